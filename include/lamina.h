@@ -1,0 +1,15 @@
+/* Lamina: singularly perturbed boundary value problems on PETSc and SLEPc.
+     -div(diffusion grad u) + convection . grad u + reaction u = source(x, u, grad u) */
+#ifndef LAMINA_H
+#define LAMINA_H
+
+#include <lamina/analysis.h>
+#include <lamina/base.h>
+#include <lamina/disc.h>
+#include <lamina/mesh.h>
+#include <lamina/output.h>
+#include <lamina/problem.h>
+#include <lamina/solution.h>
+#include <lamina/solver.h>
+
+#endif

@@ -1,0 +1,38 @@
+/* Everything that differs between PETSc 3.18 and 3.25. */
+#ifndef LAMINA_COMPAT_H
+#define LAMINA_COMPAT_H
+
+#include <petscsys.h>
+
+#if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
+#error "Lamina needs a PETSc built with real scalars in double precision"
+#endif
+#if PETSC_VERSION_LT(3, 18, 0)
+#error "Lamina needs PETSc 3.18 or later"
+#endif
+
+#if PETSC_VERSION_LT(3, 19, 0) && !defined(PETSC_SUCCESS)
+#define PETSC_SUCCESS 0
+#endif
+
+/* "Leave this tolerance as it is" */
+#if PETSC_VERSION_LT(3, 22, 0)
+#define LAMINA_CURRENT PETSC_DEFAULT
+#else
+#define LAMINA_CURRENT PETSC_CURRENT
+#endif
+
+#if PETSC_VERSION_LT(3, 25, 0)
+#define LAMINA_SNES_DIVERGED_NAN SNES_DIVERGED_FNORM_NAN
+#else
+#define LAMINA_SNES_DIVERGED_NAN SNES_DIVERGED_FUNCTION_NANORINF
+#endif
+
+/* The type to which MatShellSetOperation() wants its callback converted */
+#if PETSC_VERSION_LT(3, 24, 0)
+typedef void (*LaminaMatOperation)(void);
+#else
+typedef PetscErrorCodeFn *LaminaMatOperation;
+#endif
+
+#endif

@@ -1,0 +1,34 @@
+/* For authors of mesh types. A type places nodes on an interval; in 2D it serves each axis. */
+#ifndef LAMINA_MESHTYPE_H
+#define LAMINA_MESHTYPE_H
+
+#include <lamina/mesh.h>
+#include <lamina/options.h>
+
+typedef struct {
+  LaminaProblem problem;        /* one-dimensional */
+  LaminaCoordinate left, right; /* the ends of its domain */
+  PetscInt degree;              /* of the element space */
+  PetscInt elements;            /* as asked for; setup may change it */
+} LaminaMeshPlan;
+
+/* Lamina owns and zeroes this table, and only ever appends to it. `data` is the type's own. */
+typedef struct {
+  void *data; /* from PetscMalloc(); Lamina frees it after calling destroy */
+  PetscErrorCode (*setfromoptions)(LaminaMesh mesh, void *data);
+  PetscErrorCode (*view)(void *data, PetscViewer viewer);
+  PetscErrorCode (*destroy)(void *data);
+  /* Optional. Work out the parameters, or refuse the problem with an error that says why. */
+  PetscErrorCode (*setup)(LaminaMesh mesh, void *data, LaminaMeshPlan *plan);
+  /* Nodes first..first+count-1 of 0..plan->elements, increasing, and the same on every rank. */
+  PetscErrorCode (*nodes)(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
+                          LaminaCoordinate nodes[]);
+} LaminaMeshOps;
+
+typedef PetscErrorCode LaminaMeshCreateFn(LaminaMeshOps *ops);
+
+LAMINA_EXTERN PetscErrorCode LaminaMeshRegister(const char type[], LaminaMeshCreateFn *create);
+/* For a type's setters: its data, or an error if the mesh has another type */
+LAMINA_EXTERN PetscErrorCode LaminaMeshGetTypeData(LaminaMesh mesh, const char type[], void **data);
+
+#endif

@@ -1,0 +1,41 @@
+/* The element space as assembly sees it. */
+#ifndef LAMINA_SRC_DISC_H
+#define LAMINA_SRC_DISC_H
+
+#include "mesh/mesh.h"
+#include <lamina/disctype.h>
+
+struct LaminaDiscObject {
+  PETSCHEADER(int);
+  LaminaDiscOps type;                 /* the callbacks */
+  LaminaDiscPlan plan;                /* complete after set-up, gauss_points included */
+  PetscBool type_given, degree_given; /* by the user, and not by LaminaDiscChoose() */
+  PetscInt degree, gauss_points;      /* the latter is 0 unless the user set it */
+  LaminaDisc second_axis;
+};
+
+/* Take this type and degree for the next set-up, except where the user has given one. Cheap when
+   nothing changes. */
+PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt degree);
+
+/* Run the type's setup for a 1D (or axis) problem and mesh. `problem` is the whole problem. The
+   mesh may be NULL for the polynomial spaces, which do not read it. Collective. */
+PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,
+                               LaminaIteration iteration);
+
+/* Does the type read the coefficients in a LaminaElement? */
+static inline PetscBool LaminaDiscReadsSamples(LaminaDisc disc)
+{
+  return (PetscBool)(!disc->plan.fixed_shapes || disc->type.rule || disc->type.matrix || disc->type.residual);
+}
+
+/* Describe `count` neighbouring elements, numbered from `first`, from their count+1 nodes. */
+PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, PetscInt count,
+                                          const PetscReal x[], const PetscReal tail[],
+                                          LaminaElement elements[]);
+
+/* The function with these n unknowns, and its d/dt unless u_dt is NULL, at any number of points */
+PetscErrorCode LaminaDiscEvaluate(LaminaDisc disc, const LaminaElement *element, const PetscReal unknowns[],
+                                  const LaminaRule *points, PetscReal u[], PetscReal u_dt[]);
+
+#endif

@@ -1,0 +1,71 @@
+/* What the rest of the library asks of a problem that is set up. Nothing here is collective. */
+#ifndef LAMINA_SRC_PROBLEM_H
+#define LAMINA_SRC_PROBLEM_H
+
+#include "formula/formula.h"
+#include <lamina/problem.h>
+
+typedef struct {
+  PetscBool essential; /* the condition fixes u; otherwise it gives u' as a function of u */
+  PetscBool nonlinear;
+} LaminaBoundaryTraits;
+
+typedef struct {
+  PetscInt dimension;
+  PetscReal bounds[4];
+  PetscBool nonlinear; /* the source uses u, ux or uy, or a boundary condition is nonlinear */
+  PetscBool has_exact, has_guess;
+  PetscBool sampled; /* a coefficient is a C callback, whose features can only be sampled */
+  unsigned variables[LAMINA_GUESS + 1]; /* the LaminaVariable bits that each term may depend on */
+  PetscBool zero[LAMINA_GUESS + 1];     /* the term is known to vanish everywhere */
+  LaminaBoundaryTraits boundary[4];
+} LaminaProblemTraits;
+
+const LaminaProblemTraits *LaminaProblemGetTraits(LaminaProblem problem);
+/* The parameters, eps first, valid until one is set */
+const LaminaScope *LaminaProblemGetScope(LaminaProblem problem);
+
+/* Arrays to fill; NULL where a quantity is not wanted. Index 0 is x and 1 is y. */
+typedef struct {
+  PetscReal *diffusion, *convection[2], *reaction, *source;
+  PetscReal *diffusion_gradient[2];
+  PetscReal *source_u, *source_gradient[2]; /* derivatives in u, and in ux and uy */
+} LaminaCoefficients;
+
+/* The hot path: values are not checked. */
+PetscErrorCode LaminaProblemEvaluateCoefficients(LaminaProblem problem, const LaminaPoints *points,
+                                                 const LaminaCoefficients *coefficients);
+/* Describe the first value that is bad input (not finite, or a negative diffusion), naming its
+   option and position, or leave `message` alone. A source that uses u is not judged. */
+PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const LaminaPoints *points,
+                                             const LaminaCoefficients *coefficients,
+                                             char message[LAMINA_MESSAGE_SIZE]);
+/* The exact solution and its gradient; any output may be NULL. */
+PetscErrorCode LaminaProblemEvaluateExact(LaminaProblem problem, const LaminaPoints *points, PetscReal u[],
+                                          PetscReal ux[], PetscReal uy[]);
+
+/* On an essential side, `value` is u. Otherwise it is the derivative along the axis normal to the
+   side (not the outward one) for the given points->u, and `value_u`, unless NULL, its derivative
+   in u. A condition that is implicit is solved point by point; failure gives NaN. */
+PetscErrorCode LaminaProblemEvaluateBoundary(LaminaProblem problem, LaminaSide side,
+                                             const LaminaPoints *points, PetscReal value[],
+                                             PetscReal value_u[]);
+
+/* The rest is for 1D problems, axis problems included. These two add to `features`. */
+
+/* Jumps, singularities and narrow peaks of the coefficients and source, or of one term alone */
+PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features);
+PetscErrorCode LaminaProblemFindTermFeatures(LaminaProblem problem, LaminaTerm term,
+                                             LaminaFeatures *features);
+/* Where a term changes sign or comes close to zero at a minimum of its size, ends included */
+PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features);
+/* The distance w from x, to the right (+1) or left (-1), at which |b| w + |c| w^2 reaches the
+   diffusion, all taken at that distance; within a factor 1.5, and at most the domain's length. */
+PetscErrorCode LaminaProblemLayerWidth(LaminaProblem problem, PetscReal x, PetscInt direction,
+                                       PetscReal *width);
+
+/* Borrowed: the 1D problem that a mesh or element space sees on one axis of a 2D problem. Its
+   coefficients are those on the centre line, and its layers and features those of the rectangle. */
+PetscErrorCode LaminaProblemGetAxisProblem(LaminaProblem problem, PetscInt axis, LaminaProblem *line);
+
+#endif

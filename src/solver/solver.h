@@ -1,0 +1,53 @@
+/* The solver's state, shared by the files of this folder and by analysis and output. */
+#ifndef LAMINA_SRC_SOLVER_H
+#define LAMINA_SRC_SOLVER_H
+
+#include "assembly/system.h"
+#include <lamina/solver.h>
+
+struct LaminaSolutionData {
+  LaminaSystem system; /* borrowed; its `unknowns` are the solution */
+  LaminaStatus status;
+  char message[LAMINA_MESSAGE_SIZE];
+  PetscInt iterations;
+  PetscReal seconds, error_estimate;
+};
+
+struct LaminaSolverObject {
+  PETSCHEADER(int);
+  LaminaProblem problem;
+  LaminaMesh mesh;
+  LaminaDisc disc;
+  LaminaSystem system;
+  SNES snes;
+  KSP ksp; /* the SNES's */
+  struct LaminaSolutionData solution;
+  PetscReal tolerance;   /* 0 stands for the default of the dimension */
+  PetscInt max_unknowns; /* likewise */
+  LaminaIteration iteration;
+  PetscBool automatic; /* the last solve chose its own mesh */
+  PetscBool from_options, configured;
+  struct LaminaSearchData *search; /* the 1D automatic solver's workspace */
+};
+
+PetscReal LaminaSolverTolerance(LaminaSolver solver);
+
+/* Set the status and the message. */
+PetscErrorCode LaminaSolutionReport(LaminaSolution solution, LaminaStatus status, const char format[], ...)
+    PETSC_ATTRIBUTE_FORMAT(3, 4);
+
+/* Set up the system for the mesh and space as they stand, and hand its matrix to the KSP. */
+PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver);
+
+/* These solve the system that is set up into system->unknowns, and set the solution's status,
+   message and iterations. */
+PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver);
+/* With `started`, system->unknowns is close to the solution already, and is the only start tried. */
+PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started);
+/* Give a new SNES Lamina's defaults, before the user's options are read. */
+PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver);
+
+/* The automatic solver, which also sets the error estimate */
+PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver);
+
+#endif
