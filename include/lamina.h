@@ -8,8 +8,10 @@
 #include <lamina/disc.h>
 #include <lamina/mesh.h>
 #include <lamina/output.h>
+#include <lamina/plot.h>
 #include <lamina/problem.h>
 #include <lamina/solution.h>
 #include <lamina/solver.h>
+#include <lamina/study.h>
 
 #endif
