@@ -1,0 +1,23 @@
+/* Text files as editors and spreadsheets save them. */
+#ifndef LAMINA_SRC_TEXT_H
+#define LAMINA_SRC_TEXT_H
+
+#include "base/base.h"
+
+/* Read a file of at most `limit` bytes on rank 0, and give every rank its decoded text. `label`
+   ("-mesh_file") opens every message. Free the text with PetscFree(). Collective, errors included. */
+PetscErrorCode LaminaTextRead(MPI_Comm comm, const char label[], const char path[], size_t limit,
+                              char *text[]);
+
+/* Turn UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252 (Latin-1),
+   into a UTF-8 string whose lines end in "\n". No-break spaces become spaces, and marks of no width
+   vanish. *text is NULL if the bytes are not text; otherwise free it with PetscFree(). */
+PetscErrorCode LaminaTextDecode(size_t size, const unsigned char bytes[], char *text[]);
+
+/* Cut the next line off the text at *cursor, in place. NULL after the last. */
+char *LaminaTextNextLine(char *cursor[]);
+
+/* The bytes in the UTF-8 character at the start of a string, or 0 if it is malformed */
+size_t LaminaTextCharacterSize(const char text[]);
+
+#endif
