@@ -10,6 +10,8 @@ typedef struct {
   LaminaCoordinate left, right; /* the ends of its domain */
   PetscInt degree;              /* of the element space */
   PetscInt elements;            /* as asked for; setup may change it */
+  PetscBool elements_given;     /* by the user, and not by default */
+  LaminaSides sides;            /* -mesh_layer_sides */
 } LaminaMeshPlan;
 
 /* Lamina owns and zeroes this table, and only ever appends to it. `data` is the type's own. */
@@ -30,5 +32,16 @@ typedef PetscErrorCode LaminaMeshCreateFn(LaminaMeshOps *ops);
 LAMINA_EXTERN PetscErrorCode LaminaMeshRegister(const char type[], LaminaMeshCreateFn *create);
 /* For a type's setters: its data, or an error if the mesh has another type */
 LAMINA_EXTERN PetscErrorCode LaminaMeshGetTypeData(LaminaMesh mesh, const char type[], void **data);
+/* For setup: LaminaProblemGetLayer(), overridden by -mesh_layer_sides and -mesh_layer_width. Unless
+   the kind is LAMINA_LAYER_NONE, both widths are positive. */
+LAMINA_EXTERN PetscErrorCode LaminaMeshGetLayer(LaminaMesh mesh, LaminaSide side, LaminaLayer *layer);
+
+/* The point at `distance` from the end LAMINA_LEFT or LAMINA_RIGHT, however small the distance is */
+static inline LaminaCoordinate LaminaMeshPosition(const LaminaMeshPlan *plan, LaminaSide end,
+                                                  PetscReal distance)
+{
+  return end == LAMINA_LEFT ? LaminaCoordinateShift(plan->left, distance)
+                            : LaminaCoordinateShift(plan->right, -distance);
+}
 
 #endif

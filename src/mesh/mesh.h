@@ -13,6 +13,7 @@ typedef struct {
   PetscInt first, count;
   PetscMPIInt active_ranks;
   const PetscReal *x, *tail; /* count+1 nodes, if count > 0; x is the DMDA's coordinate array */
+  DM dm;                     /* has its layout and coordinates; only LaminaMeshGetDM() pays for its scatter */
 } LaminaMeshPart;
 
 const LaminaMeshPart *LaminaMeshGetPart(LaminaMesh mesh);
@@ -21,8 +22,8 @@ const LaminaMeshPart *LaminaMeshGetPart(LaminaMesh mesh);
    neither a type nor an element count and `space_given` is false; otherwise an unset type means
    "uniform". */
 PetscErrorCode LaminaMeshChooseType(LaminaMesh mesh, PetscBool space_given, PetscBool *automatic);
-/* Give a 1D "auto" mesh its elements+1 nodes, the same on every rank, for the next set-up. While
-   the element count stays the same, set-up keeps the DMDA and allocates nothing. */
+/* Give a 1D "auto" mesh its elements+1 nodes, the same on every rank, for the next set-up. A set-up
+   with the last element count, or with a small one met before, allocates nothing. */
 PetscErrorCode LaminaMeshSetAutoNodes(LaminaMesh mesh, PetscInt elements, const LaminaCoordinate nodes[]);
 /* Make each later set-up cut every element into `pieces` equal ones. */
 PetscErrorCode LaminaMeshSetSubdivision(LaminaMesh mesh, PetscInt pieces);

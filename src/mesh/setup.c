@@ -1,0 +1,163 @@
+/* Setting a mesh up: the plan, the limits, and this rank's nodes. */
+#include "base/memory.h"
+#include "mesh/object.h"
+#include <float.h>
+
+#define BLOCK 256
+
+static PetscErrorCode MakePlan(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
+{
+  const PetscReal *const bounds = LaminaProblemGetTraits(problem)->bounds;
+  LaminaMesh owner = LaminaMeshTypeOwner(mesh);
+  const PetscBool count_given =
+      (PetscBool)(mesh->given.elements != LAMINA_MESH_UNSET ||
+                  (mesh->parent && mesh->parent->given.elements != LAMINA_MESH_UNSET));
+
+  PetscFunctionBegin;
+  if (!((PetscObject)owner)->type_name) PetscCall(LaminaMeshUseType(owner, "uniform"));
+  mesh->settings = LaminaMeshResolveSettings(mesh);
+  mesh->plan = (LaminaMeshPlan){.problem = problem,
+                                .left = {bounds[0], 0},
+                                .right = {bounds[1], 0},
+                                .degree = degree,
+                                .elements = mesh->settings.elements,
+                                .elements_given = count_given,
+                                .sides = (LaminaSides)mesh->settings.sides};
+  if (owner->type.setup) PetscCall(owner->type.setup(mesh, owner->type.data, &mesh->plan));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckSize(LaminaMesh mesh)
+{
+  MPI_Comm comm = PetscObjectComm((PetscObject)mesh);
+  const PetscInt degree = mesh->plan.degree;
+  const PetscReal elements = (PetscReal)mesh->plan.elements * mesh->settings.pieces, n = degree + 1;
+  /* The nodes, the element matrices with their factors, and a few vectors */
+  const PetscReal bytes = elements * sizeof(PetscReal) * (2 + 2 * n * n + 6 * degree);
+  PetscReal needed, available;
+
+  PetscFunctionBegin;
+  PetscCheck(elements >= 1 && elements <= LAMINA_MAX_ELEMENTS, comm, PETSC_ERR_USER_INPUT,
+             "-mesh_n: a mesh has from 1 to %d elements, not %.0f", LAMINA_MAX_ELEMENTS, elements);
+  PetscCheck(elements * degree < (PetscReal)PETSC_MAX_INT, comm, PETSC_ERR_USER_INPUT,
+             "-mesh_n: %.0f elements of degree %" PetscInt_FMT
+             " have more unknowns than this PETSc can number",
+             elements, degree);
+  PetscCall(LaminaMemoryShortage(comm, bytes, &needed, &available));
+  PetscCheck(needed <= available, comm, PETSC_ERR_USER_INPUT,
+             "-mesh_n: %.0f elements of degree %" PetscInt_FMT
+             " need about %.1f GB of memory, and there are %.1f GB",
+             elements, degree, needed / 1e9, available / 1e9);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The first element too short to compute with, or `count`. The reciprocal of its length must be finite. */
+static PetscInt FindBadElement(PetscInt count, const PetscReal x[], const PetscReal tail[])
+{
+  PetscInt e = 0;
+
+  while (e < count && (x[e + 1] - x[e]) + (tail[e + 1] - tail[e]) >= DBL_MIN) e++;
+  return e;
+}
+
+static PetscErrorCode CheckOrder(LaminaMesh mesh)
+{
+  const LaminaMeshPart *const part = &mesh->part;
+  const PetscInt e = FindBadElement(part->count, part->x, part->tail), node = part->first + e;
+  const char *const type = ((PetscObject)LaminaMeshTypeOwner(mesh))->type_name;
+  char message[LAMINA_MESSAGE_SIZE];
+
+  PetscFunctionBegin;
+  message[0] = '\0';
+  if (e < part->count) {
+    const PetscReal h = (part->x[e + 1] - part->x[e]) + (part->tail[e + 1] - part->tail[e]);
+
+    PetscCall(PetscSNPrintf(
+        message, sizeof(message),
+        "-mesh_type %s: nodes %" PetscInt_FMT " and %" PetscInt_FMT ", near x = %g, %s", type, node, node + 1,
+        part->x[e],
+        h >= 0 ? "coincide: the layer is too thin, or the grading too strong, for double precision"
+               : "are out of order or not finite"));
+  }
+  if (message[0] || mesh->size > 1 || mesh->parent)
+    PetscCall(LaminaRaiseTogether(PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT, message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The DMDA's local array starts with a ghost vertex, except on the first rank. */
+static PetscErrorCode StoreNodes(LaminaMesh mesh, const LaminaMeshGrid *grid)
+{
+  LaminaMeshPart *const part = &mesh->part;
+  const PetscInt ghost = part->first > 0, count = ghost + part->count + 1;
+  LaminaCoordinate nodes[BLOCK];
+  PetscReal *x;
+  PetscErrorCode code = PETSC_SUCCESS;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserve((size_t)count, sizeof(PetscReal), &mesh->tail_capacity, &mesh->tail));
+  PetscReal *const tail = mesh->tail;
+  PetscCall(VecGetArrayWrite(grid->coordinates, &x));
+  for (PetscInt done = 0; done < count && !code; done += BLOCK) {
+    const PetscInt length = PetscMin(BLOCK, count - done);
+
+    code = LaminaMeshComputeNodes(mesh, part->first - ghost + done, length, nodes);
+    for (PetscInt i = 0; i < length && !code; i++) {
+      x[done + i] = nodes[i].x;
+      tail[done + i] = nodes[i].tail;
+    }
+  }
+  part->x = x + ghost;
+  part->tail = tail + ghost;
+  PetscCall(VecRestoreArrayWrite(grid->coordinates, &x));
+  PetscCall(code);
+  /* This also discards the global coordinates that the DMDA may have derived from the old nodes. */
+  PetscCall(DMSetCoordinatesLocal(grid->dm, grid->coordinates));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUpLine(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
+{
+  LaminaMeshGrid *grid;
+
+  PetscFunctionBegin;
+  PetscCall(MakePlan(mesh, problem, degree));
+  PetscCall(CheckSize(mesh));
+  PetscCall(LaminaMeshCheckEnds(mesh));
+  PetscCall(LaminaMeshPartition(mesh, mesh->plan.elements * mesh->settings.pieces, &grid));
+  if (mesh->part.count) PetscCall(StoreNodes(mesh, grid));
+  PetscCall(CheckOrder(mesh));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaMeshSetUp(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
+  MPI_Comm comm = PetscObjectComm((PetscObject)mesh);
+  PetscCheck(degree >= 1, comm, PETSC_ERR_ARG_OUTOFRANGE, "The degree %" PetscInt_FMT " is not positive",
+             degree);
+  PetscCall(LaminaProblemSetUp(problem));
+  mesh->placed = PETSC_FALSE;
+  mesh->dimension = LaminaProblemGetTraits(problem)->dimension;
+  PetscCheck(mesh->dimension == 1, comm, PETSC_ERR_SUP, "The mesh is one-dimensional");
+  PetscCall(PetscLogEventBegin(LaminaEventMesh, mesh, 0, 0, 0));
+  const PetscErrorCode code = SetUpLine(mesh, problem, degree);
+  PetscCall(PetscLogEventEnd(LaminaEventMesh, mesh, 0, 0, 0));
+  PetscCall(code);
+  mesh->placed = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const LaminaMeshPart *LaminaMeshGetPart(LaminaMesh mesh)
+{
+  return &mesh->part;
+}
+
+PetscErrorCode LaminaMeshGetElements(LaminaMesh mesh, PetscInt *elements)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
+  PetscCheck(mesh->placed, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE, "The mesh is not set up");
+  *elements = mesh->part.elements;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
