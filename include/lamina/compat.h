@@ -28,6 +28,10 @@
 #define LAMINA_SNES_DIVERGED_NAN SNES_DIVERGED_FUNCTION_NANORINF
 #endif
 
+#if PETSC_VERSION_LT(3, 21, 0)
+#define SNESLineSearchShellSetApply SNESLineSearchShellSetUserFunc
+#endif
+
 /* The type to which MatShellSetOperation() wants its callback converted */
 #if PETSC_VERSION_LT(3, 24, 0)
 typedef void (*LaminaMatOperation)(void);

@@ -51,10 +51,13 @@ typedef struct {
   PetscInt functions;     /* n; preset to degree + 1 */
   PetscInt gauss_points;  /* in the default rule; 0 stands for n + 1 */
   PetscBool fixed_shapes; /* the same on every element, so they are tabulated once */
+  /* A type that is defined by its own iteration may set `iteration`, and this default of
+     -iteration_tol. */
+  PetscReal iteration_tolerance;
 } LaminaDiscPlan;
 
 /* Lamina owns and zeroes this table, and only ever appends to it. `data` is the type's own.
-   Only `shapes` is required. Only setfromoptions and setup are collective. */
+   Only `shapes` is required. Only setfromoptions, setup and follow are collective. */
 typedef struct {
   void *data; /* from PetscMalloc(); Lamina frees it after calling destroy */
   PetscErrorCode (*setfromoptions)(LaminaDisc disc, void *data);
@@ -88,13 +91,17 @@ typedef struct {
                              const PetscReal unknowns[], PetscReal residuals[], PetscReal jacobians[]);
   /* Unknowns first..first+count-1 of the starting iterate. That of a boundary vertex must be u. */
   PetscErrorCode (*start)(void *data, PetscInt first, PetscInt count, PetscReal unknowns[]);
-  /* du/d(unknown) for the same range, if some unknown is not a value of u */
+  /* du/d(unknown) for the same range, if some unknown is not a value of u. It should still have
+     the units of u. */
   PetscErrorCode (*sensitivity)(void *data, PetscInt first, PetscInt count, const PetscReal unknowns[],
                                 PetscReal du[]);
 
   /* The solution and its d/dt in an element, if it is not the unknowns times the trial functions */
   PetscErrorCode (*evaluate)(void *data, const LaminaElement *element, const PetscReal unknowns[],
                              const LaminaRule *points, PetscReal u[], PetscReal u_dt[]);
+
+  /* Sees the whole iterate before each residual of a solve, for a space that follows it. Collective. */
+  PetscErrorCode (*follow)(void *data, Vec unknowns);
 } LaminaDiscOps;
 
 typedef PetscErrorCode LaminaDiscCreateFn(LaminaDiscOps *ops);

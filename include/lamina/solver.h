@@ -23,6 +23,8 @@ LAMINA_EXTERN PetscErrorCode LaminaSolverSetTolerance(LaminaSolver solver, Petsc
 LAMINA_EXTERN PetscErrorCode LaminaSolverSetMaxUnknowns(LaminaSolver solver, PetscInt unknowns);
 /* -iteration */
 LAMINA_EXTERN PetscErrorCode LaminaSolverSetIteration(LaminaSolver solver, LaminaIteration iteration);
+/* -iteration_tol: stop the simple iteration as soon as no unknown changes by this much */
+LAMINA_EXTERN PetscErrorCode LaminaSolverSetIterationTolerance(LaminaSolver solver, PetscReal change);
 
 /* Collective. Bad input is an error; a solve that does not succeed is not, so read the status.
    `solution` is borrowed and may be NULL. */

@@ -27,7 +27,9 @@ struct LaminaSolverObject {
   LaminaIteration iteration;
   PetscBool automatic; /* the last solve chose its own mesh */
   PetscBool from_options, configured;
-  struct LaminaSearchData *search; /* the 1D automatic solver's workspace */
+  PetscReal iteration_tolerance;       /* -iteration_tol; 0 if not given */
+  struct LaminaIterationData *iterate; /* the nonlinear solver's workspace */
+  struct LaminaSearchData *search;     /* the 1D automatic solver's workspace */
 };
 
 PetscReal LaminaSolverTolerance(LaminaSolver solver);
@@ -46,6 +48,11 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver);
 PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started);
 /* Give a new SNES Lamina's defaults, before the user's options are read. */
 PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver);
+/* Read -iteration_tol; free what LaminaSolverConfigureSNES() and the nonlinear solves hold. */
+PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver);
+PetscErrorCode LaminaSolverDestroyNonlinear(LaminaSolver solver);
+/* The size, relative to max|u|, of the correction still due after the last nonlinear solve */
+PetscReal LaminaSolverNonlinearError(LaminaSolver solver);
 
 /* The automatic solver, which also sets the error estimate */
 PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver);

@@ -1,0 +1,203 @@
+/* When a run of the SNES stops. */
+#include "solver/iteration.h"
+
+/* A Newton correction this small ends the iteration; applying it leaves only rounding. */
+#define NEGLIGIBLE 1e-11
+/* After a larger step than this the iterate is not worth a closer look. */
+#define NEAR_SOLUTION 1e-3
+#define ROUNDING (16 * PETSC_MACHINE_EPSILON)
+
+enum {
+  MOST_FULL_STEPS = 60,
+  MOST_DAMPED_STEPS = 150,
+  MOST_ROUGH_STEPS = 40,
+  MOST_OTHER_STEPS = 10000,
+  MOST_GROWING_STEPS = 4,    /* full Newton steps that are longer than the one before */
+  MOST_STALLED_STEPS = 5,    /* near a solution, without halving the correction */
+  MOST_WANDERING_STEPS = 100 /* simple steps since the shortest one */
+};
+
+/* A Jacobian that is nearly infinite, as that of sqrt(u) near 0, makes the steps short far from any
+   solution. So the residual must also have fallen, or be small beside the terms that form it. */
+static PetscErrorCode ResidualIsSmall(LaminaSolver solver, PetscReal residual_norm, PetscBool *small)
+{
+  LaminaSystem system = solver->system;
+  LaminaIterate iterate = solver->iterate;
+  PetscReal *values, terms;
+  PetscInt first, end;
+  Mat operator;
+  Vec product;
+
+  PetscFunctionBegin;
+  *small = (PetscBool)(iterate->run.close || residual_norm <= 1e-6 * iterate->run.start_residual);
+  if (*small) PetscFunctionReturn(PETSC_SUCCESS);
+  /* Irregular signs keep the terms from cancelling. */
+  PetscCall(VecCopy(system->unknowns, iterate->previous));
+  PetscCall(VecGetOwnershipRange(iterate->previous, &first, &end));
+  PetscCall(VecGetArray(iterate->previous, &values));
+  for (PetscInt i = first; i < end; i++) values[i - first] *= i % 3 ? 1 : -1;
+  PetscCall(VecRestoreArray(iterate->previous, &values));
+  PetscCall(KSPGetOperators(solver->ksp, &operator, NULL));
+  PetscCall(VecDuplicate(iterate->previous, &product));
+  PetscCall(MatMult(operator, iterate->previous, product));
+  PetscCall(VecNorm(product, NORM_2, &terms));
+  PetscCall(VecDestroy(&product));
+  *small = (PetscBool)(residual_norm <= 1e-4 * terms);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A matrix-free Jacobian refers to the residual vector, which the step has overwritten. */
+static PetscErrorCode RebaseOperator(LaminaSolver solver)
+{
+  Mat operator;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetJacobian(solver->snes, &operator, NULL, NULL, NULL));
+  if (operator== solver->system->matrix) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode JudgeNewton(LaminaSolver solver, const LaminaChange *step, PetscReal residual_norm,
+                                  PetscBool foreign)
+{
+  LaminaSystem system = solver->system;
+  LaminaRun *run = &solver->iterate->run;
+  LaminaChange correction;
+
+  PetscFunctionBegin;
+  if (step->relative > NEAR_SOLUTION) {
+    /* A solution that is zero offers no scale but that of the start. */
+    if (step->absolute + step->size <= ROUNDING * ROUNDING * run->start_size)
+      run->outcome = LAMINA_RUN_CONVERGED;
+    if (!foreign && run->steps == LAMINA_STEPS_FULL && step->absolute > run->last_step &&
+        ++run->setbacks > MOST_GROWING_STEPS)
+      run->outcome = LAMINA_RUN_DIVERGED;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(RebaseOperator(solver));
+  PetscCall(LaminaComputeCorrection(solver, system->unknowns, system->right_side, &correction));
+  run->error = correction.relative;
+  run->correction_helps = (PetscBool)(!foreign && run->error <= step->relative / 8);
+  if (run->error <= NEGLIGIBLE ||
+      (run->error <= run->target / 10 && (run->rough || !run->correction_helps))) {
+    PetscBool small;
+
+    PetscCall(ResidualIsSmall(solver, residual_norm, &small));
+    if (small) run->outcome = LAMINA_RUN_CONVERGED;
+  } else if (run->error < run->least / 2) {
+    run->least = run->error;
+    run->setbacks = 0;
+  } else if (!foreign && run->damping == 1 && run->error <= NEAR_SOLUTION &&
+             ++run->setbacks >= MOST_STALLED_STEPS) {
+    run->error = PetscMax(run->error, step->relative);
+    run->outcome = run->error <= run->target ? LAMINA_RUN_CONVERGED : LAMINA_RUN_STALLED;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Steps that shrink at the rate r leave an error of step/(1-r). The margin on the target is for a
+   slower component hidden beneath the fastest. */
+static void JudgeSimple(LaminaSolver solver, const LaminaChange *step)
+{
+  LaminaRun *run = &solver->iterate->run;
+  const PetscReal given =
+      solver->iteration_tolerance > 0 ? solver->iteration_tolerance : solver->disc->plan.iteration_tolerance;
+  const PetscReal rate = isinf(run->last_step) ? 1 : step->absolute / run->last_step;
+
+  run->error = rate < 1 ? step->relative / (1 - rate) : step->relative;
+  run->setbacks = step->absolute < run->least ? 0 : run->setbacks + 1;
+  run->least = PetscMin(run->least, step->absolute);
+  if (given > 0 ? step->absolute < given : rate < 1 && run->error <= run->target / 100)
+    run->outcome = LAMINA_RUN_CONVERGED;
+  else if (step->relative <= ROUNDING || step->absolute + step->size <= ROUNDING * ROUNDING * run->start_size)
+    run->outcome = LAMINA_RUN_CONVERGED;
+  else if (run->close && step->relative <= PetscMin(run->target / 100, NEGLIGIBLE))
+    run->outcome = LAMINA_RUN_CONVERGED;
+  else if (run->setbacks > MOST_WANDERING_STEPS || step->absolute > 1e8 * run->least)
+    run->outcome = step->relative <= run->target / 100 ? LAMINA_RUN_CONVERGED : LAMINA_RUN_DIVERGED;
+}
+
+/* PETSc's own test, which has no effect until the user sets one of its tolerances */
+static PetscErrorCode ApplyUserTolerances(SNES snes, PetscInt iteration, PetscReal x_norm,
+                                          PetscReal step_norm, PetscReal residual_norm,
+                                          SNESConvergedReason *reason)
+{
+  PetscReal absolute, relative, step;
+
+  PetscFunctionBegin;
+  PetscCall(SNESConvergedDefault(snes, iteration, x_norm, step_norm, residual_norm, reason, NULL));
+  PetscCall(SNESGetTolerances(snes, &absolute, &relative, &step, NULL, NULL));
+  if (*reason > 0 && absolute == 0 && relative == 0 && step == 0) *reason = SNES_CONVERGED_ITERATING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LimitSteps(LaminaSolver solver, PetscBool foreign)
+{
+  LaminaRun *run = &solver->iterate->run;
+  const PetscBool own = (PetscBool)(!foreign && run->steps != LAMINA_STEPS_SIMPLE);
+  PetscInt most = run->steps == LAMINA_STEPS_FULL ? MOST_FULL_STEPS : MOST_DAMPED_STEPS;
+  PetscBool limited;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaUserChoseLimit(solver, &limited));
+  if (run->rough) most = MOST_ROUGH_STEPS;
+  if (!limited &&
+      (run->iterations >= (own ? most : MOST_OTHER_STEPS) || solver->iterate->evaluations_left <= 0))
+    run->outcome = LAMINA_RUN_EXHAUSTED;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode JudgeStep(LaminaSolver solver, PetscReal residual_norm)
+{
+  LaminaSystem system = solver->system;
+  LaminaIterate iterate = solver->iterate;
+  LaminaRun *run = &iterate->run;
+  LaminaChange step;
+  PetscBool foreign;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaUserChoseMethod(solver, &foreign));
+  PetscCall(VecAXPY(iterate->previous, -1, system->unknowns));
+  PetscCall(LaminaMeasureChange(system, system->unknowns, iterate->previous, &step));
+  if (run->iterations == 1) run->first_step = step.relative;
+  if (run->steps == LAMINA_STEPS_SIMPLE && !foreign) JudgeSimple(solver, &step);
+  else PetscCall(JudgeNewton(solver, &step, residual_norm, foreign));
+  run->last_step = step.absolute;
+  if (run->outcome == LAMINA_RUN_GOING) PetscCall(LimitSteps(solver, foreign));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaTestConvergence(SNES snes, PetscInt iteration, PetscReal x_norm, PetscReal step_norm,
+                                     PetscReal residual_norm, SNESConvergedReason *reason, void *ctx)
+{
+  LaminaSolver solver = ctx;
+  LaminaIterate iterate = solver->iterate;
+  LaminaRun *run = &iterate->run;
+
+  PetscFunctionBegin;
+  run->iterations = iteration;
+  if (run->outcome == LAMINA_RUN_GOING) {
+    PetscCall(ApplyUserTolerances(snes, iteration, x_norm, step_norm, residual_norm, reason));
+    if (*reason > 0) {
+      run->outcome = LAMINA_RUN_CONVERGED;
+      run->correction_helps = PETSC_FALSE;
+    }
+    if (*reason != SNES_CONVERGED_ITERATING) PetscFunctionReturn(PETSC_SUCCESS);
+    if (iteration > 0) PetscCall(JudgeStep(solver, residual_norm));
+    else {
+      run->start_residual = residual_norm;
+      PetscCall(VecNorm(solver->system->unknowns, NORM_INFINITY, &run->start_size));
+    }
+  }
+  switch (run->outcome) {
+  case LAMINA_RUN_GOING: PetscCall(VecCopy(solver->system->unknowns, iterate->previous)); break;
+  case LAMINA_RUN_CONVERGED: *reason = SNES_CONVERGED_SNORM_RELATIVE; break;
+  case LAMINA_RUN_EXHAUSTED: *reason = SNES_DIVERGED_MAX_IT; break;
+  case LAMINA_RUN_NOT_FINITE: *reason = LAMINA_SNES_DIVERGED_NAN; break;
+  case LAMINA_RUN_STALLED: *reason = SNES_DIVERGED_LOCAL_MIN; break;
+  default: *reason = run->steps == LAMINA_STEPS_DAMPED ? SNES_DIVERGED_LINE_SEARCH : SNES_DIVERGED_DTOL;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

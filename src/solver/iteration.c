@@ -1,0 +1,190 @@
+/* The SNES: its defaults, its function and Jacobian, and one run of it. */
+#include "solver/iteration.h"
+
+/* Stands for "no limit from the user": the convergence test has its own. */
+#define UNLIMITED_STEPS 1000003
+
+static PetscErrorCode Residual(SNES snes, Vec unknowns, Vec residual, void *ctx)
+{
+  LaminaSolver solver = ctx;
+  const LaminaDiscOps *type = &solver->disc->type;
+
+  PetscFunctionBegin;
+  (void)snes;
+  solver->iterate->evaluations_left--;
+  if (type->follow) PetscCall(type->follow(type->data, unknowns));
+  PetscCall(solver->system->ops->residual(solver->system, unknowns, residual));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Jacobian(SNES snes, Vec unknowns, Mat operator, Mat matrix, void *ctx)
+{
+  LaminaSolver solver = ctx;
+  LaminaSystem system = solver->system;
+  LaminaRun *run = &solver->iterate->run;
+  const PetscBool simple = (PetscBool)(run->steps == LAMINA_STEPS_SIMPLE);
+
+  PetscFunctionBegin;
+  (void)snes;
+  /* A matrix that is left alone keeps its factors. */
+  if (!simple || run->jacobians == 0)
+    PetscCall(
+        system->ops->jacobian(system, unknowns, simple ? LAMINA_MATRIX_LINEAR_PART : LAMINA_MATRIX_JACOBIAN));
+  run->jacobians++;
+  if (operator!= matrix) {
+    PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver)
+{
+  SNES snes = solver->snes;
+  SNESLineSearch search;
+
+  PetscFunctionBegin;
+  if (!solver->iterate) PetscCall(PetscNew(&solver->iterate));
+  PetscCall(SNESSetType(snes, SNESNEWTONLS));
+  /* Set once, so that -snes_fd and its like can replace them */
+  PetscCall(SNESSetFunction(snes, NULL, Residual, solver));
+  PetscCall(SNESSetJacobian(snes, NULL, NULL, Jacobian, solver));
+  PetscCall(SNESSetTolerances(snes, 0, 0, 0, UNLIMITED_STEPS, PETSC_MAX_INT));
+  PetscCall(SNESSetDivergenceTolerance(snes, PETSC_MAX_REAL));
+  PetscCall(SNESSetConvergenceTest(snes, LaminaTestConvergence, solver, NULL));
+  PetscCall(SNESGetLineSearch(snes, &search));
+  PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
+  PetscCall(SNESLineSearchShellSetApply(search, LaminaTakeStep, solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DestroyVectors(LaminaIterate iterate)
+{
+  PetscFunctionBegin;
+  PetscCall(VecDestroy(&iterate->previous));
+  PetscCall(VecDestroy(&iterate->correction));
+  PetscCall(VecDestroy(&iterate->saved));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverDestroyNonlinear(LaminaSolver solver)
+{
+  PetscFunctionBegin;
+  if (solver->iterate) PetscCall(DestroyVectors(solver->iterate));
+  PetscCall(PetscFree(solver->iterate));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaUserChoseMethod(LaminaSolver solver, PetscBool *chose)
+{
+  SNESLineSearch search;
+  PetscBool own;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)solver->snes, SNESNEWTONLS, &own));
+  if (own) {
+    PetscCall(SNESGetLineSearch(solver->snes, &search));
+    PetscCall(PetscObjectTypeCompare((PetscObject)search, SNESLINESEARCHSHELL, &own));
+  }
+  *chose = (PetscBool)!own;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaUserChoseLimit(LaminaSolver solver, PetscBool *chose)
+{
+  PetscInt steps;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetTolerances(solver->snes, NULL, NULL, NULL, &steps, NULL));
+  *chose = (PetscBool)(steps != UNLIMITED_STEPS);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Hand the system's vectors and matrix to a SNES that is new or was reset. */
+static PetscErrorCode Attach(LaminaSolver solver)
+{
+  LaminaSystem system = solver->system;
+  LaminaIterate iterate = solver->iterate;
+  Vec attached;
+  DM dm;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetSolution(solver->snes, &attached));
+  if (attached == system->unknowns && iterate->previous) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SNESGetDM(solver->snes, &dm));
+  PetscCall(DMClearGlobalVectors(dm)); /* a reset leaves work vectors of the old size there */
+  PetscCall(SNESSetFunction(solver->snes, system->right_side, NULL, NULL));
+  PetscCall(SNESSetJacobian(solver->snes, system->matrix, system->matrix, NULL, NULL));
+  PetscCall(DestroyVectors(iterate));
+  PetscCall(VecDuplicate(system->unknowns, &iterate->previous));
+  PetscCall(VecDuplicate(system->unknowns, &iterate->correction));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What a run that Lamina's own test did not stop has come to */
+static PetscErrorCode InterpretReason(LaminaSolver solver, SNESConvergedReason reason)
+{
+  LaminaRun *run = &solver->iterate->run;
+  PetscReal residual;
+
+  PetscFunctionBegin;
+  switch (reason) {
+  case LAMINA_SNES_DIVERGED_NAN:
+  case SNES_DIVERGED_FUNCTION_DOMAIN:
+    run->outcome = run->start_residual < 0 ? LAMINA_RUN_BAD_START : LAMINA_RUN_NOT_FINITE;
+    break;
+  case SNES_DIVERGED_LINEAR_SOLVE:
+    PetscCall(VecNorm(solver->system->right_side, NORM_INFINITY, &residual));
+    run->outcome = residual == 0 ? LAMINA_RUN_AMBIGUOUS : LAMINA_RUN_SINGULAR;
+    break;
+  case SNES_DIVERGED_MAX_IT:
+  case SNES_DIVERGED_FUNCTION_COUNT: run->outcome = LAMINA_RUN_EXHAUSTED; break;
+  default: run->outcome = reason > 0 ? LAMINA_RUN_STALLED : LAMINA_RUN_DIVERGED;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* PETSc's methods take a step lost in rounding for a failure, and some take a fixed number of steps
+   for success. A Newton correction with a fresh Jacobian tells which it was. */
+static PetscErrorCode JudgeLastIterate(LaminaSolver solver)
+{
+  LaminaSystem system = solver->system;
+  LaminaRun *run = &solver->iterate->run;
+  LaminaChange correction;
+
+  PetscFunctionBegin;
+  PetscCall(SNESComputeFunction(solver->snes, system->unknowns, system->right_side));
+  run->jacobians = 0;
+  PetscCall(LaminaComputeCorrection(solver, system->unknowns, system->right_side, &correction));
+  run->error = correction.relative;
+  if (run->error <= run->target) run->outcome = LAMINA_RUN_CONVERGED;
+  else if (isinf(run->error) && run->outcome == LAMINA_RUN_STALLED) run->outcome = LAMINA_RUN_SINGULAR;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
+{
+  LaminaRun *run = &solver->iterate->run;
+  SNESConvergedReason reason;
+  PetscBool foreign;
+
+  PetscFunctionBegin;
+  *run = plan;
+  run->error = run->least = run->last_step = INFINITY;
+  run->start_residual = -1;
+  run->damping = 1;
+  PetscCall(Attach(solver));
+  PetscCall(SNESSolve(solver->snes, NULL, solver->system->unknowns));
+  PetscCall(SNESGetIterationNumber(solver->snes, &run->iterations));
+  PetscCall(SNESGetConvergedReason(solver->snes, &reason));
+  if (run->outcome == LAMINA_RUN_CONVERGED && run->correction_helps)
+    PetscCall(VecAXPY(solver->system->unknowns, -1, solver->iterate->correction));
+  if (run->outcome != LAMINA_RUN_GOING) PetscFunctionReturn(PETSC_SUCCESS);
+
+  PetscCall(InterpretReason(solver, reason));
+  PetscCall(LaminaUserChoseMethod(solver, &foreign));
+  if (run->outcome == LAMINA_RUN_STALLED || run->outcome == LAMINA_RUN_EXHAUSTED ||
+      (run->outcome == LAMINA_RUN_DIVERGED && foreign))
+    PetscCall(JudgeLastIterate(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

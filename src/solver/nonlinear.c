@@ -1,0 +1,301 @@
+/* A nonlinear system on a given mesh: which runs of the SNES to try, and what to tell the user. */
+#include "solver/iteration.h"
+#include <lamina/options.h>
+
+#define TARGET 1e-8       /* for an iteration that cannot reach rounding */
+#define ROUGH_TARGET 1e-4 /* for a stage of continuation */
+#define SETTLED 1e-6      /* streamline weights that move u by less are acceptable */
+#define LARGEST_SCALE 1e16
+#define LEAST_FACTOR 1.01 /* between the diffusions of two stages */
+
+enum { MOST_FREEZES = 40 };
+
+/* One solve, over all its runs */
+typedef struct {
+  LaminaSolver solver;
+  LaminaSystem system;
+  const LaminaRun *run; /* the latest */
+  PetscReal target;
+  PetscBool guessed, streamlined;
+  PetscReal offset;        /* added to the start */
+  PetscReal reached;       /* the least multiple of the diffusion that was solved; 0 if none */
+  PetscReal weight_change; /* how far the last update of the streamline weights moved u */
+  LaminaRunOutcome outcome;
+  PetscInt iterations;
+} Solve;
+
+PetscErrorCode LaminaSolverSetIterationTolerance(LaminaSolver solver, PetscReal change)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
+  PetscCheck(change > 0 && isfinite(change), PetscObjectComm((PetscObject)solver), PETSC_ERR_USER_INPUT,
+             "-iteration_tol must be positive, not %g", change);
+  solver->iteration_tolerance = change;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver)
+{
+  PetscReal change = solver->iteration_tolerance;
+  PetscBool set;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaOptionsReal((PetscObject)solver, "-iteration_tol",
+                              "Stop the simple iteration when no unknown changes by this much (0: by -tol)",
+                              0, PETSC_MAX_REAL, &change, &set));
+  if (set) solver->iteration_tolerance = change;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscReal LaminaSolverNonlinearError(LaminaSolver solver)
+{
+  return solver->iterate->run.error;
+}
+
+static PetscBool HasResult(LaminaRunOutcome outcome)
+{
+  return (PetscBool)(outcome == LAMINA_RUN_CONVERGED || outcome == LAMINA_RUN_STALLED ||
+                     outcome == LAMINA_RUN_AMBIGUOUS);
+}
+
+static PetscErrorCode Run(Solve *solve, LaminaRun plan)
+{
+  PetscFunctionBegin;
+  plan.target = plan.rough ? ROUGH_TARGET : solve->target;
+  if (solve->streamlined) PetscCall(solve->system->ops->freeze(solve->system, solve->system->unknowns));
+  PetscCall(LaminaIterateRun(solve->solver, plan));
+  solve->iterations += solve->run->iterations;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunFromStart(Solve *solve, LaminaRun plan)
+{
+  PetscFunctionBegin;
+  PetscCall(solve->system->ops->start(solve->system, solve->system->unknowns));
+  if (solve->offset != 0) PetscCall(VecShift(solve->system->unknowns, solve->offset));
+  PetscCall(Run(solve, plan));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool WorthAnotherRun(const Solve *solve)
+{
+  return (PetscBool)(!HasResult(solve->run->outcome) && solve->run->outcome != LAMINA_RUN_BAD_START &&
+                     solve->solver->iterate->evaluations_left > 0);
+}
+
+/* The start built from the boundary data is often zero, where log(u) or the Jacobian of u^3 is
+   singular. Move it to either side. */
+static PetscErrorCode LeaveBadStart(Solve *solve)
+{
+  const LaminaRun plan = {.steps = LAMINA_STEPS_DAMPED};
+  PetscReal size;
+
+  PetscFunctionBegin;
+  PetscCall(VecNorm(solve->system->unknowns, NORM_INFINITY, &size));
+  for (int side = 1; side >= -1; side -= 2) {
+    solve->offset = side * (size > 0 ? size : 1) / 2;
+    PetscCall(RunFromStart(solve, plan));
+    if (solve->run->iterations > 0) PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  solve->offset = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Follow a solution at `reached` times the diffusion down to the diffusion itself. */
+static PetscErrorCode ShrinkDiffusion(Solve *solve)
+{
+  LaminaSystem system = solve->system;
+  LaminaIterate iterate = solve->solver->iterate;
+  PetscReal factor = 4;
+
+  PetscFunctionBegin;
+  if (!iterate->saved) PetscCall(VecDuplicate(system->unknowns, &iterate->saved));
+  PetscCall(VecCopy(system->unknowns, iterate->saved));
+  while (factor >= LEAST_FACTOR && iterate->evaluations_left > 0) {
+    system->diffusion_scale = PetscMax(1, solve->reached / factor);
+    const PetscBool last = (PetscBool)(system->diffusion_scale == 1);
+    PetscCall(Run(solve, (LaminaRun){.steps = LAMINA_STEPS_DAMPED, .rough = (PetscBool)!last}));
+    if (HasResult(solve->run->outcome)) {
+      solve->reached = system->diffusion_scale;
+      if (last) break;
+      if (solve->run->iterations <= 4) factor = PetscMin(factor * factor, 16);
+      PetscCall(VecCopy(system->unknowns, iterate->saved));
+    } else {
+      factor = sqrt(solve->reached / system->diffusion_scale);
+      PetscCall(VecCopy(iterate->saved, system->unknowns));
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Continue(Solve *solve)
+{
+  LaminaSystem system = solve->system;
+
+  PetscFunctionBegin;
+  do {
+    system->diffusion_scale *= PetscMin(10 * system->diffusion_scale, 100);
+    PetscCall(RunFromStart(solve, (LaminaRun){.steps = LAMINA_STEPS_DAMPED, .rough = PETSC_TRUE}));
+  } while (WorthAnotherRun(solve) && system->diffusion_scale < LARGEST_SCALE);
+  if (!HasResult(solve->run->outcome)) PetscFunctionReturn(PETSC_SUCCESS);
+  solve->reached = system->diffusion_scale;
+  PetscCall(ShrinkDiffusion(solve));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Someone's guess is trusted with full steps, and is not traded for another branch by continuation.
+   From a mere default, full steps may land on any solution, so they come last. */
+static PetscErrorCode TryNewton(Solve *solve)
+{
+  const LaminaRun full = {.steps = LAMINA_STEPS_FULL}, damped = {.steps = LAMINA_STEPS_DAMPED};
+
+  PetscFunctionBegin;
+  PetscCall(RunFromStart(solve, solve->guessed ? full : damped));
+  solve->outcome = solve->run->outcome;
+  if (!solve->guessed && !HasResult(solve->outcome) && solve->run->iterations == 0) {
+    PetscCall(LeaveBadStart(solve));
+    if (solve->offset != 0) solve->outcome = solve->run->outcome;
+  }
+  if (!solve->guessed && WorthAnotherRun(solve)) {
+    const PetscErrorCode code = Continue(solve);
+
+    solve->system->diffusion_scale = 1;
+    PetscCall(code);
+    if (solve->reached == 1) solve->outcome = solve->run->outcome;
+  }
+  if (HasResult(solve->outcome) || solve->outcome == LAMINA_RUN_BAD_START) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(RunFromStart(solve, solve->guessed ? damped : full));
+  if (HasResult(solve->run->outcome)) solve->outcome = solve->run->outcome;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Take the streamline weights from the solution and solve again, until that changes nothing. */
+static PetscErrorCode SettleWeights(Solve *solve, LaminaSteps steps)
+{
+  PetscFunctionBegin;
+  for (PetscInt round = 0; round < MOST_FREEZES && solve->outcome == LAMINA_RUN_CONVERGED; round++) {
+    PetscCall(Run(solve, (LaminaRun){.steps = steps}));
+    solve->outcome = solve->run->outcome;
+    solve->weight_change = solve->run->first_step;
+    if (solve->weight_change <= solve->target / 100) break;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReportNewtonFailure(const Solve *solve)
+{
+  const char *cause = "did not converge", *advice = "a finer mesh or a -guess";
+  char progress[128] = "";
+  PetscBool foreign, limited;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaUserChoseMethod(solve->solver, &foreign));
+  PetscCall(LaminaUserChoseLimit(solve->solver, &limited));
+  if (solve->outcome == LAMINA_RUN_NOT_FINITE) cause = "ran into values of u where the source is not finite";
+  if (solve->outcome == LAMINA_RUN_SINGULAR) cause = "met a Jacobian that is singular or not finite";
+  if (LaminaProblemGetTraits(solve->system->problem)->has_guess)
+    advice = "a finer mesh, another -guess or none";
+  if (solve->system->disc->type.start) advice = "a finer mesh or another -disc_type";
+  if (foreign) advice = "the default -snes_type and -snes_linesearch_type";
+  if (limited && solve->outcome == LAMINA_RUN_EXHAUSTED) advice = "a larger -snes_max_it";
+  if (solve->reached > 1)
+    PetscCall(PetscSNPrintf(progress, sizeof(progress),
+                            ", and continuation came no further than %.4g times the diffusion",
+                            solve->reached));
+  PetscCall(LaminaSolutionReport(&solve->solver->solution, LAMINA_FAILED,
+                                 "%s %s (%" PetscInt_FMT " steps)%s; there may be no solution, or none that "
+                                 "is unique; try %s",
+                                 foreign ? "the nonlinear solver" : "Newton's method", cause,
+                                 solve->iterations, progress, advice));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReportSimpleFailure(const Solve *solve)
+{
+  const char *cause = "diverges";
+
+  PetscFunctionBegin;
+  if (solve->outcome == LAMINA_RUN_EXHAUSTED) cause = "diverges or converges too slowly";
+  if (solve->outcome == LAMINA_RUN_SINGULAR) cause = "has a singular matrix";
+  PetscCall(LaminaSolutionReport(&solve->solver->solution, LAMINA_FAILED,
+                                 "the simple iteration %s (stopped after %" PetscInt_FMT
+                                 " steps); try Newton's method, -iteration newton%s",
+                                 cause, solve->iterations,
+                                 solve->system->disc->type.follow ? ", with a space that allows it" : ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Report(const Solve *solve)
+{
+  LaminaSolution solution = &solve->solver->solution;
+
+  PetscFunctionBegin;
+  solution->iterations = solve->iterations;
+  if (solve->outcome == LAMINA_RUN_CONVERGED && solve->weight_change <= SETTLED)
+    PetscCall(LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", ""));
+  else if (solve->outcome == LAMINA_RUN_CONVERGED)
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                             "the streamline weights do not settle: updating them still moves u by %.1e "
+                             "of its size; try a finer mesh",
+                             solve->weight_change));
+  else if (solve->outcome == LAMINA_RUN_STALLED)
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                             "the nonlinear iteration stopped with a correction of %.1e of the size of u "
+                             "still due; the Jacobian may be nearly singular",
+                             solve->run->error));
+  else if (solve->outcome == LAMINA_RUN_AMBIGUOUS)
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                             "the equations hold, but their Jacobian is singular or not finite there, so "
+                             "the solution may not be unique"));
+  else if (solve->outcome == LAMINA_RUN_BAD_START)
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_FAILED,
+                             "the source or a boundary condition is not finite (NaN or overflow) at the "
+                             "first iterate; check them, or give a -guess at which they are finite"));
+  else if (solve->run->steps == LAMINA_STEPS_SIMPLE) PetscCall(ReportSimpleFailure(solve));
+  else PetscCall(ReportNewtonFailure(solve));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Residual evaluations worth about a second, but enough for continuation on a mesh of any size */
+static PetscInt Budget(LaminaSystem system)
+{
+  const PetscReal functions = pow(system->disc->plan.functions, system->dimension);
+  const PetscReal cost = system->elements * functions * (1 + functions * functions / 100);
+
+  return (PetscInt)PetscMax(500, PetscMin(20000, 1e7 / cost));
+}
+
+PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started)
+{
+  LaminaSystem system = solver->system;
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(system->problem);
+  const PetscReal tolerance = LaminaSolverTolerance(solver);
+  const PetscBool simple = (PetscBool)(solver->iteration == LAMINA_ITERATION_SIMPLE ||
+                                       system->disc->plan.iteration == LAMINA_ITERATION_SIMPLE);
+  const LaminaSteps steps = simple ? LAMINA_STEPS_SIMPLE : LAMINA_STEPS_DAMPED;
+  Solve solve = {.solver = solver, .system = system, .run = &solver->iterate->run};
+  PetscBool foreign, limited;
+
+  PetscFunctionBegin;
+  solve.target = started ? tolerance : PetscMin(tolerance, TARGET);
+  solve.guessed = (PetscBool)(traits->has_guess || system->disc->type.start);
+  solve.streamlined = (PetscBool)(system->disc->type.streamline &&
+                                  (traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY)));
+  solver->iterate->evaluations_left = Budget(system);
+  PetscCall(LaminaUserChoseMethod(solver, &foreign));
+  PetscCall(LaminaUserChoseLimit(solver, &limited));
+  if (started || simple || foreign || limited) {
+    const LaminaRun only = {.steps = !simple && !started && solve.guessed ? LAMINA_STEPS_FULL : steps,
+                            .close = started};
+
+    PetscCall(started ? Run(&solve, only) : RunFromStart(&solve, only));
+    solve.outcome = solve.run->outcome;
+  } else PetscCall(TryNewton(&solve));
+  if (solve.streamlined && !started) PetscCall(SettleWeights(&solve, steps));
+  PetscCall(Report(&solve));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
