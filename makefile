@@ -1,42 +1,86 @@
-# make          the library and the program
-# make test     build and run the tests
+# make            the library and the program, in build/
+# make demo       install missing Debian packages, build, and solve a problem
+# make test       install missing Debian packages, build, and run the tests (TESTS=word picks some)
+# make papers     the tables and figures of the papers
+# make bench      the benchmarks
+# make install    under PREFIX and DESTDIR; also uninstall, dist and clean
+# make lint       clang-format and clang-tidy (FILES=... picks some); make format mends the layout
+# make sanitize   the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+# make fuzz       libFuzzer on the parsers, for FUZZ_SECONDS each
+# Settings (docs/install.md) go on the command line, in the environment or in local.mk.
 -include local.mk
+include petscconf/variables.mk
 
 BUILD ?= build
-CC := $(if $(filter default,$(origin CC)),mpicc,$(CC))
-CFLAGS ?= -O2 -g
-PACKAGES := slepc petsc gsl sleef
-DEPENDENCY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) mpi-c))
-LIBS := $(shell pkg-config --libs $(PACKAGES)) -llapack -lm
-ALL_CFLAGS = -std=gnu11 -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd -Wall -Wextra \
-  -Wmissing-prototypes -Wstrict-prototypes -Wshadow -Iinclude -Isrc $(DEPENDENCY_FLAGS) $(CFLAGS)
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+PYTHON ?= python3
+LIBRARY := $(BUILD)/lib/liblamina.so
+ARCHIVE := $(BUILD)/obj/liblamina.a
+PROGRAM := $(BUILD)/bin/lamina
 
-LIBRARY_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(shell find src -name '*.c' -not -path 'src/cli/*'))
-PROGRAM_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard src/cli/*.c))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+LIBRARY_OBJECTS := $(call objects,$(sort $(shell find src -name '*.c' -not -path 'src/cli/*')))
+PROGRAM_OBJECTS := $(call objects,$(wildcard src/cli/*.c))
+EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
-all: $(BUILD)/bin/lamina
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@
+# For a program one folder below $(BUILD) that uses only the public API
+LINK_CLIENT = $(LINK) $(filter %.o,$^) -L$(BUILD)/lib -llamina -Wl,-rpath,'$$ORIGIN/../lib' $(LIBS)
+NEED = @PETSC_DIR='$(PETSC_DIR)' SLEEF='$(if $(filter file,$(origin SLEEF)),,$(SLEEF))' sh petscconf/packages.sh
+# A second make sees the packages that the first installed, and uses every core unless told otherwise.
+IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-$(BUILD)/obj/%.o: %.c
+all: $(PROGRAM)
+
+examples: $(EXAMPLES)
+
+demo:
+	$(NEED) build
+	@$(MAKE) -s $(IN_PARALLEL) all
+	$(PROGRAM) -eps 1e-10 -convection '2+cos(pi*x)' -reaction 1 -source 'exp(x)' -eval 0.5 \
+	  -output $(BUILD)/demo.csv,$(BUILD)/demo.svg
+
+clean:
+	rm -rf $(BUILD)
+
+# Every object depends on this file, which changes when the compiler or the flags do.
+$(BUILD)/settings: FORCE
+	$(if $(MISSING),$(error Not found: $(MISSING). On Debian, `make demo` installs what is missing; \
+	  elsewhere see docs/install.md))
+	@mkdir -p $(@D)
+	@settings='$(subst ',,$(CC) $(ALL_CFLAGS) $(LDFLAGS) $(LIBS))'; \
+	if [ "$$settings" != "$$(cat $@ 2>/dev/null)" ]; then \
+	  $(CC) $(SOURCE_FLAGS) -E -Wfatal-errors include/lamina/compat.h >/dev/null && echo "$$settings" >$@; fi
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/lib/liblamina.so: $(LIBRARY_OBJECTS)
+$(LIBRARY).$(VERSION): $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -shared -o $@ $^ $(LIBS)
+	$(LINK) -shared -Wl,-soname,liblamina.so.$(ABI) $^ $(LIBS)
+
+$(LIBRARY): $(LIBRARY).$(VERSION)
+	@ln -sf $(<F) $@.$(ABI)
+	@ln -sf $(@F).$(ABI) $@
 
 # The unit tests link the archive, to reach what the shared library hides.
-$(BUILD)/obj/liblamina.a: $(LIBRARY_OBJECTS)
+$(ARCHIVE): $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 
-$(BUILD)/bin/lamina: $(PROGRAM_OBJECTS) $(BUILD)/lib/liblamina.so
+$(PROGRAM): $(PROGRAM_OBJECTS) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -o $@ $(PROGRAM_OBJECTS) -L$(BUILD)/lib -llamina -Wl,-rpath,'$$ORIGIN/../lib' $(LIBS)
+	$(LINK_CLIENT) $(YAML_LIBS)
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/unit/harness.o $(BUILD)/obj/liblamina.a
+$(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -o $@ $^ $(LIBS) -lcmocka
+	$(LINK_CLIENT)
+
+include petscconf/install.mk tests/rules.mk $(wildcard tests/*/rules.mk)
 
 .SECONDARY:
-.PHONY: all
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.PHONY: all examples demo clean FORCE
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

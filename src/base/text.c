@@ -164,7 +164,7 @@ static PetscErrorCode ReadFile(const char path[], size_t limit, char *text[], ch
 {
   FILE *const stream = fopen(path, "rb");
   unsigned char *bytes = NULL;
-  size_t size = limit + 1;
+  size_t size = 0;
   struct stat status;
 
   PetscFunctionBegin;
@@ -172,7 +172,8 @@ static PetscErrorCode ReadFile(const char path[], size_t limit, char *text[], ch
   if (fstat(fileno(stream), &status) || (size_t)status.st_size <= limit)
     PetscCall(ReadBytes(stream, limit, &size, &bytes));
   if (ferror(stream)) PetscCall(PetscStrncpy(cause, strerror(errno), room));
-  else if (size > limit) PetscCall(PetscSNPrintf(cause, room, "it is above the limit of %zu bytes", limit));
+  else if (!bytes || size > limit)
+    PetscCall(PetscSNPrintf(cause, room, "it is above the limit of %zu bytes", limit));
   else {
     PetscCall(LaminaTextDecode(size, bytes, text));
     PetscCall(PetscStrncpy(cause, "it is not a text file", room));

@@ -107,7 +107,7 @@ static PetscErrorCode Probe(PetscObject object, const char name[], const char in
 static PetscErrorCode Find(PetscObject object, const char name[], const char help[], const char values[],
                            Lookup *lookup, PetscBool *set)
 {
-  LaminaOptionRecord *record;
+  LaminaOptionRecord *record = NULL;
   PetscObject axis;
 
   PetscFunctionBegin;

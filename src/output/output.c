@@ -1,0 +1,69 @@
+#include "output/output.h"
+#include "base/file.h"
+#include "problem/problem.h"
+
+static const struct {
+  PetscInt dimension;
+  const char *extension;
+  LaminaFormatFn *write;
+} formats[] = {
+    {1, ".csv", LaminaSolverWriteCSV_Line},
+};
+
+typedef struct {
+  LaminaSolver solver;
+  LaminaFormatFn *write;
+} Job;
+
+static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char path[], LaminaFormatFn **write)
+{
+  char known[64] = "";
+
+  PetscFunctionBegin;
+  PetscCheck(path && path[0], comm, PETSC_ERR_USER_INPUT, "-output: a file name is empty");
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(formats); i++) {
+    if (formats[i].dimension != dimension) continue;
+    *write = formats[i].write;
+    if (LaminaFileHasExtension(path, formats[i].extension)) PetscFunctionReturn(PETSC_SUCCESS);
+    if (known[0]) PetscCall(PetscStrlcat(known, " or ", sizeof(known)));
+    PetscCall(PetscStrlcat(known, formats[i].extension, sizeof(known)));
+  }
+  SETERRQ(comm, PETSC_ERR_USER_INPUT,
+          "-output: the extension of '%.300s' names no format; a %dD solution is written as %s", path,
+          (int)dimension, known);
+}
+
+PetscErrorCode LaminaOutputCheck(MPI_Comm comm, PetscInt dimension, const char path[])
+{
+  LaminaFormatFn *write;
+
+  PetscFunctionBegin;
+  PetscCall(FindFormat(comm, dimension, path, &write));
+  PetscCall(LaminaFileCheck(comm, "-output", path));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunJob(FILE *stream, void *ctx)
+{
+  const Job *const job = ctx;
+  return job->write(job->solver, stream);
+}
+
+PetscErrorCode LaminaSolverWrite(LaminaSolver solver, const char path[])
+{
+  Job job = {.solver = solver};
+  LaminaProblem problem;
+  LaminaSolution solution;
+  LaminaStatus status;
+
+  PetscFunctionBegin;
+  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
+  MPI_Comm comm = PetscObjectComm((PetscObject)solver);
+  PetscCall(LaminaSolverGetSolution(solver, &solution));
+  PetscCall(LaminaSolutionGetStatus(solution, &status, NULL));
+  PetscCheck(status != LAMINA_FAILED, comm, PETSC_ERR_ORDER, "-output: there is no solution to write");
+  PetscCall(LaminaSolverGetProblem(solver, &problem));
+  PetscCall(FindFormat(comm, LaminaProblemGetTraits(problem)->dimension, path, &job.write));
+  PetscCall(LaminaFileWrite(comm, "-output", path, RunJob, &job));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,43 @@
+# make test, make sanitize, make lint and make format
+
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+# Every other C file in tests/unit is a helper that any test may call.
+TEST_HELPERS := $(call objects,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
+
+$(BUILD)/obj/helpers.a: $(TEST_HELPERS)
+	@rm -f $@
+	@$(AR) rcsT $@ $^
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/helpers.a $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LIBS) -lcmocka
+
+test-programs: $(PROGRAM) $(UNIT_TESTS) $(EXAMPLES)
+
+test:
+	$(NEED) build test
+	@echo "Building the library, the program, the tests and the examples"
+	@$(MAKE) -s $(IN_PARALLEL) test-programs
+	@$(PYTHON) tests/run.py --build $(BUILD) $(TEST_FLAGS) $(TESTS)
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+sanitize:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' TEST_FLAGS=--sanitized
+
+FILES ?= $(sort $(shell find include src examples tests -name '*.[ch]'))
+
+format:
+	clang-format -i $(FILES)
+
+lint:
+	$(NEED) build test lint
+	@clang-format --dry-run --Werror $(FILES)
+	@$(MAKE) -s -k $(IN_PARALLEL) $(addprefix tidy/,$(filter %.c,$(FILES))) tidy/
+
+tidy/: ;
+tidy/%: FORCE
+	@report=$$(clang-tidy --quiet $* -- $(SOURCE_FLAGS) -fopenmp-simd -include tests/tidy.h 2>&1) || \
+	  { echo "$$report" $(if $(VERBOSE),,| grep -A1 -e error: -e Error); exit 1; }
+
+.PHONY: test test-programs sanitize format lint
