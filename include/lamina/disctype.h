@@ -102,6 +102,10 @@ typedef struct {
 
   /* Sees the whole iterate before each residual of a solve, for a space that follows it. Collective. */
   PetscErrorCode (*follow)(void *data, Vec unknowns);
+
+  /* Give the space of the y axis the settings of the first. Without it that space reads the options
+     again, and so misses what the type's C setters did. */
+  PetscErrorCode (*copy)(const void *data, void *second_data);
 } LaminaDiscOps;
 
 typedef PetscErrorCode LaminaDiscCreateFn(LaminaDiscOps *ops);

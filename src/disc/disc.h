@@ -11,6 +11,7 @@ struct LaminaDiscObject {
   LaminaDiscPlan plan;                /* complete after set-up, gauss_points included */
   PetscBool type_given, degree_given; /* by the user, and not by LaminaDiscChoose() */
   PetscInt degree, gauss_points;      /* the latter is 0 unless the user set it */
+  PetscBool from_options;
   LaminaDisc second_axis;
 };
 
@@ -22,6 +23,10 @@ PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt deg
    mesh may be NULL for the polynomial spaces, which do not read it. Collective. */
 PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,
                                LaminaIteration iteration);
+
+/* Borrowed: a second space with the type, degree and settings that `disc` has now, to be set up
+   for the y axis. Call it before each such set-up, after any LaminaDiscChoose(). Collective. */
+PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second);
 
 /* Does the type read the coefficients in a LaminaElement? */
 static inline PetscBool LaminaDiscReadsSamples(LaminaDisc disc)
@@ -37,5 +42,10 @@ PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, Petsc
 /* The function with these n unknowns, and its d/dt unless u_dt is NULL, at any number of points */
 PetscErrorCode LaminaDiscEvaluate(LaminaDisc disc, const LaminaElement *element, const PetscReal unknowns[],
                                   const LaminaRule *points, PetscReal u[], PetscReal u_dt[]);
+
+/* For the built-in types: the hierarchical basis as both trial and test functions */
+void LaminaPolynomialShapes(PetscInt degree, const LaminaRule *points, const LaminaShapes *shapes);
+/* coth(x) - 1/x, the optimal amount of upwinding, to rounding for every x, infinity included */
+PetscReal LaminaLangevin(PetscReal x);
 
 #endif

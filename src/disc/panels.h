@@ -13,6 +13,9 @@ typedef struct {
 /* A rule that grows as needed. Starts zeroed. */
 typedef struct {
   LaminaRule rule;
+  /* The positions of the points. Evaluate the data here: t cannot come closer than 1e-16 to a
+     singularity inside the element, which costs half the digits of an integral like x^-0.45's. */
+  PetscReal *x, *tail;
   size_t capacity;
 } LaminaPanels;
 

@@ -1,0 +1,236 @@
+/* The life cycle and settings of a LaminaDisc. */
+#include "base/quadrature.h"
+#include "disc/registry.h"
+
+static const char *TypeName(LaminaDisc disc)
+{
+  return ((PetscObject)disc)->type_name;
+}
+
+static PetscBool HasType(LaminaDisc disc, const char type[])
+{
+  return (PetscBool)(TypeName(disc) && strcmp(TypeName(disc), type) == 0);
+}
+
+static PetscErrorCode DropType(LaminaDisc disc)
+{
+  PetscFunctionBegin;
+  if (disc->type.destroy) PetscCall(disc->type.destroy(disc->type.data));
+  PetscCall(PetscFree(disc->type.data));
+  PetscCall(PetscObjectChangeTypeName((PetscObject)disc, NULL));
+  disc->type = (LaminaDiscOps){0};
+  disc->plan = (LaminaDiscPlan){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ChangeType(LaminaDisc disc, const char type[])
+{
+  const MPI_Comm comm = PetscObjectComm((PetscObject)disc);
+  LaminaDiscCreateFn *create;
+
+  PetscFunctionBegin;
+  if (HasType(disc, type)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaDiscFindType(comm, type, &create));
+  PetscCall(DropType(disc));
+  disc->type_given = PETSC_FALSE;
+  PetscCall(create(&disc->type));
+  PetscCheck(disc->type.shapes, comm, PETSC_ERR_ARG_WRONG, "The element space '%s' has no `shapes` callback",
+             type);
+  PetscCheck(!disc->type.residual || (disc->type.start && disc->type.evaluate), comm, PETSC_ERR_ARG_WRONG,
+             "The element space '%s' has `residual`, and so needs `start` and `evaluate` too", type);
+  PetscCall(PetscObjectChangeTypeName((PetscObject)disc, type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscCreate(MPI_Comm comm, LaminaDisc *disc)
+{
+  LaminaDisc created;
+
+  PetscFunctionBegin;
+  PetscCheck(disc, comm, PETSC_ERR_ARG_NULL, "Argument 'disc' is null");
+  PetscCall(LaminaInitializePackage());
+  PetscCall(PetscHeaderCreate(created, LAMINA_DISC_CLASSID, "LaminaDisc", "Element space", "Lamina", comm,
+                              LaminaDiscDestroy, LaminaDiscView));
+  created->degree = 1;
+  *disc = created;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscDestroy(LaminaDisc *disc)
+{
+  PetscFunctionBegin;
+  if (!disc || !*disc) PetscFunctionReturn(PETSC_SUCCESS);
+  LaminaCheckHandle(*disc, LAMINA_DISC_CLASSID);
+  if (--((PetscObject)*disc)->refct == 0) {
+    PetscCall(PetscObjectDereference((PetscObject)(*disc)->second_axis));
+    PetscCall(DropType(*disc));
+    PetscCall(PetscHeaderDestroy(disc));
+  }
+  *disc = NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetOptionsPrefix(LaminaDisc disc, const char prefix[])
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCall(PetscObjectSetOptionsPrefix((PetscObject)disc, prefix));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetFromOptions(LaminaDisc disc)
+{
+  const PetscObject object = (PetscObject)disc;
+  const char *const *types;
+  PetscInt choice = 0;
+  PetscBool set;
+
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCall(LaminaDiscListTypes(&types));
+  PetscCall(LaminaOptionsChoice(object, "-disc_type", "element space", types, &choice, &set));
+  if (set) PetscCall(LaminaDiscSetType(disc, types[choice]));
+  PetscCall(LaminaOptionsInt(object, "-disc_degree", "polynomial degree", 1, LAMINA_MAX_DEGREE, &disc->degree,
+                             &set));
+  if (set) disc->degree_given = PETSC_TRUE;
+  PetscCall(LaminaOptionsInt(object, "-disc_quadrature", "Gauss points an element; 0 for the degree plus 2",
+                             0, LAMINA_MAX_GAUSS, &disc->gauss_points, NULL));
+  if (disc->type.setfromoptions) PetscCall(disc->type.setfromoptions(disc, disc->type.data));
+  disc->from_options = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscView(LaminaDisc disc, PetscViewer viewer)
+{
+  PetscBool ascii;
+
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  if (!viewer) PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm((PetscObject)disc), &viewer));
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
+  if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscObjectPrintClassNamePrefixType((PetscObject)disc, viewer));
+  PetscCall(PetscViewerASCIIPushTab(viewer));
+  if (disc->plan.functions)
+    PetscCall(
+        PetscViewerASCIIPrintf(viewer, "%" PetscInt_FMT " functions an element\n", disc->plan.functions));
+  if (disc->type.view) PetscCall(disc->type.view(disc->type.data, viewer));
+  PetscCall(PetscViewerASCIIPopTab(viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetType(LaminaDisc disc, const char type[])
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCheck(type, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'type' is null");
+  PetscCall(ChangeType(disc, type));
+  disc->type_given = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscGetType(LaminaDisc disc, const char *type[])
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  *type = TypeName(disc);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscGetTypeData(LaminaDisc disc, const char type[], void **data)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCheck(HasType(disc, type), PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_WRONGSTATE,
+             "This setting belongs to the element space '%s', but the type is %s: call LaminaDiscSetType() "
+             "first",
+             type, TypeName(disc) ? TypeName(disc) : "not set");
+  *data = disc->type.data;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetDegree(LaminaDisc disc, PetscInt degree)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCheck(degree >= 1 && degree <= LAMINA_MAX_DEGREE, PetscObjectComm((PetscObject)disc),
+             PETSC_ERR_USER_INPUT, "-disc_degree: %" PetscInt_FMT " is not between 1 and %d", degree,
+             LAMINA_MAX_DEGREE);
+  disc->degree = degree;
+  disc->degree_given = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscGetDegree(LaminaDisc disc, PetscInt *degree)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  *degree = disc->degree;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetQuadrature(LaminaDisc disc, PetscInt points)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
+  PetscCheck(points >= 0 && points <= LAMINA_MAX_GAUSS, PetscObjectComm((PetscObject)disc),
+             PETSC_ERR_USER_INPUT, "-disc_quadrature: %" PetscInt_FMT " is not between 0 and %d", points,
+             LAMINA_MAX_GAUSS);
+  disc->gauss_points = points;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt degree)
+{
+  PetscFunctionBegin;
+  if (!disc->type_given) PetscCall(ChangeType(disc, type));
+  if (!disc->degree_given) disc->degree = degree;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,
+                               LaminaIteration iteration)
+{
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
+  LaminaDiscPlan *const plan = &disc->plan;
+
+  PetscFunctionBegin;
+  if (!TypeName(disc)) PetscCall(ChangeType(disc, "galerkin"));
+  *plan = (LaminaDiscPlan){.problem = line,
+                           .mesh = mesh,
+                           .dimension = traits->dimension,
+                           .nonlinear = traits->nonlinear,
+                           .iteration = iteration,
+                           .degree = disc->degree,
+                           .functions = disc->degree + 1};
+  if (disc->type.setup) PetscCall(disc->type.setup(disc, disc->type.data, plan));
+  PetscCheck(plan->functions >= 2 && plan->functions <= LAMINA_MAX_DEGREE + 1,
+             PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_OUTOFRANGE,
+             "The element space '%s' has %" PetscInt_FMT " functions an element; 2 to %d are possible",
+             TypeName(disc), plan->functions, LAMINA_MAX_DEGREE + 1);
+  if (disc->gauss_points) plan->gauss_points = disc->gauss_points;
+  if (!plan->gauss_points) plan->gauss_points = plan->functions + 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second)
+{
+  const PetscObject object = (PetscObject)disc;
+
+  PetscFunctionBegin;
+  if (!disc->second_axis) PetscCall(LaminaDiscCreate(PetscObjectComm(object), &disc->second_axis));
+  const LaminaDisc twin = *second = disc->second_axis;
+  twin->degree = disc->degree;
+  twin->degree_given = disc->degree_given;
+  twin->gauss_points = disc->gauss_points;
+  if (!TypeName(disc)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ChangeType(twin, TypeName(disc)));
+  twin->type_given = disc->type_given;
+  if (twin->type.copy) PetscCall(twin->type.copy(disc->type.data, twin->type.data));
+  else if (twin->type.setfromoptions && disc->from_options) {
+    PetscCall(PetscObjectSetOptions((PetscObject)twin, object->options));
+    PetscCall(PetscObjectSetOptionsPrefix((PetscObject)twin, object->prefix));
+    PetscCall(twin->type.setfromoptions(twin, twin->type.data));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

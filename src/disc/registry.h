@@ -1,0 +1,16 @@
+/* The types of element space, by name. */
+#ifndef LAMINA_SRC_DISC_REGISTRY_H
+#define LAMINA_SRC_DISC_REGISTRY_H
+
+#include "disc/disc.h"
+
+/* The built-in types. Each is also listed in registry.c. */
+LaminaDiscCreateFn LaminaDiscCreate_Galerkin;
+LaminaDiscCreateFn LaminaDiscCreate_SUPG;
+
+/* The registered names, ending with NULL; valid until the next registration */
+PetscErrorCode LaminaDiscListTypes(const char *const *names[]);
+/* The constructor of a type, or an error that suggests a name */
+PetscErrorCode LaminaDiscFindType(MPI_Comm comm, const char type[], LaminaDiscCreateFn **create);
+
+#endif
