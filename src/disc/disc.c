@@ -81,20 +81,16 @@ PetscErrorCode LaminaDiscSetOptionsPrefix(LaminaDisc disc, const char prefix[])
 PetscErrorCode LaminaDiscSetFromOptions(LaminaDisc disc)
 {
   const PetscObject object = (PetscObject)disc;
-  const char *const *types;
-  PetscInt choice = 0;
   PetscBool set;
 
   PetscFunctionBegin;
   LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
-  PetscCall(LaminaDiscListTypes(&types));
-  PetscCall(LaminaOptionsChoice(object, "-disc_type", "element space", types, &choice, &set));
-  if (set) PetscCall(LaminaDiscSetType(disc, types[choice]));
-  PetscCall(LaminaOptionsInt(object, "-disc_degree", "polynomial degree", 1, LAMINA_MAX_DEGREE, &disc->degree,
-                             &set));
+  PetscCall(LaminaDiscReadType(disc));
+  PetscCall(LaminaOptionsInt(object, "-disc_degree", "polynomial degree [1 on a given mesh]", 1,
+                             LAMINA_MAX_DEGREE, &disc->degree, &set));
   if (set) disc->degree_given = PETSC_TRUE;
-  PetscCall(LaminaOptionsInt(object, "-disc_quadrature", "Gauss points an element; 0 for the degree plus 2",
-                             0, LAMINA_MAX_GAUSS, &disc->gauss_points, NULL));
+  PetscCall(LaminaOptionsInt(object, "-disc_quadrature", "Gauss points an element [degree + 2]", 0,
+                             LAMINA_MAX_GAUSS, &disc->gauss_points, NULL));
   if (disc->type.setfromoptions) PetscCall(disc->type.setfromoptions(disc, disc->type.data));
   disc->from_options = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);

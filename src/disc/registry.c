@@ -1,7 +1,5 @@
 #include "disc/registry.h"
-
-#define MAX_TYPES 128
-#define MAX_NAME 64
+#include "options/options.h"
 
 static const struct {
   const char *name;
@@ -11,88 +9,64 @@ static const struct {
     {"supg", LaminaDiscCreate_SUPG},
 };
 
-static struct {
-  PetscInt count;
-  char text[MAX_TYPES][MAX_NAME];
-  const char *names[MAX_TYPES + 1];
-  LaminaDiscCreateFn *create[MAX_TYPES];
-} registry;
+static PetscFunctionList types;
 
-/* The place of a name, which is registry.count for a new one */
-static PetscInt Locate(const char type[])
+static PetscErrorCode ForgetTypes(void)
 {
-  PetscInt place = 0;
-
-  while (place < registry.count && strcmp(registry.names[place], type) != 0) place++;
-  return place;
-}
-
-static PetscErrorCode Add(const char type[], LaminaDiscCreateFn *create)
-{
-  const PetscInt place = Locate(type);
-
-  PetscFunctionBegin;
-  PetscCheck(place < MAX_TYPES, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
-             "At most %d element spaces can be registered", MAX_TYPES);
-  registry.create[place] = create;
-  if (place < registry.count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscStrncpy(registry.text[place], type, MAX_NAME));
-  registry.names[place] = registry.text[place];
-  registry.names[++registry.count] = NULL;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Clear(void)
-{
-  registry.count = 0;
-  return PETSC_SUCCESS;
+  return PetscFunctionListDestroy(&types);
 }
 
 static PetscErrorCode RegisterBuiltIn(void)
 {
   PetscFunctionBegin;
-  if (registry.count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (types) PetscFunctionReturn(PETSC_SUCCESS);
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(built_in); i++)
-    PetscCall(Add(built_in[i].name, built_in[i].create));
-  PetscCall(PetscRegisterFinalize(Clear));
+    PetscCall(PetscFunctionListAdd(&types, built_in[i].name, built_in[i].create));
+  PetscCall(PetscRegisterFinalize(ForgetTypes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaDiscRegister(const char type[], LaminaDiscCreateFn *create)
 {
   PetscFunctionBegin;
-  PetscCheck(type && type[0] && strlen(type) < MAX_NAME && create, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
-             "An element space needs a constructor and a name of 1 to %d characters", MAX_NAME - 1);
+  PetscCheck(type && type[0] && create, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
+             "An element space needs a name and a constructor");
   PetscCall(RegisterBuiltIn());
-  PetscCall(Add(type, create));
+  PetscCall(PetscFunctionListAdd(&types, type, create));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaDiscListTypes(const char *const *names[])
+PetscErrorCode LaminaDiscReadType(LaminaDisc disc)
 {
+  const char *type;
+  PetscBool set;
+
   PetscFunctionBegin;
   PetscCall(RegisterBuiltIn());
-  *names = registry.names;
+  PetscCall(LaminaOptionsType((PetscObject)disc, "-disc_type", "element space [galerkin on a given mesh]",
+                              types, &type, &set));
+  if (set) PetscCall(LaminaDiscSetType(disc, type));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaDiscFindType(MPI_Comm comm, const char type[], LaminaDiscCreateFn **create)
 {
   char known[LAMINA_MESSAGE_SIZE] = "";
+  const char **names;
+  int count;
 
   PetscFunctionBegin;
   PetscCall(RegisterBuiltIn());
-  const PetscInt place = Locate(type);
-  if (place < registry.count) {
-    *create = registry.create[place];
-    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFunctionListFind(types, type, create));
+  if (*create) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFunctionListGet(types, &names, &count));
+  const char *const nearest = LaminaNearestName(type, count, names);
+  for (int i = 0; i < count; i++) {
+    PetscCall(PetscStrlcat(known, i ? ", " : "", sizeof(known)));
+    PetscCall(PetscStrlcat(known, names[i], sizeof(known)));
   }
-  const char *const nearest = LaminaNearestName(type, registry.count, registry.names);
+  PetscCall(PetscFree(names));
   PetscCheck(!nearest, comm, PETSC_ERR_USER_INPUT, "-disc_type: unknown type '%s'; did you mean '%s'?", type,
              nearest);
-  for (PetscInt i = 0; i < registry.count; i++) {
-    if (i) PetscCall(PetscStrlcat(known, ", ", sizeof(known)));
-    PetscCall(PetscStrlcat(known, registry.names[i], sizeof(known)));
-  }
   SETERRQ(comm, PETSC_ERR_USER_INPUT, "-disc_type: unknown type '%s'; the types are %s", type, known);
 }

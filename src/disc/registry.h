@@ -8,8 +8,8 @@
 LaminaDiscCreateFn LaminaDiscCreate_Galerkin;
 LaminaDiscCreateFn LaminaDiscCreate_SUPG;
 
-/* The registered names, ending with NULL; valid until the next registration */
-PetscErrorCode LaminaDiscListTypes(const char *const *names[]);
+/* -disc_type */
+PetscErrorCode LaminaDiscReadType(LaminaDisc disc);
 /* The constructor of a type, or an error that suggests a name */
 PetscErrorCode LaminaDiscFindType(MPI_Comm comm, const char type[], LaminaDiscCreateFn **create);
 
