@@ -4,14 +4,20 @@
 #define LAMINA_H
 
 #include <lamina/analysis.h>
+#include <lamina/bakhvalov.h>
 #include <lamina/base.h>
 #include <lamina/disc.h>
+#include <lamina/geometric.h>
+#include <lamina/graded.h>
+#include <lamina/graded_shishkin.h>
 #include <lamina/mesh.h>
 #include <lamina/output.h>
 #include <lamina/plot.h>
 #include <lamina/problem.h>
+#include <lamina/shishkin.h>
 #include <lamina/solution.h>
 #include <lamina/solver.h>
 #include <lamina/study.h>
+#include <lamina/three_element.h>
 
 #endif

@@ -36,6 +36,13 @@ LAMINA_EXTERN PetscErrorCode LaminaMeshGetTypeData(LaminaMesh mesh, const char t
    the kind is LAMINA_LAYER_NONE, both widths are positive. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshGetLayer(LaminaMesh mesh, LaminaSide side, LaminaLayer *layer);
 
+/* Does a choice of sides name this end? LAMINA_SIDES_AUTO names neither. */
+static inline PetscBool LaminaSidesInclude(LaminaSides sides, LaminaSide end)
+{
+  return (PetscBool)(sides == LAMINA_SIDES_BOTH ||
+                     sides == (end == LAMINA_LEFT ? LAMINA_SIDES_LEFT : LAMINA_SIDES_RIGHT));
+}
+
 /* The point at `distance` from the end LAMINA_LEFT or LAMINA_RIGHT, however small the distance is */
 static inline LaminaCoordinate LaminaMeshPosition(const LaminaMeshPlan *plan, LaminaSide end,
                                                   PetscReal distance)

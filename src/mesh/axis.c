@@ -1,5 +1,7 @@
 /* The axes of a 2D mesh, and what they take from it. */
 #include "mesh/object.h"
+#include "options/options.h"
+#include <strings.h>
 
 PetscErrorCode LaminaMeshGetAxis(LaminaMesh mesh, PetscInt axis, LaminaMesh *line)
 {
@@ -11,11 +13,56 @@ PetscErrorCode LaminaMeshGetAxis(LaminaMesh mesh, PetscInt axis, LaminaMesh *lin
   PetscCheck(!mesh->parent, comm, PETSC_ERR_ARG_WRONG, "An axis has no axes");
   if (!mesh->axes[axis]) {
     PetscCall(LaminaMeshCreate(comm, &mesh->axes[axis]));
+    PetscCall(LaminaOptionsSetAxis((PetscObject)mesh->axes[axis], axis));
     mesh->axes[axis]->parent = mesh;
     mesh->axes[axis]->rank = 0;
     mesh->axes[axis]->size = 1;
   }
   *line = mesh->axes[axis];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Does the name of one of `options` start with -mesh_x_ (or -mesh_y_) and then `word`? */
+static PetscBool Mentions(const char options[], LaminaMesh mesh, PetscInt axis, const char word[])
+{
+  const char *const prefix = ((PetscObject)mesh)->prefix;
+  char start[PETSC_MAX_OPTION_NAME];
+
+  (void)snprintf(start, sizeof(start), "-%smesh_%c_%s", prefix ? prefix : "", "xy"[axis], word);
+  for (const char *dash = strchr(options, '-'); dash; dash = strchr(dash + 1, '-'))
+    if ((dash == options || dash[-1] == ' ') && !strncasecmp(dash, start, strlen(start))) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+/* An axis gets a type of its own only if it must differ, so that it sees what is set on its parent's. */
+static PetscErrorCode ReadAxis(LaminaMesh mesh, PetscInt axis, const char options[])
+{
+  PetscObject object = (PetscObject)mesh;
+  LaminaMesh line;
+
+  PetscFunctionBegin;
+  if (!Mentions(options, mesh, axis, "")) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaMeshGetAxis(mesh, axis, &line));
+  PetscCall(PetscObjectSetOptions((PetscObject)line, object->options));
+  PetscCall(PetscObjectSetOptionsPrefix((PetscObject)line, object->prefix));
+  if (Mentions(options, mesh, axis, "type ")) PetscCall(LaminaMeshReadType(line));
+  else if (Mentions(options, mesh, axis, "file ")) PetscCall(LaminaMeshSetType(line, "file"));
+  else if (mesh->type_given && !line->type_given && Mentions(options, mesh, axis, object->type_name))
+    PetscCall(LaminaMeshSetType(line, object->type_name));
+  PetscCall(LaminaMeshReadSettings(line));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaMeshReadAxes(LaminaMesh mesh)
+{
+  PetscErrorCode code = PETSC_SUCCESS;
+  char *options;
+
+  PetscFunctionBegin;
+  PetscCall(PetscOptionsGetAll(((PetscObject)mesh)->options, &options));
+  for (PetscInt axis = 0; axis < 2 && !code; axis++) code = ReadAxis(mesh, axis, options);
+  PetscCall(PetscFree(options));
+  PetscCall(code);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -25,8 +25,7 @@ static PetscErrorCode EvaluateWidth(LaminaMesh mesh, const char text[], LaminaSi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* 0 if the user gave none */
-static PetscErrorCode GivenWidth(LaminaMesh mesh, LaminaSide side, PetscReal *width)
+PetscErrorCode LaminaMeshGetGivenWidth(LaminaMesh mesh, LaminaSide side, PetscReal *width)
 {
   const char *text = mesh->width_formulas;
 
@@ -36,12 +35,6 @@ static PetscErrorCode GivenWidth(LaminaMesh mesh, LaminaSide side, PetscReal *wi
   *width = mesh->settings.width[side];
   if (text) PetscCall(EvaluateWidth(mesh, text, side, width));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscBool IsNamed(LaminaSides sides, LaminaSide side)
-{
-  return (PetscBool)(sides == LAMINA_SIDES_BOTH ||
-                     sides == (side == LAMINA_LEFT ? LAMINA_SIDES_LEFT : LAMINA_SIDES_RIGHT));
 }
 
 PetscErrorCode LaminaMeshGetLayer(LaminaMesh mesh, LaminaSide side, LaminaLayer *layer)
@@ -55,14 +48,15 @@ PetscErrorCode LaminaMeshGetLayer(LaminaMesh mesh, LaminaSide side, LaminaLayer 
   PetscCheck(plan->problem, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE,
              "LaminaMeshGetLayer() is for the setup of a mesh type");
   PetscCall(LaminaProblemGetLayer(plan->problem, side, layer));
-  PetscCall(GivenWidth(mesh, side, &width));
-  if (plan->sides != LAMINA_SIDES_AUTO && !IsNamed(plan->sides, side)) layer->kind = LAMINA_LAYER_NONE;
+  PetscCall(LaminaMeshGetGivenWidth(mesh, side, &width));
+  if (plan->sides != LAMINA_SIDES_AUTO && !LaminaSidesInclude(plan->sides, side))
+    layer->kind = LAMINA_LAYER_NONE;
   else if (layer->kind == LAMINA_LAYER_NONE) {
     /* An end with no layer of its own is treated like the other one, if the user asks for it. */
     PetscCall(
         LaminaProblemGetLayer(plan->problem, side == LAMINA_LEFT ? LAMINA_RIGHT : LAMINA_LEFT, &opposite));
     const PetscBool none = (PetscBool)(opposite.kind == LAMINA_LAYER_NONE);
-    if (IsNamed(plan->sides, side) || (none && width > 0)) {
+    if (LaminaSidesInclude(plan->sides, side) || (none && width > 0)) {
       layer->kind = none ? LAMINA_LAYER_REACTION : opposite.kind;
       layer->width = none ? LaminaCoordinateDistance(plan->left, plan->right) : opposite.width;
       layer->safe_width = none ? layer->width : opposite.safe_width;

@@ -3,6 +3,8 @@
 
 #define MAX_PERTURBATION 0.499
 
+const char *const LaminaSidesNames[] = {"auto", "left", "right", "both", NULL};
+
 PetscErrorCode LaminaMeshCreate(MPI_Comm comm, LaminaMesh *mesh)
 {
   const PetscInt unset = LAMINA_MESH_UNSET;
@@ -114,7 +116,6 @@ PetscErrorCode LaminaMeshSetSubdivision(LaminaMesh mesh, PetscInt pieces)
 
 PetscErrorCode LaminaMeshReadSettings(LaminaMesh mesh)
 {
-  static const char *const sides[] = {"auto", "left", "right", "both", NULL};
   PetscObject object = (PetscObject)mesh;
   LaminaMeshSettings *const given = &mesh->given;
   LaminaMeshSettings read = LaminaMeshResolveSettings(mesh);
@@ -122,25 +123,25 @@ PetscErrorCode LaminaMeshReadSettings(LaminaMesh mesh)
   PetscBool set;
 
   PetscFunctionBegin;
-  PetscCall(LaminaOptionsInt(object, "-mesh_n", "Elements, per direction", 1, LAMINA_MAX_ELEMENTS,
+  PetscCall(LaminaOptionsInt(object, "-mesh_n", "elements, per direction [64]", 1, LAMINA_MAX_ELEMENTS,
                              &read.elements, &set));
   if (set) given->elements = read.elements;
-  PetscCall(LaminaOptionsChoice(object, "-mesh_layer_sides", "The ends at which the mesh is fine", sides,
-                                &read.sides, &set));
+  PetscCall(LaminaOptionsChoice(object, "-mesh_layer_sides", "the ends at which a layer mesh is fine [auto]",
+                                LaminaSidesNames, &read.sides, &set));
   if (set) given->sides = read.sides;
   PetscCall(LaminaOptionsString(object, "-mesh_layer_width",
-                                "W or Wleft,Wright, as in exp(-distance/W); may use parameters", &widths,
-                                &set));
+                                "w or wleft,wright of exp(-distance/w), in parameters [from the problem]",
+                                &widths, &set));
   if (set) {
     PetscCall(PetscFree(mesh->width_formulas));
     PetscCall(PetscStrallocpy(widths, &mesh->width_formulas));
   }
   PetscCall(LaminaOptionsReal(object, "-mesh_perturb",
-                              "Move each node at random by up to this part of its shorter element", 0,
+                              "move each node at random, by up to this part of its shorter element [0]", 0,
                               MAX_PERTURBATION, &read.perturbation, &set));
   if (set) given->perturbation = read.perturbation;
-  PetscCall(
-      LaminaOptionsInt(object, "-mesh_seed", "Seed of the perturbation", 0, PETSC_MAX_INT, &read.seed, &set));
+  PetscCall(LaminaOptionsInt(object, "-mesh_seed", "seed of the perturbation [0]", 0, PETSC_MAX_INT,
+                             &read.seed, &set));
   if (set) given->seed = read.seed;
   if (mesh->type.setfromoptions) PetscCall(mesh->type.setfromoptions(mesh, mesh->type.data));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -152,6 +153,7 @@ PetscErrorCode LaminaMeshSetFromOptions(LaminaMesh mesh)
   LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
   PetscCall(LaminaMeshReadType(mesh));
   PetscCall(LaminaMeshReadSettings(mesh));
+  if (!mesh->parent) PetscCall(LaminaMeshReadAxes(mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -18,6 +18,11 @@ typedef struct {
 
 const LaminaMeshPart *LaminaMeshGetPart(LaminaMesh mesh);
 
+/* Indexed by LaminaSides, and ending with NULL */
+extern const char *const LaminaSidesNames[];
+/* During set-up: -mesh_layer_width at this end, or 0 if the user gave none */
+PetscErrorCode LaminaMeshGetGivenWidth(LaminaMesh mesh, LaminaSide side, PetscReal *width);
+
 /* Is the mesh to be chosen by the automatic solver? It is if its type is "auto", or if the user set
    neither a type nor an element count and `space_given` is false; otherwise an unset type means
    "uniform". */

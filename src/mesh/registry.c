@@ -1,50 +1,34 @@
 /* The list of mesh types, and giving a mesh one of them. */
 #include "mesh/object.h"
 #include "mesh/types/types.h"
+#include "options/options.h"
 
-#define MAX_TYPES 64
-#define MAX_TYPE_NAME 64
-
-static struct {
-  PetscInt count;
-  char names[MAX_TYPES][MAX_TYPE_NAME];
-  LaminaMeshCreateFn *create[MAX_TYPES];
-} registry;
+static PetscFunctionList types;
 
 static PetscErrorCode ForgetTypes(void)
 {
-  registry.count = 0;
-  return PETSC_SUCCESS;
-}
-
-/* The index of a type, or registry.count */
-static PetscInt FindType(const char type[])
-{
-  PetscInt i = 0;
-
-  while (i < registry.count && strcmp(registry.names[i], type) != 0) i++;
-  return i;
-}
-
-static PetscErrorCode AddType(const char type[], LaminaMeshCreateFn *create)
-{
-  const PetscInt i = FindType(type);
-
-  PetscFunctionBegin;
-  PetscCheck(i < MAX_TYPES, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "There can be at most %d mesh types",
-             MAX_TYPES);
-  PetscCall(PetscStrncpy(registry.names[i], type, MAX_TYPE_NAME));
-  registry.create[i] = create;
-  registry.count = PetscMax(registry.count, i + 1);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscFunctionListDestroy(&types);
 }
 
 static PetscErrorCode AddBuiltInTypes(void)
 {
+  static const struct {
+    const char *name;
+    LaminaMeshCreateFn *create;
+  } built_in[] = {{"auto", LaminaMeshCreate_Auto},
+                  {"uniform", LaminaMeshCreate_Uniform},
+                  {"graded", LaminaMeshCreate_Graded},
+                  {"shishkin", LaminaMeshCreate_Shishkin},
+                  {"bakhvalov", LaminaMeshCreate_Bakhvalov},
+                  {"graded_shishkin", LaminaMeshCreate_GradedShishkin},
+                  {"three_element", LaminaMeshCreate_ThreeElement},
+                  {"geometric", LaminaMeshCreate_Geometric},
+                  {"file", LaminaMeshCreate_File}};
+
   PetscFunctionBegin;
-  if (registry.count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(AddType("auto", LaminaMeshCreate_Auto));
-  PetscCall(AddType("uniform", LaminaMeshCreate_Uniform));
+  if (types) PetscFunctionReturn(PETSC_SUCCESS);
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(built_in); i++)
+    PetscCall(PetscFunctionListAdd(&types, built_in[i].name, built_in[i].create));
   PetscCall(PetscRegisterFinalize(ForgetTypes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -52,35 +36,26 @@ static PetscErrorCode AddBuiltInTypes(void)
 PetscErrorCode LaminaMeshRegister(const char type[], LaminaMeshCreateFn *create)
 {
   PetscFunctionBegin;
-  PetscCheck(type && type[0] && strlen(type) < MAX_TYPE_NAME && create, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
-             "A mesh type needs a constructor and a name of 1 to %d characters", MAX_TYPE_NAME - 1);
+  PetscCheck(type && type[0] && create, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL,
+             "A mesh type needs a name and a constructor");
   PetscCall(AddBuiltInTypes());
-  PetscCall(AddType(type, create));
+  PetscCall(PetscFunctionListAdd(&types, type, create));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static void ListTypes(const char *names[MAX_TYPES + 1])
-{
-  for (PetscInt i = 0; i < registry.count; i++) names[i] = registry.names[i];
-  names[registry.count] = NULL;
 }
 
 static PetscErrorCode RefuseType(LaminaMesh mesh, const char type[])
 {
-  const char *names[MAX_TYPES + 1];
-  char list[LAMINA_MESSAGE_SIZE] = "";
+  MPI_Comm comm = PetscObjectComm((PetscObject)mesh);
+  const char **names;
+  int count;
 
   PetscFunctionBegin;
-  ListTypes(names);
-  const char *const nearest = LaminaNearestName(type, registry.count, names);
-  PetscCheck(!nearest, PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT,
-             "-mesh_type: unknown type '%s'; did you mean '%s'?", type, nearest);
-  for (PetscInt i = 0; i < registry.count; i++) {
-    PetscCall(PetscStrlcat(list, i ? ", " : "", sizeof(list)));
-    PetscCall(PetscStrlcat(list, names[i], sizeof(list)));
-  }
-  SETERRQ(PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT,
-          "-mesh_type: unknown type '%s'; the types are %s", type, list);
+  PetscCall(PetscFunctionListGet(types, &names, &count));
+  const char *const nearest = LaminaNearestName(type, count, names);
+  PetscCall(PetscFree(names));
+  PetscCheck(nearest, comm, PETSC_ERR_USER_INPUT, "-mesh_type: unknown type '%.100s'; -help lists the types",
+             type);
+  SETERRQ(comm, PETSC_ERR_USER_INPUT, "-mesh_type: unknown type '%.100s'; did you mean '%s'?", type, nearest);
 }
 
 PetscErrorCode LaminaMeshDropType(LaminaMesh mesh)
@@ -103,13 +78,15 @@ static PetscBool HasType(LaminaMesh mesh, const char type[])
 
 PetscErrorCode LaminaMeshUseType(LaminaMesh mesh, const char type[])
 {
+  LaminaMeshCreateFn *create;
+
   PetscFunctionBegin;
   if (HasType(mesh, type)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(AddBuiltInTypes());
-  const PetscInt i = FindType(type);
-  if (i == registry.count) PetscCall(RefuseType(mesh, type));
+  PetscCall(PetscFunctionListFind(types, type, &create));
+  if (!create) PetscFunctionReturn(RefuseType(mesh, type));
   PetscCall(LaminaMeshDropType(mesh));
-  PetscCall(registry.create[i](&mesh->type));
+  PetscCall(create(&mesh->type));
   PetscCheck(mesh->type.nodes, PetscObjectComm((PetscObject)mesh), PETSC_ERR_ARG_WRONG,
              "The mesh type '%s' has no 'nodes' callback", type);
   PetscCall(PetscObjectChangeTypeName((PetscObject)mesh, type));
@@ -146,15 +123,15 @@ PetscErrorCode LaminaMeshGetTypeData(LaminaMesh mesh, const char type[], void **
 
 PetscErrorCode LaminaMeshReadType(LaminaMesh mesh)
 {
-  const char *names[MAX_TYPES + 1];
-  PetscInt choice = 0;
-  PetscBool set;
+  const char *type = NULL, *path = NULL;
 
   PetscFunctionBegin;
   PetscCall(AddBuiltInTypes());
-  ListTypes(names);
-  PetscCall(
-      LaminaOptionsChoice((PetscObject)mesh, "-mesh_type", "How the nodes are placed", names, &choice, &set));
-  if (set) PetscCall(LaminaMeshSetType(mesh, names[choice]));
+  PetscCall(LaminaOptionsType((PetscObject)mesh, "-mesh_type",
+                              "how the nodes are placed [auto; uniform with -mesh_n or -disc_type]", types,
+                              &type, NULL));
+  PetscCall(LaminaOptionsString((PetscObject)mesh, "-mesh_file", LAMINA_MESH_FILE_HELP, &path, NULL));
+  if (type) PetscCall(LaminaMeshSetType(mesh, type));
+  else if (path) PetscCall(LaminaMeshSetFile(mesh, path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,0 +1,229 @@
+/* Whatever stands above the first node is a title or a header. Skipping it is safe, because the first
+   node must be the end of the domain. From there on, every line that is not blank must hold a node. */
+#include "mesh/nodefile.h"
+#include "base/print.h"
+#include "base/text.h"
+#include "mesh/cells.h"
+
+#define SEPARATORS ";\t,| "
+#define MAX_QUOTED 60
+
+typedef struct {
+  char separator; /* 0 if the file has one node a line */
+  PetscInt columns, x_column;
+  PetscBool ambiguous; /* two columns are named x */
+  PetscBool commented; /* the header is a comment, as NumPy and gnuplot write it */
+} Layout;
+
+typedef struct {
+  Layout layout;
+  char mark; /* the decimal mark of the nodes so far, or 0 */
+  PetscInt line;
+  LaminaNodeList *list;
+  char *message;
+} Parser;
+
+static void Refuse(const Parser *parser, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
+static void Refuse(const Parser *parser, const char format[], ...)
+{
+  const int used = snprintf(parser->message, LAMINA_MESSAGE_SIZE, "line %" PetscInt_FMT ": ", parser->line);
+  va_list arguments;
+
+  va_start(arguments, format);
+  (void)vsnprintf(parser->message + used, LAMINA_MESSAGE_SIZE - (size_t)used, format, arguments);
+  va_end(arguments);
+}
+
+/* How much of a cell to show in a message, without cutting a UTF-8 character */
+static int QuotedLength(LaminaCell cell)
+{
+  int length = (int)PetscMin(cell.end - cell.begin, MAX_QUOTED);
+
+  while (length > 0 && (cell.begin[length] & 0xC0) == 0x80) length--;
+  return length;
+}
+
+static PetscBool IsEmpty(LaminaCell cell)
+{
+  return (PetscBool)(cell.begin == cell.end);
+}
+
+static PetscBool IsNumber(LaminaCell cell)
+{
+  PetscReal value;
+  char mark;
+
+  return LaminaCellToNumber(cell, &value, &mark);
+}
+
+static PetscBool IsUnit(LaminaCell cell)
+{
+  return (PetscBool)(!IsEmpty(cell) && strchr("[(", cell.begin[0]) && strchr("])", cell.end[-1]));
+}
+
+/* x, X or "x [m]" */
+static PetscBool NamesX(LaminaCell cell)
+{
+  if (IsEmpty(cell) || (cell.begin[0] != 'x' && cell.begin[0] != 'X')) return PETSC_FALSE;
+  const LaminaCell rest = LaminaCellTrim((LaminaCell){cell.begin + 1, cell.end}, " ");
+  return (PetscBool)(IsEmpty(rest) || IsUnit(rest));
+}
+
+/* If the row is a header of several columns with an x among them, take its layout. */
+static void ReadHeader(LaminaCell row, PetscBool commented, Layout *layout)
+{
+  if (commented && layout->separator && !layout->commented) return;
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    Layout found = {.separator = *separator, .x_column = -1, .commented = commented};
+    LaminaCell rest = row, cell;
+
+    while (LaminaCellNext(&rest, *separator, &cell)) {
+      if (*separator == ' ' && IsUnit(cell)) continue;
+      if (NamesX(cell)) {
+        found.ambiguous = (PetscBool)(found.x_column >= 0);
+        found.x_column = found.columns;
+      }
+      found.columns++;
+    }
+    if (found.x_column < 0) continue;
+    *layout = found;
+    if (found.columns == 1) layout->separator = 0;
+    return;
+  }
+}
+
+/* The cell under x. False if the row does not fit the header, so that its cells may have shifted. */
+static PetscBool FindCell(LaminaCell row, const Layout *layout, LaminaCell *x)
+{
+  PetscInt columns = 0, filled = 0;
+  LaminaCell cell;
+
+  *x = (LaminaCell){row.end, row.end};
+  if (!layout->separator) {
+    *x = LaminaCellTrim(row, ";|\t ");
+    while (!IsEmpty(*x) && x->end[-1] == ',') x->end--;
+    *x = LaminaCellUnquote(*x);
+    return PETSC_TRUE;
+  }
+  while (LaminaCellNext(&row, layout->separator, &cell)) {
+    if (columns++ == layout->x_column) *x = cell;
+    if (!IsEmpty(cell)) filled = columns;
+  }
+  return (PetscBool)(filled <= layout->columns &&
+                     (columns >= layout->columns || (layout->x_column == 0 && columns > 1)));
+}
+
+static PetscBool HoldsNode(LaminaCell row, const Layout *layout)
+{
+  LaminaCell x;
+
+  return (PetscBool)(FindCell(row, layout, &x) && IsNumber(x));
+}
+
+static PetscBool HoldsOnlyNumbers(LaminaCell row)
+{
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    LaminaCell rest = row, cell;
+    PetscBool numbers = PETSC_TRUE;
+
+    while (numbers && LaminaCellNext(&rest, *separator, &cell))
+      numbers = (PetscBool)(IsEmpty(cell) || IsNumber(cell));
+    if (numbers) return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
+/* Does this row, above which there is no node, start the nodes? If so, it settles the layout. */
+static PetscBool StartsNodes(LaminaCell row, Layout *layout)
+{
+  const Layout single = {0};
+
+  if (HoldsNode(row, layout)) return PETSC_TRUE;
+  if (HoldsNode(row, &single)) {
+    *layout = single;
+    return PETSC_TRUE;
+  }
+  return HoldsOnlyNumbers(row);
+}
+
+static PetscErrorCode AddNode(Parser *parser, PetscReal x)
+{
+  LaminaNodeList *const list = parser->list;
+
+  PetscFunctionBegin;
+  if (list->count && x <= list->x[list->count - 1]) {
+    const PetscReal last = list->x[list->count - 1];
+
+    if (x == last)
+      Refuse(parser, "the node %s is repeated from line %" PetscInt_FMT, LaminaNumberFormat(x).text,
+             list->last_line);
+    else
+      Refuse(parser, "the nodes are not sorted: %s follows %s, but they must increase",
+             LaminaNumberFormat(x).text, LaminaNumberFormat(last).text);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(LaminaReserve((size_t)list->count + 1, sizeof(x), &list->capacity, &list->x));
+  if (!list->count) list->first_line = parser->line;
+  list->last_line = parser->line;
+  list->x[list->count++] = x;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadNode(Parser *parser, LaminaCell row)
+{
+  const Layout *const layout = &parser->layout;
+  LaminaCell cell;
+  PetscReal x;
+  char mark;
+
+  PetscFunctionBegin;
+  if (layout->ambiguous) Refuse(parser, "the header above names two columns x");
+  else if (!FindCell(row, layout, &cell))
+    Refuse(parser, "'%.*s' does not fit the %" PetscInt_FMT " columns of the header", QuotedLength(row),
+           row.begin, layout->columns);
+  else if (IsEmpty(cell)) Refuse(parser, "the column x is empty");
+  else if (!LaminaCellToNumber(cell, &x, &mark))
+    Refuse(parser, "'%.*s' is not %s", QuotedLength(cell), cell.begin,
+           !layout->separator && HoldsOnlyNumbers(row)
+               ? "one number: put one node on each line, or name a column x in a header"
+               : "a finite number");
+  else if (mark && parser->mark && mark != parser->mark)
+    Refuse(parser, "'%.*s' has a decimal '%c', but an earlier node has '%c'", QuotedLength(cell), cell.begin,
+           mark, parser->mark);
+  else {
+    if (mark) parser->mark = mark;
+    PetscCall(AddNode(parser, x));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadLine(Parser *parser, const char line[])
+{
+  const LaminaCell row = LaminaCellBeforeComment(line), whole = {line, line + strlen(line)};
+  const PetscBool blank = IsEmpty(LaminaCellTrim(row, SEPARATORS "\"'"));
+
+  PetscFunctionBegin;
+  if (!blank && (parser->list->count || StartsNodes(row, &parser->layout))) PetscCall(ReadNode(parser, row));
+  else if (!parser->list->count)
+    ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaNodeFileParse(char text[], LaminaNodeList *list, char message[LAMINA_MESSAGE_SIZE])
+{
+  Parser parser = {.list = list, .message = message};
+
+  PetscFunctionBegin;
+  message[0] = '\0';
+  list->count = 0;
+  for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
+    parser.line++;
+    PetscCall(ReadLine(&parser, line));
+  }
+  if (!message[0] && list->count < 2)
+    PetscCall(PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,
+                            "it holds %s node; a mesh needs at least two, one a line or in a column x",
+                            list->count ? "only one" : "no"));
+  if (message[0]) list->count = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
