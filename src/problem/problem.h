@@ -24,6 +24,8 @@ typedef struct {
 const LaminaProblemTraits *LaminaProblemGetTraits(LaminaProblem problem);
 /* The parameters, eps first, valid until one is set */
 const LaminaScope *LaminaProblemGetScope(LaminaProblem problem);
+/* Does a formula, the domain or another parameter mention it? Needs no set-up. */
+PetscBool LaminaProblemUsesParameter(LaminaProblem problem, const char name[]);
 
 /* Arrays to fill; NULL where a quantity is not wanted. Index 0 is x and 1 is y. */
 typedef struct {

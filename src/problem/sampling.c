@@ -1,0 +1,166 @@
+/* The features of a callback. A fourth difference that stands out on a grid is followed through
+   ever finer grids. From each to the next, four times finer, it falls by 256 where the function is
+   smooth, by 4 at a kink, by 4^p at a power p, and not at all at a jump. */
+#include "problem/line.h"
+
+enum { GRID = 124, WINDOW = 16, MAX_LEVELS = 28 };
+
+typedef struct {
+  LaminaSection section;
+  LaminaTerm term;
+  const PetscReal *ends;
+} Sampler;
+
+static PetscReal FourthDifference(const PetscReal f[5])
+{
+  return fabs(f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4]);
+}
+
+/* What rounding the values and their positions may add to that difference */
+static PetscReal Noise(const PetscReal x[5], const PetscReal f[5])
+{
+  const PetscReal slope = fmin(fabs(f[1] - f[0]), fabs(f[4] - f[3])) / (x[1] - x[0]);
+
+  return 64 * PETSC_MACHINE_EPSILON * (fabs(f[0]) + fabs(f[4]) + slope * fabs(x[2]) / 4);
+}
+
+static PetscErrorCode SampleGrid(const Sampler *sampler, PetscReal from, PetscReal to, PetscInt intervals,
+                                 PetscReal x[], PetscReal f[])
+{
+  for (PetscInt i = 0; i < intervals; i++) x[i] = from + (to - from) * ((PetscReal)i / (PetscReal)intervals);
+  x[intervals] = to;
+  return LaminaSectionSample(sampler->section, sampler->term, intervals + 1, x, f);
+}
+
+/* The likeliest position in [from, to]: an end, a declared point, or the shortest decimal */
+static PetscReal Simplest(const Sampler *sampler, PetscReal from, PetscReal to)
+{
+  LaminaProblem problem = sampler->section.problem;
+  const PetscReal middle = from + (to - from) / 2;
+
+  if (from == sampler->ends[0]) return from;
+  if (to == sampler->ends[1]) return to;
+  for (size_t i = 0; i < problem->special_count; i++)
+    if (problem->special[i].position >= from && problem->special[i].position <= to)
+      return problem->special[i].position;
+  for (int digits = 0; digits <= 22; digits++) {
+    const PetscReal scale = pow(10, digits), decimal = round(middle * scale) / scale;
+
+    if (decimal >= from && decimal <= to) return decimal + 0;
+  }
+  return middle;
+}
+
+/* The largest fourth difference at each level, with the size of the function around it */
+typedef struct {
+  PetscInt levels;
+  PetscReal difference[MAX_LEVELS + 1], size[MAX_LEVELS + 1];
+  PetscReal from, to; /* its stencil at the last level */
+} Trail;
+
+/* A feature that no grid resolved */
+static LaminaFeatureKind SharpKind(const Trail *trail)
+{
+  const PetscInt last = trail->levels, earlier = PetscMax(last - 8, 0);
+  const PetscReal fall = pow(trail->difference[earlier] / trail->difference[last], 1.0 / (last - earlier));
+  const PetscBool bounded = (PetscBool)(trail->size[last] <= 1.01 * trail->size[earlier]);
+
+  return (bounded && fall > 0.85 && fall < 1.15) || (fall > 3.3 && fall < 4.8) ? LAMINA_FEATURE_JUMP
+                                                                               : LAMINA_FEATURE_SINGULAR;
+}
+
+/* A feature of finite width: does it die out exponentially, or like a power? */
+static PetscErrorCode WideKind(const Sampler *sampler, const Trail *trail, LaminaFeature *feature)
+{
+  const PetscReal inward = feature->x - sampler->ends[0] < sampler->ends[1] - feature->x ? 1 : -1;
+  const PetscReal from = feature->x + inward * 48 * feature->width, to = from + inward * 48 * feature->width;
+  PetscReal x[5], f[5];
+
+  PetscFunctionBegin;
+  feature->kind = LAMINA_FEATURE_SINGULAR;
+  if (to < sampler->ends[0] || to > sampler->ends[1]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SampleGrid(sampler, from, to, 4, x, f));
+  if (FourthDifference(f) < 1e-9 * trail->difference[trail->levels]) feature->kind = LAMINA_FEATURE_NARROW;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The start of the stencil with the largest difference, or -1 if *pole is a point with no value */
+static PetscInt LargestDifference(const PetscReal x[], const PetscReal f[], PetscReal *pole)
+{
+  PetscInt best = 0;
+
+  for (PetscInt i = 0; i <= WINDOW; i++)
+    if (!isfinite(f[i])) {
+      *pole = x[i];
+      return -1;
+    }
+  for (PetscInt i = 1; i + 4 <= WINDOW; i++)
+    if (FourthDifference(f + i) > FourthDifference(f + best)) best = i;
+  return best;
+}
+
+static PetscErrorCode Follow(const Sampler *sampler, Trail trail, LaminaFeatures *features)
+{
+  LaminaFeature feature = {.kind = LAMINA_FEATURE_SINGULAR};
+
+  PetscFunctionBegin;
+  while (trail.levels < MAX_LEVELS &&
+         trail.to - trail.from > WINDOW * PETSC_MACHINE_EPSILON * fmax(fabs(trail.from), fabs(trail.to))) {
+    PetscReal x[WINDOW + 1], f[WINDOW + 1], difference;
+    PetscInt best;
+
+    PetscCall(SampleGrid(sampler, trail.from, trail.to, WINDOW, x, f));
+    best = LargestDifference(x, f, &feature.x);
+    if (best < 0) PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
+    difference = FourthDifference(f + best);
+    if (difference < trail.difference[trail.levels] / 80) {
+      if (trail.levels == 0) PetscFunctionReturn(PETSC_SUCCESS);
+      feature.x = Simplest(sampler, trail.from, trail.to);
+      feature.width = (trail.to - trail.from) / 2;
+      PetscCall(WideKind(sampler, &trail, &feature));
+      PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
+    }
+    if (difference <= Noise(x + best, f + best)) break;
+    trail.difference[++trail.levels] = difference;
+    trail.size[trail.levels] = fmax(fabs(f[best]), fabs(f[best + 4]));
+    trail.from = x[best];
+    trail.to = x[best + 4];
+  }
+  if (trail.levels < 3) PetscFunctionReturn(PETSC_SUCCESS);
+  feature.x = Simplest(sampler, trail.from, trail.to);
+  feature.kind = SharpKind(&trail);
+  if (feature.kind != LAMINA_FEATURE_JUMP || (feature.x > sampler->ends[0] && feature.x < sampler->ends[1]))
+    PetscCall(LaminaFeaturesAdd(features, feature));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscBool IsPeak(const PetscReal differences[], PetscInt count, PetscInt i)
+{
+  for (PetscInt j = PetscMax(i - 2, 0); j <= PetscMin(i + 2, count - 1); j++)
+    if (j < i ? differences[j] >= differences[i] : differences[j] > differences[i]) return PETSC_FALSE;
+  /* A smooth function has much the same difference a few stencils away. */
+  return (PetscBool)((i >= 4 && differences[i] > 3 * differences[i - 4]) ||
+                     (i + 4 < count && differences[i] > 3 * differences[i + 4]));
+}
+
+PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm term, LaminaFeatures *features)
+{
+  const Sampler sampler = {section, term, LaminaSectionEnds(section)};
+  PetscReal x[GRID + 1], f[GRID + 1], differences[GRID - 3];
+
+  PetscFunctionBegin;
+  PetscCall(SampleGrid(&sampler, sampler.ends[0], sampler.ends[1], GRID, x, f));
+  for (PetscInt i = 0; i <= GRID; i++)
+    if (!isfinite(f[i]) && (i == 0 || isfinite(f[i - 1])) && (i == GRID || isfinite(f[i + 1])))
+      PetscCall(LaminaFeaturesAdd(features, (LaminaFeature){.kind = LAMINA_FEATURE_SINGULAR, .x = x[i]}));
+  for (PetscInt i = 0; i + 4 <= GRID; i++) differences[i] = FourthDifference(f + i);
+  for (PetscInt i = 0; i + 4 <= GRID; i++) {
+    if (!isfinite(differences[i]) || !IsPeak(differences, GRID - 3, i) ||
+        differences[i] <= 1e3 * Noise(x + i, f + i))
+      continue;
+    PetscCall(Follow(&sampler,
+                     (Trail){0, {differences[i]}, {fmax(fabs(f[i]), fabs(f[i + 4]))}, x[i], x[i + 4]},
+                     features));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

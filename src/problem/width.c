@@ -1,0 +1,154 @@
+/* The length over which diffusion balances convection and reaction. */
+#include "problem/line.h"
+
+enum { BLOCK = LAMINA_PROBLEM_BLOCK };
+
+PetscBool LaminaSectionIsUniform(LaminaSection section)
+{
+  const unsigned *variables = section.problem->traits.variables;
+  const unsigned used = variables[LAMINA_DIFFUSION] | variables[LAMINA_CONVECTION] |
+                        variables[LAMINA_CONVECTION_Y] | variables[LAMINA_REACTION];
+
+  return (PetscBool)(!(used & (section.line.axis ? LAMINA_VAR_Y : LAMINA_VAR_X)) &&
+                     !(variables[LAMINA_SOURCE] & LAMINA_VAR_STATE));
+}
+
+/* Take a derivative of the source to the left side, unless the guess is outside its domain. */
+static void SubtractFinite(PetscInt count, const PetscReal derivative[], PetscReal coefficient[])
+{
+  for (PetscInt i = 0; i < count; i++)
+    if (isfinite(derivative[i])) coefficient[i] -= derivative[i];
+}
+
+PetscErrorCode LaminaSectionOperator(LaminaSection section, PetscReal x, PetscInt direction, PetscInt count,
+                                     const PetscReal distances[], LaminaOperator operators[])
+{
+  const LaminaProblemTraits *traits = &section.problem->traits;
+  const PetscBool linearise = (PetscBool)((traits->variables[LAMINA_SOURCE] & LAMINA_VAR_STATE) != 0);
+  const PetscBool plane = (PetscBool)(traits->dimension == 2);
+  const PetscReal *across = traits->bounds + 2 * (1 - section.line.axis);
+  PetscReal place[BLOCK], tail[BLOCK], u[BLOCK], slope[BLOCK], values[LAMINA_OUTPUTS][BLOCK];
+  PetscReal *outputs[LAMINA_OUTPUTS] = {[LAMINA_DIFFUSION] = values[LAMINA_DIFFUSION],
+                                        [LAMINA_CONVECTION] = values[LAMINA_CONVECTION],
+                                        [LAMINA_CONVECTION_Y] = plane ? values[LAMINA_CONVECTION_Y] : NULL,
+                                        [LAMINA_REACTION] = values[LAMINA_REACTION]};
+  LaminaPoints points = {.count = count, .x = place, .x_tail = tail};
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < count; i++) {
+    const LaminaCoordinate at =
+        LaminaCoordinateShift((LaminaCoordinate){x, 0}, (PetscReal)direction * distances[i]);
+
+    place[i] = at.x;
+    tail[i] = at.tail;
+  }
+  if (linearise) {
+    PetscCall(LaminaSectionGuess(section, &points, u, slope));
+    points.u = u;
+    points.ux = slope;
+    for (PetscInt i = LAMINA_OUTPUT_SOURCE_U; i <= LAMINA_OUTPUT_SOURCE_UX + (plane ? 1 : 0); i++)
+      outputs[i] = values[i];
+  }
+  PetscCall(LaminaSectionEvaluate(section, &points, outputs));
+  if (linearise) {
+    SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_U], values[LAMINA_REACTION]);
+    SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_UX], values[LAMINA_CONVECTION]);
+    if (plane) SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_UY], values[LAMINA_CONVECTION_Y]);
+  }
+  for (PetscInt i = 0; i < count; i++)
+    operators[i] =
+        (LaminaOperator){values[LAMINA_DIFFUSION][i], (PetscReal)direction * values[LAMINA_CONVECTION][i],
+                         values[LAMINA_REACTION][i],
+                         plane ? fabs(values[LAMINA_CONVECTION_Y][i]) / (across[1] - across[0]) : 0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscReal LaminaOperatorStiffness(LaminaOperator at, PetscReal width)
+{
+  return (fabs(at.convection) + (fabs(at.reaction) + at.sweep) * width) * width / at.diffusion;
+}
+
+enum { RUNGS = 16 };
+
+/* Distances that grow by a fixed ratio, with the stiffness at each */
+typedef struct {
+  PetscReal distance[RUNGS], stiffness[RUNGS];
+  PetscInt first_stiff; /* the first to reach 1, or the count */
+} Ladder;
+
+static PetscErrorCode Climb(LaminaSection section, PetscReal x, PetscInt direction, PetscReal top,
+                            PetscReal ratio, PetscInt count, Ladder *ladder)
+{
+  const PetscReal step = 1 / ratio;
+  LaminaOperator operators[RUNGS];
+
+  PetscFunctionBegin;
+  ladder->distance[count - 1] = top;
+  for (PetscInt i = count - 1; i > 0; i--) ladder->distance[i - 1] = ladder->distance[i] * step;
+  PetscCall(LaminaSectionOperator(section, x, direction, count, ladder->distance, operators));
+  ladder->first_stiff = count;
+  for (PetscInt i = count - 1; i >= 0; i--) {
+    /* A diffusion that has been rounded to 0 says nothing. */
+    ladder->stiffness[i] =
+        operators[i].diffusion > 0 ? LaminaOperatorStiffness(operators[i], ladder->distance[i]) : 0;
+    if (ladder->stiffness[i] >= 1) ladder->first_stiff = i;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where the stiffness passes 1 below rung `high`; exact for a power of the distance */
+static PetscReal Crossing(const Ladder *ladder, PetscInt high)
+{
+  const PetscReal *distance = ladder->distance + high - 1, *stiffness = ladder->stiffness + high - 1;
+
+  if (!(stiffness[0] > 0) || !isfinite(stiffness[1])) return distance[1];
+  return distance[0] * pow(distance[1] / distance[0], log(stiffness[0]) / log(stiffness[0] / stiffness[1]));
+}
+
+PetscErrorCode LaminaSectionLayerWidth(LaminaSection section, PetscReal x, PetscInt direction,
+                                       PetscReal *width)
+{
+  const PetscReal *ends = LaminaSectionEnds(section), zero = 0;
+  PetscReal top = direction > 0 ? ends[1] - x : x - ends[0];
+  LaminaOperator at;
+  Ladder ladder;
+
+  PetscFunctionBegin;
+  *width = ends[1] - ends[0];
+  if (LaminaSectionIsUniform(section)) {
+    PetscCall(LaminaSectionOperator(section, x, direction, 1, &zero, &at));
+    const PetscReal speed = fabs(at.convection) / (2 * at.diffusion);
+
+    *width = fmin(*width, 1 / (speed + hypot(speed, sqrt((fabs(at.reaction) + at.sweep) / at.diffusion))));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (!(top > 0)) PetscFunctionReturn(PETSC_SUCCESS);
+  do {
+    PetscCall(Climb(section, x, direction, top, 16, RUNGS, &ladder));
+    if (ladder.first_stiff == RUNGS) PetscFunctionReturn(PETSC_SUCCESS);
+    top = ladder.distance[ladder.first_stiff];
+    /* As for a convection of 2/x: the solution is a power of the distance, with no width of its own. */
+    if (!ladder.first_stiff && (!(ladder.stiffness[0] < 0.9 * ladder.stiffness[1]) || top < 1e-250))
+      PetscFunctionReturn(PETSC_SUCCESS);
+  } while (!ladder.first_stiff);
+  PetscCall(Climb(section, x, direction, top, 1.49, 8, &ladder));
+  *width = ladder.first_stiff % 8 ? Crossing(&ladder, ladder.first_stiff) : ladder.distance[0];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProblemLayerWidth(LaminaProblem problem, PetscReal x, PetscInt direction,
+                                       PetscReal *width)
+{
+  LaminaSection sections[LAMINA_MAX_SECTIONS];
+  const PetscInt count = LaminaProblemSections(problem, sections);
+
+  PetscFunctionBegin;
+  *width = PETSC_MAX_REAL;
+  for (PetscInt i = 0; i < count; i++) {
+    PetscReal here;
+
+    PetscCall(LaminaSectionLayerWidth(sections[i], x, direction, &here));
+    *width = fmin(*width, here);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

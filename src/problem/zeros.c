@@ -1,0 +1,212 @@
+/* Where a term vanishes or nearly does: the turning points of the equation. */
+#include "problem/line.h"
+
+enum { FIRST_GRID = 32, LAST_GRID = 8192, PER_FEATURE = 9, ON_STACK = 96, ZOOM = 8 };
+
+/* A minimum of |f| is close to zero if it is this fraction of |f| a step of the grid away. */
+static const PetscReal DIP = 0.25;
+
+typedef struct {
+  LaminaSection section;
+  LaminaTerm term;
+  const PetscReal *ends;
+  LaminaFeatures rough;  /* of the term itself */
+  LaminaFeatures *zeros; /* the result */
+  PetscInt count;
+  PetscReal *x, *f; /* sorted samples */
+} Search;
+
+static PetscErrorCode ValueAt(PetscReal x, PetscReal *value, PetscReal *slope, void *ctx)
+{
+  const Search *search = ctx;
+
+  (void)slope;
+  return LaminaSectionSample(search->section, search->term, 1, &x, value);
+}
+
+/* The distance within which rounding cannot tell two points near x apart */
+static PetscReal Resolution(const Search *search, PetscReal x)
+{
+  return 4 * PETSC_MACHINE_EPSILON * fmax(fabs(x), 1e-3 * (search->ends[1] - search->ends[0]));
+}
+
+static PetscErrorCode AddZero(const Search *search, PetscReal x)
+{
+  const PetscReal close = 2 * Resolution(search, x);
+
+  for (PetscInt i = 0; i < search->rough.count; i++)
+    if (fabs(search->rough.items[i].x - x) <= close) x = search->rough.items[i].x;
+  for (PetscInt side = 0; side < 2; side++)
+    if (fabs(search->ends[side] - x) <= close) x = search->ends[side];
+  return LaminaFeaturesAdd(search->zeros, (LaminaFeature){.kind = LAMINA_FEATURE_ZERO, .x = x});
+}
+
+static PetscBool Opposite(PetscReal a, PetscReal b)
+{
+  return (PetscBool)((a < 0 && b > 0) || (a > 0 && b < 0));
+}
+
+static PetscErrorCode AddSignChanges(Search *search, PetscInt count, const PetscReal x[], const PetscReal f[],
+                                     PetscBool *found)
+{
+  PetscFunctionBegin;
+  *found = PETSC_FALSE;
+  for (PetscInt i = 0; i + 1 < count; i++) {
+    PetscReal root;
+
+    if (!Opposite(f[i], f[i + 1])) continue;
+    PetscCall(LaminaRootBetween(ValueAt, search, x + i, f + i, &root));
+    PetscCall(AddZero(search, root));
+    *found = PETSC_TRUE;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Close in on the least |f| in [from, to], which may turn out to lie between two sign changes. */
+static PetscErrorCode ExamineMinimum(Search *search, PetscReal from, PetscReal to, PetscReal around)
+{
+  PetscReal x[ZOOM + 1], f[ZOOM + 1];
+  PetscInt best;
+
+  PetscFunctionBegin;
+  for (;;) {
+    PetscInt left, right;
+    PetscBool crossed;
+
+    for (PetscInt i = 0; i <= ZOOM; i++) x[i] = i < ZOOM ? from + (to - from) * ((PetscReal)i / ZOOM) : to;
+    PetscCall(LaminaSectionSample(search->section, search->term, ZOOM + 1, x, f));
+    PetscCall(AddSignChanges(search, ZOOM + 1, x, f, &crossed));
+    if (crossed) PetscFunctionReturn(PETSC_SUCCESS);
+    best = 0;
+    for (PetscInt i = 1; i <= ZOOM; i++)
+      if (fabs(f[i]) < fabs(f[best])) best = i;
+    left = PetscMax(best - 1, 0);
+    right = PetscMin(best + 1, ZOOM);
+    from = x[left];
+    to = x[right];
+    if (fabs(f[best]) <= 1e-13 * around || to - from <= Resolution(search, from) ||
+        !(fmax(fabs(f[left]), fabs(f[right])) > 1.01 * fabs(f[best])))
+      break;
+  }
+  if (fabs(f[best]) <= DIP * around) PetscCall(AddZero(search, x[best]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The larger |f| of the first samples on either side that are not crowded around sample i */
+static PetscReal SizeAround(const Search *search, PetscInt i, PetscReal gap)
+{
+  PetscInt left = PetscMax(i - 1, 0), right = PetscMin(i + 1, search->count - 1);
+
+  while (left > 0 && search->x[i] - search->x[left] < gap) left--;
+  while (right < search->count - 1 && search->x[right] - search->x[i] < gap) right++;
+  return fmax(fabs(search->f[left]), fabs(search->f[right]));
+}
+
+static PetscErrorCode ScanSamples(Search *search, PetscInt intervals)
+{
+  const PetscReal *x = search->x, *f = search->f;
+  const PetscReal gap = (search->ends[1] - search->ends[0]) / (PetscReal)(4 * intervals);
+  const PetscInt last = search->count - 1;
+  PetscBool crossed;
+
+  PetscFunctionBegin;
+  PetscCall(AddSignChanges(search, search->count, x, f, &crossed));
+  for (PetscInt i = 0; i <= last; i++) {
+    const PetscInt left = PetscMax(i - 1, 0), right = PetscMin(i + 1, last);
+    const PetscReal size = fabs(f[i]);
+    PetscReal around;
+
+    if ((i > 0 && !(size < fabs(f[left]))) || !(size <= fabs(f[right]))) continue;
+    if (Opposite(f[left], f[i]) || Opposite(f[i], f[right])) continue;
+    around = SizeAround(search, i, gap);
+    if (size == 0) {
+      /* A stretch of zeros is no turning point, unless the sign differs across it. */
+      PetscInt beyond = right;
+
+      while (beyond < last && f[beyond] == 0) beyond++;
+      if (x[beyond - 1] - x[i] < gap || Opposite(f[left], f[beyond]))
+        PetscCall(AddZero(search, x[(i + PetscMax(beyond - 1, i)) / 2]));
+    } else if (i == 0 || i == last) {
+      if (size <= 0.6 * around) PetscCall(ExamineMinimum(search, x[left], x[right], fmax(around, size)));
+    } else if (size <= 0.75 * around) PetscCall(ExamineMinimum(search, x[left], x[right], around));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An uneven grid, which no oscillation can hide from, and a cluster at each feature of the term */
+static PetscErrorCode PlaceSamples(Search *search, PetscInt intervals)
+{
+  static const PetscReal cluster[PER_FEATURE] = {0, -1, 1, -0.5, 0.5, -2, 2, -4, 4};
+  const PetscReal *ends = search->ends, half = (ends[1] - ends[0]) / 2, step = 2 / (PetscReal)intervals;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 1; i < intervals; i++) {
+    const PetscReal s = (PetscReal)i * step - 1;
+
+    search->x[i] = ends[0] + half * (1 + s * (1.3 - 0.3 * s * s));
+  }
+  search->x[0] = ends[0];
+  search->x[intervals] = ends[1];
+  search->count = intervals + 1;
+  for (PetscInt i = 0; i < search->rough.count; i++) {
+    const LaminaFeature *feature = &search->rough.items[i];
+    const PetscReal width = fmax(feature->width, Resolution(search, feature->x));
+
+    for (PetscInt k = 0; k < (feature->width > 0 ? PER_FEATURE : 3); k++) {
+      const PetscReal x = feature->x + cluster[k] * width;
+
+      if (x > ends[0] && x < ends[1]) search->x[search->count++] = x;
+    }
+  }
+  if (search->rough.count) PetscCall(PetscSortRemoveDupsReal(&search->count, search->x));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscInt CountTurns(const Search *search)
+{
+  const PetscReal *f = search->f;
+  PetscInt turns = 0;
+
+  for (PetscInt i = 1; i + 1 < search->count; i++)
+    turns += Opposite(f[i] - f[i - 1], f[i + 1] - f[i]) && fabs(f[i] - f[i - 1]) > 1e-3 * fabs(f[i]);
+  return turns;
+}
+
+/* Sample and scan, unless the term oscillates too fast for this grid. */
+static PetscErrorCode TryGrid(Search *search, PetscInt intervals, PetscBool *resolved)
+{
+  PetscFunctionBegin;
+  PetscCall(PlaceSamples(search, intervals));
+  PetscCall(LaminaSectionSample(search->section, search->term, search->count, search->x, search->f));
+  *resolved = (PetscBool)(CountTurns(search) <= intervals / 6 + search->rough.count);
+  if (*resolved || intervals == LAST_GRID) PetscCall(ScanSamples(search, intervals));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features)
+{
+  Search search = {.section = LaminaProblemCentreLine(problem),
+                   .term = term,
+                   .ends = problem->traits.bounds,
+                   .zeros = features};
+  PetscBool resolved = PETSC_FALSE;
+  PetscErrorCode status;
+
+  PetscFunctionBegin;
+  if (!(problem->traits.variables[term] & LAMINA_VAR_X)) PetscFunctionReturn(PETSC_SUCCESS);
+  status = LaminaProblemFindTermFeatures(problem, term, &search.rough);
+  for (PetscInt intervals = FIRST_GRID; intervals <= LAST_GRID && !resolved && !status; intervals *= 4) {
+    const PetscInt room = intervals + 1 + PER_FEATURE * search.rough.count;
+    PetscReal small[2 * ON_STACK], *large = NULL;
+
+    if (room > ON_STACK) PetscCall(PetscMalloc1(2 * room, &large));
+    search.x = large ? large : small;
+    search.f = search.x + room;
+    status = TryGrid(&search, intervals, &resolved);
+    PetscCall(PetscFree(large));
+  }
+  if (!resolved) features->incomplete = PETSC_TRUE;
+  PetscCall(LaminaFeaturesFree(&search.rough));
+  PetscCall(status);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
