@@ -6,6 +6,7 @@
 #include <lamina/analysis.h>
 #include <lamina/bakhvalov.h>
 #include <lamina/base.h>
+#include <lamina/bessel.h>
 #include <lamina/disc.h>
 #include <lamina/geometric.h>
 #include <lamina/graded.h>

@@ -7,6 +7,7 @@ static const struct {
 } built_in[] = {
     {"galerkin", LaminaDiscCreate_Galerkin},
     {"supg", LaminaDiscCreate_SUPG},
+    {"bessel", LaminaDiscCreate_Bessel},
 };
 
 static PetscFunctionList types;

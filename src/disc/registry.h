@@ -7,6 +7,7 @@
 /* The built-in types. Each is also listed in registry.c. */
 LaminaDiscCreateFn LaminaDiscCreate_Galerkin;
 LaminaDiscCreateFn LaminaDiscCreate_SUPG;
+LaminaDiscCreateFn LaminaDiscCreate_Bessel;
 
 /* -disc_type */
 PetscErrorCode LaminaDiscReadType(LaminaDisc disc);
