@@ -18,6 +18,7 @@
 #include <lamina/shishkin.h>
 #include <lamina/solution.h>
 #include <lamina/solver.h>
+#include <lamina/subset.h>
 #include <lamina/study.h>
 #include <lamina/three_element.h>
 

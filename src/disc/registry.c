@@ -8,6 +8,8 @@ static const struct {
     {"galerkin", LaminaDiscCreate_Galerkin},
     {"supg", LaminaDiscCreate_SUPG},
     {"bessel", LaminaDiscCreate_Bessel},
+    {"subset", LaminaDiscCreate_Subset},
+    {"ritz_subset", LaminaDiscCreate_RitzSubset},
 };
 
 static PetscFunctionList types;

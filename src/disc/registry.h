@@ -8,6 +8,8 @@
 LaminaDiscCreateFn LaminaDiscCreate_Galerkin;
 LaminaDiscCreateFn LaminaDiscCreate_SUPG;
 LaminaDiscCreateFn LaminaDiscCreate_Bessel;
+LaminaDiscCreateFn LaminaDiscCreate_Subset;
+LaminaDiscCreateFn LaminaDiscCreate_RitzSubset;
 
 /* -disc_type */
 PetscErrorCode LaminaDiscReadType(LaminaDisc disc);

@@ -169,6 +169,21 @@ static PetscErrorCode TryNewton(Solve *solve)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode TryNewtonAndRetreat(Solve *solve)
+{
+  const LaminaDiscOps *type = &solve->system->disc->type;
+  PetscBool again = PETSC_TRUE;
+
+  PetscFunctionBegin;
+  while (again) {
+    PetscCall(TryNewton(solve));
+    again = (PetscBool)(type->retreat && !HasResult(solve->outcome) &&
+                        solve->solver->iterate->evaluations_left > 0);
+    if (again) PetscCall(type->retreat(type->data, &again));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Take the streamline weights from the solution and solve again, until that changes nothing. */
 static PetscErrorCode SettleWeights(Solve *solve, LaminaSteps steps)
 {
@@ -217,11 +232,12 @@ static PetscErrorCode ReportSimpleFailure(const Solve *solve)
   PetscFunctionBegin;
   if (solve->outcome == LAMINA_RUN_EXHAUSTED) cause = "diverges or converges too slowly";
   if (solve->outcome == LAMINA_RUN_SINGULAR) cause = "has a singular matrix";
-  PetscCall(LaminaSolutionReport(&solve->solver->solution, LAMINA_FAILED,
-                                 "the simple iteration %s (stopped after %" PetscInt_FMT
-                                 " steps); try Newton's method, -iteration newton%s",
-                                 cause, solve->iterations,
-                                 solve->system->disc->type.follow ? ", with a space that allows it" : ""));
+  PetscCall(LaminaSolutionReport(
+      &solve->solver->solution, LAMINA_FAILED,
+      "the simple iteration %s (stopped after %" PetscInt_FMT
+      " steps); try Newton's method, -iteration newton%s",
+      cause, solve->iterations,
+      solve->solver->iteration == LAMINA_ITERATION_SIMPLE ? "" : ", without this space's own iteration"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -294,7 +310,7 @@ PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started
 
     PetscCall(started ? Run(&solve, only) : RunFromStart(&solve, only));
     solve.outcome = solve.run->outcome;
-  } else PetscCall(TryNewton(&solve));
+  } else PetscCall(TryNewtonAndRetreat(&solve));
   if (solve.streamlined && !started) PetscCall(SettleWeights(&solve, steps));
   PetscCall(Report(&solve));
   PetscFunctionReturn(PETSC_SUCCESS);
