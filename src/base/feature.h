@@ -18,6 +18,8 @@ typedef struct {
   PetscReal blur;  /* within this distance of x rounding spoils the function; 0 for (x - constant) */
 } LaminaFeature;
 
+#define LAMINA_MAX_FEATURES 10000
+
 /* Sorted by x. One x may have several entries, of different kinds or widths. Starts zeroed. */
 typedef struct {
   PetscInt count;
