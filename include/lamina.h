@@ -7,7 +7,9 @@
 #include <lamina/bakhvalov.h>
 #include <lamina/base.h>
 #include <lamina/bessel.h>
+#include <lamina/bubble.h>
 #include <lamina/disc.h>
+#include <lamina/fitted.h>
 #include <lamina/geometric.h>
 #include <lamina/graded.h>
 #include <lamina/graded_shishkin.h>
@@ -18,8 +20,8 @@
 #include <lamina/shishkin.h>
 #include <lamina/solution.h>
 #include <lamina/solver.h>
-#include <lamina/subset.h>
 #include <lamina/study.h>
+#include <lamina/subset.h>
 #include <lamina/three_element.h>
 
 #endif

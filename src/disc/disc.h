@@ -34,6 +34,9 @@ static inline PetscBool LaminaDiscReadsSamples(LaminaDisc disc)
   return (PetscBool)(!disc->plan.fixed_shapes || disc->type.rule || disc->type.matrix || disc->type.residual);
 }
 
+/* How far inside an element of length h to take the limit at one of its ends, in the domain `bounds` */
+PetscReal LaminaElementNudge(const PetscReal bounds[], LaminaCoordinate end, PetscReal h);
+
 /* Describe `count` neighbouring elements, numbered from `first`, from their count+1 nodes. */
 PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, PetscInt count,
                                           const PetscReal x[], const PetscReal tail[],

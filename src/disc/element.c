@@ -5,9 +5,9 @@
 #define SAMPLE_BATCH 64 /* elements */
 #define SHAPE_BATCH 512 /* entries in each table of shapes */
 
-/* How far inside the element to take the limit at one of its ends. A node that is meant to lie on a
-   jump may miss it by a rounding error, so step over that much, except at the ends of the domain. */
-static PetscReal Nudge(const PetscReal bounds[], LaminaCoordinate end, PetscReal h)
+/* A node that is meant to lie on a jump may miss it by a rounding error, so step over that much,
+   except at the ends of the domain. */
+PetscReal LaminaElementNudge(const PetscReal bounds[], LaminaCoordinate end, PetscReal h)
 {
   const PetscReal least = 0x1p-100 * h, rounding = 2 * PETSC_MACHINE_EPSILON * PetscAbsReal(end.x);
 
@@ -28,9 +28,9 @@ static PetscErrorCode SampleBatch(LaminaProblem problem, PetscInt count, LaminaE
   for (PetscInt e = 0; e < count; e++) {
     const LaminaElement *const element = &elements[e];
     const LaminaCoordinate samples[3] = {
-        LaminaCoordinateShift(element->left, Nudge(bounds, element->left, element->h)),
+        LaminaCoordinateShift(element->left, LaminaElementNudge(bounds, element->left, element->h)),
         LaminaCoordinateShift(element->left, element->h / 2),
-        LaminaCoordinateShift(element->right, -Nudge(bounds, element->right, element->h))};
+        LaminaCoordinateShift(element->right, -LaminaElementNudge(bounds, element->right, element->h))};
 
     for (PetscInt i = 0; i < 3; i++) x[3 * e + i] = samples[i].x, tail[3 * e + i] = samples[i].tail;
   }

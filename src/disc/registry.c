@@ -5,10 +5,9 @@ static const struct {
   const char *name;
   LaminaDiscCreateFn *create;
 } built_in[] = {
-    {"galerkin", LaminaDiscCreate_Galerkin},
-    {"supg", LaminaDiscCreate_SUPG},
-    {"bessel", LaminaDiscCreate_Bessel},
-    {"subset", LaminaDiscCreate_Subset},
+    {"galerkin", LaminaDiscCreate_Galerkin},      {"supg", LaminaDiscCreate_SUPG},
+    {"fitted", LaminaDiscCreate_Fitted},          {"bubble", LaminaDiscCreate_Bubble},
+    {"bessel", LaminaDiscCreate_Bessel},          {"subset", LaminaDiscCreate_Subset},
     {"ritz_subset", LaminaDiscCreate_RitzSubset},
 };
 

@@ -7,6 +7,8 @@
 /* The built-in types. Each is also listed in registry.c. */
 LaminaDiscCreateFn LaminaDiscCreate_Galerkin;
 LaminaDiscCreateFn LaminaDiscCreate_SUPG;
+LaminaDiscCreateFn LaminaDiscCreate_Fitted;
+LaminaDiscCreateFn LaminaDiscCreate_Bubble;
 LaminaDiscCreateFn LaminaDiscCreate_Bessel;
 LaminaDiscCreateFn LaminaDiscCreate_Subset;
 LaminaDiscCreateFn LaminaDiscCreate_RitzSubset;

@@ -1,0 +1,214 @@
+/* P. P. N. de Groen and P. W. Hemker, "Error bounds for exponentially fitted Galerkin methods applied
+   to stiff two-point boundary value problems" (1979). */
+#include "disc/fitted/space.h"
+#include "disc/registry.h"
+#include "disc/theory.h"
+
+#define LAYER_EXTENT 37 /* exp(-37) is below rounding */
+/* The rule allows for data that change by a factor e over this share of the domain. */
+#define DATA_SCALE (1.0 / 64)
+
+typedef struct {
+  LaminaFittedSpace trial, test;
+  PetscInt given_k; /* -1 if there is none */
+  /* From setup */
+  PetscInt k;
+  PetscBool nonlinear;
+  LaminaCoordinate ends[2];
+} Fitted;
+
+static const char *const space_names[] = {"P", "E", "F", "EF", NULL};
+
+static PetscErrorCode Shapes(void *data, const LaminaElement *element, const LaminaRule *points,
+                             const LaminaShapes *shapes)
+{
+  const Fitted *const fitted = data;
+  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
+  const size_t size = (size_t)points->count * (size_t)(fitted->k + 2) * sizeof(PetscReal);
+
+  LaminaFittedTabulate(fitted->trial, fitted->k, &flow, points, shapes->trial, shapes->trial_dt);
+  if (fitted->test == fitted->trial) {
+    memcpy(shapes->test, shapes->trial, size);
+    memcpy(shapes->test_dt, shapes->trial_dt, size);
+  } else LaminaFittedTabulate(fitted->test, fitted->k, &flow, points, shapes->test, shapes->test_dt);
+  return PETSC_SUCCESS;
+}
+
+/* The Gauss points that integrate exp(-decay t) over (0,1) to rounding: 2 for a decay of 1e-3, 22
+   for 37 and 29 for 74. A fit, from above, to where its Legendre coefficients fall below 1e-16. */
+static PetscInt PointsForDecay(PetscReal decay)
+{
+  const PetscReal root = sqrt(decay / 2);
+
+  return (PetscInt)(2.5 + 2.2 * sqrt(root) + 3.5 * root);
+}
+
+/* How many factors of an integrand may hold the layer exp(-z distance) of each side */
+static void CountLayers(const Fitted *fitted, const LaminaElement *element, const LaminaFittedFlow *flow,
+                        PetscInt factors[2])
+{
+  const PetscInt trial_factors = fitted->nonlinear ? 2 : 1;
+  const LaminaCoordinate outflow = flow->outflow == LAMINA_LEFT ? element->left : element->right;
+  const PetscReal to_boundary = fabs(LaminaCoordinateDistance(outflow, fitted->ends[flow->outflow]));
+
+  factors[flow->inflow] =
+      trial_factors * LaminaFittedHasInflowLayer(fitted->trial) + LaminaFittedHasInflowLayer(fitted->test);
+  factors[flow->outflow] =
+      trial_factors * LaminaFittedHasOutflowLayer(fitted->trial) + LaminaFittedHasOutflowLayer(fitted->test);
+  /* A manufactured source has the boundary layer in it too. */
+  if (to_boundary * flow->z[flow->outflow] < LAYER_EXTENT * element->h) factors[flow->outflow]++;
+}
+
+/* A panel for each thin layer and one for the rest: under 100 points, whatever eps is */
+static PetscErrorCode Rule(void *data, const LaminaElement *element, LaminaRule *rule)
+{
+  const Fitted *const fitted = data;
+  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
+  PetscReal length[2] = {0, 0}, thick = 0;
+  PetscInt factors[2];
+
+  PetscFunctionBegin;
+  CountLayers(fitted, element, &flow, factors);
+  for (PetscInt side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
+    if (factors[side] && flow.z[side] > 2 * LAYER_EXTENT) length[side] = LAYER_EXTENT / flow.z[side];
+    else thick = PetscMax(thick, factors[side] * flow.z[side]);
+  }
+  const PetscReal everywhere = thick + element->h / (DATA_SCALE * (fitted->ends[1].x - fitted->ends[0].x));
+  rule->count = 0;
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
+    if (length[side] == 0) continue;
+    const PetscReal decay = factors[side] * LAYER_EXTENT + everywhere * length[side];
+    PetscCall(LaminaRuleAddPanel(rule, side, 0, length[side], (fitted->k + 1) / 2 + PointsForDecay(decay)));
+  }
+  PetscCall(LaminaRuleAddPanel(rule, flow.inflow, length[flow.inflow], 1 - length[flow.outflow],
+                               fitted->k + 1 + PointsForDecay(everywhere)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted)
+{
+  const LaminaFittedSpace trial = fitted->trial, test = fitted->test;
+  /* Between two different spaces, the trial layer must be at the outflow and the test layer at the inflow. */
+  const PetscBool stable =
+      (PetscBool)(!LaminaFittedHasInflowLayer(trial) && !LaminaFittedHasOutflowLayer(test));
+
+  PetscFunctionBegin;
+  PetscCheck(
+      trial == test || stable, comm, PETSC_ERR_SUP,
+      "-disc_fitted_trial %s does not go with -disc_fitted_test %s. The trial/test pairs are P/P, E/E, "
+      "F/F, EF/EF, E/P, E/F and P/F",
+      space_names[trial], space_names[test]);
+  PetscCheck(trial != LAMINA_FITTED_EF || fitted->k > 0, comm, PETSC_ERR_SUP,
+             "-disc_fitted_k: the space EF needs k >= 1, to hold a constant and two exponentials");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The exponents are convection/diffusion at the nodes, which must be finite and of one sign. */
+static PetscErrorCode CheckProblem(LaminaDisc disc, const LaminaDiscPlan *plan)
+{
+  PetscFunctionBegin;
+  if (LaminaProblemGetTraits(plan->problem)->zero[LAMINA_CONVECTION]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaDiscRefuseUnbounded(disc, plan, LAMINA_CONVECTION));
+  PetscCall(LaminaDiscRefuseUnbounded(disc, plan, LAMINA_REACTION));
+  PetscCall(LaminaDiscRefuseTurningPoint(disc, plan));
+  PetscCall(LaminaDiscRefuseDegenerate(disc, plan));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
+{
+  const MPI_Comm comm = PetscObjectComm((PetscObject)disc);
+  const PetscReal *const bounds = LaminaProblemGetTraits(plan->problem)->bounds;
+  Fitted *const fitted = data;
+
+  PetscFunctionBegin;
+  fitted->k = fitted->given_k >= 0 ? fitted->given_k : disc->degree_given ? plan->degree - 1 : 1;
+  PetscCheck(fitted->k <= LAMINA_FITTED_MAX_K, comm, PETSC_ERR_SUP,
+             "-disc_degree: -disc_type fitted goes up to degree %d (k = %d); galerkin and supg go higher",
+             LAMINA_FITTED_MAX_K + 1, LAMINA_FITTED_MAX_K);
+  PetscCheck(!disc->degree_given || plan->degree == fitted->k + 1, comm, PETSC_ERR_USER_INPUT,
+             "-disc_degree %" PetscInt_FMT " contradicts -disc_fitted_k %" PetscInt_FMT
+             ": the degree is k + 1. Give only one of them",
+             plan->degree, fitted->k);
+  PetscCall(CheckSpaces(comm, fitted));
+  if (fitted->trial != LAMINA_FITTED_P || fitted->test != LAMINA_FITTED_P)
+    PetscCall(CheckProblem(disc, plan));
+  fitted->nonlinear = plan->nonlinear;
+  fitted->ends[LAMINA_LEFT] = (LaminaCoordinate){bounds[0], 0};
+  fitted->ends[LAMINA_RIGHT] = (LaminaCoordinate){bounds[1], 0};
+  plan->functions = fitted->k + 2;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetFromOptions(LaminaDisc disc, void *data)
+{
+  const PetscObject object = (PetscObject)disc;
+  Fitted *const fitted = data;
+  PetscInt trial = fitted->trial, test = fitted->test;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaOptionsChoice(object, "-disc_fitted_trial", "trial space [E]", space_names, &trial, NULL));
+  PetscCall(LaminaOptionsChoice(object, "-disc_fitted_test", "test space [F]", space_names, &test, NULL));
+  PetscCall(LaminaOptionsInt(object, "-disc_fitted_k", "bubbles an element [1]", 0, LAMINA_FITTED_MAX_K,
+                             &fitted->given_k, NULL));
+  fitted->trial = (LaminaFittedSpace)trial;
+  fitted->test = (LaminaFittedSpace)test;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode View(void *data, PetscViewer viewer)
+{
+  const Fitted *const fitted = data;
+
+  return PetscViewerASCIIPrintf(viewer, "trial space %s, test space %s, k = %" PetscInt_FMT "\n",
+                                space_names[fitted->trial], space_names[fitted->test],
+                                fitted->given_k >= 0 ? fitted->given_k : fitted->k);
+}
+
+static PetscErrorCode Copy(const void *data, void *second_data)
+{
+  *(Fitted *)second_data = *(const Fitted *)data;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode LaminaDiscCreate_Fitted(LaminaDiscOps *ops)
+{
+  Fitted *fitted;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&fitted));
+  *fitted = (Fitted){.trial = LAMINA_FITTED_E, .test = LAMINA_FITTED_F, .given_k = -1, .k = 1};
+  *ops = (LaminaDiscOps){.data = fitted,
+                         .setfromoptions = SetFromOptions,
+                         .view = View,
+                         .setup = SetUp,
+                         .shapes = Shapes,
+                         .rule = Rule,
+                         .copy = Copy};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscFittedSetSpaces(LaminaDisc disc, LaminaFittedSpace trial, LaminaFittedSpace test)
+{
+  void *data;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaDiscGetTypeData(disc, "fitted", &data));
+  PetscCheck((unsigned)trial <= LAMINA_FITTED_EF && (unsigned)test <= LAMINA_FITTED_EF,
+             PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_OUTOFRANGE, "The spaces are P, E, F and EF");
+  ((Fitted *)data)->trial = trial;
+  ((Fitted *)data)->test = test;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscFittedSetK(LaminaDisc disc, PetscInt k)
+{
+  void *data;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaDiscGetTypeData(disc, "fitted", &data));
+  PetscCheck(k >= 0 && k <= LAMINA_FITTED_MAX_K, PetscObjectComm((PetscObject)disc), PETSC_ERR_USER_INPUT,
+             "-disc_fitted_k: %" PetscInt_FMT " is not between 0 and %d", k, LAMINA_FITTED_MAX_K);
+  ((Fitted *)data)->given_k = k;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
