@@ -1,15 +1,235 @@
-#include "formula/program.h"
+/* From the zeros and extrema of each watched argument to features. */
+#include "formula/finder.h"
 
-/* Until features are searched for, no list is known to be complete. */
+/* About a tenth of a second */
+#define WORK_LIMIT 20000000
+
+/* Samples first to last, between which v is continuous */
+typedef struct {
+  size_t first, last;
+} Run;
+
+static PetscErrorCode Report(LaminaFinder finder, PetscReal x, PetscReal width, PetscReal blur)
+{
+  const LaminaFeatureKind kind = finder->watch.rule->kind;
+
+  if (x - finder->low < blur) x = finder->low;
+  if (finder->high - x < blur) x = finder->high;
+  if (!(width < finder->widest)) return PETSC_SUCCESS;
+  if (kind == LAMINA_FEATURE_JUMP && (x == finder->low || x == finder->high)) return PETSC_SUCCESS;
+  return LaminaFeaturesAdd(finder->features, (LaminaFeature){kind, x + 0.0, width, blur});
+}
+
+/* The closed form, for v = slope (x - root) - level */
+static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
+{
+  const LaminaRule *const rule = finder->watch.rule;
+  const PetscReal slope = node->value, ends[] = {finder->low, finder->high};
+  const PetscReal step = finder->watch.level / slope;
+  const LaminaCoordinate root = LaminaCoordinateShift(node->root, step);
+  PetscReal x, gap;
+
+  if (!isfinite(root.x)) return PETSC_SUCCESS;
+  x = PetscMax(finder->low, PetscMin(root.x, finder->high));
+  gap = LaminaCoordinateDistance(root, (LaminaCoordinate){x, 0});
+  if (x == root.x && (x > finder->low || gap <= 0) && (x < finder->high || gap >= 0))
+    PetscCall(Report(finder, x, rule->absolute / fabs(slope), fabs(gap) + DBL_EPSILON * fabs(step)));
+  else if (fabs(slope * gap) <= rule->reach)
+    PetscCall(Report(finder, x, LaminaRuleScale(rule, slope * gap) / fabs(slope), 0));
+  for (int side = 0; side < 2; side++) {
+    const PetscReal v = slope * (ends[side] - root.x);
+    const int grows = side ? ends[side] > root.x : ends[side] < root.x;
+
+    if (grows && fabs(v) <= rule->reach && (v > 0 ? rule->crests : rule->troughs))
+      PetscCall(Report(finder, ends[side], rule->absolute / fabs(slope), 0));
+  }
+  return PETSC_SUCCESS;
+}
+
+/* The distance, at most `far` and of its sign, at which v first differs from at.v by `change`;
+   to 1%. Near a zero or an extremum the change is a power of the distance, so this is the secant
+   method on their logarithms, with bisection in turn. */
+static PetscReal Narrow(LaminaFinder finder, LaminaSample at, PetscReal change, PetscReal far,
+                        PetscReal far_v)
+{
+  PetscReal low = log(DBL_MIN), high = log(fabs(far)), last = high, power = 1.5;
+  PetscReal excess = log(fabs(far_v - at.v) / change);
+
+  for (int step = 0; high - low > 0.01 && fabs(excess) > 0.005; step++) {
+    const PetscReal previous = excess;
+    PetscReal next = last - excess / power;
+
+    if (!(next > low && next < high) || (step > 4 && step % 2)) next = PetscMax((low + high) / 2, high - 16);
+    excess = log(fabs(LaminaFinderValue(finder, 0, at.x, copysign(exp(next), far)) - at.v) / change);
+    if (isnan(excess)) excess = INFINITY;
+    power = (excess - previous) / (next - last);
+    *(excess < 0 ? &low : &high) = last = next;
+  }
+  return exp(last);
+}
+
+/* The least distance from `at`, which lies between samples `left` and `right` of the run, at
+   which v differs by `change`; infinite if that is not within the widest feature. */
+static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right, LaminaSample at,
+                        PetscReal change)
+{
+  PetscReal spread = INFINITY;
+
+  for (int side = 0; side < 2; side++) {
+    const size_t end = side ? run.last : run.first;
+    size_t i = side ? right : left;
+    const LaminaSample *sample = &finder->samples[i];
+
+    for (; i != end && fabs(sample->v - at.v) < change && fabs(sample->x - at.x) < finder->widest;
+         finder->work--) {
+      i = side ? i + 1 : i - 1;
+      sample = &finder->samples[i];
+    }
+    if (fabs(sample->v - at.v) >= change && sample->x != at.x) {
+      const PetscReal distance = Narrow(finder, at, change, sample->x - at.x, sample->v);
+      spread = PetscMin(spread, distance);
+    }
+  }
+  return spread;
+}
+
+/* A feature where v is zero or has an extremum */
+static PetscErrorCode Measure(LaminaFinder finder, Run run, size_t left, size_t right, LaminaSample at,
+                              int is_zero)
+{
+  const LaminaRule *const rule = finder->watch.rule;
+  const PetscReal rounding = LaminaFinderRounding(finder, at.x);
+  const PetscReal scale = LaminaRuleScale(rule, at.v);
+  PetscReal distance;
+
+  if (rule->absolute == 0 && (is_zero || fabs(at.v) <= rounding)) {
+    distance = rounding + fabs(at.v) > 0 ? Spread(finder, run, left, right, at, rounding + fabs(at.v)) : 0;
+    return Report(finder, at.x, 0, isfinite(distance) ? distance : DBL_EPSILON * fabs(at.x));
+  }
+  if (rule->kind == LAMINA_FEATURE_JUMP || (fabs(at.v) > rule->reach && !is_zero)) return PETSC_SUCCESS;
+  distance = Spread(finder, run, left, right, at, scale);
+  return Report(finder, at.x, distance,
+                rounding > 16 * DBL_EPSILON * scale ? distance * PetscMin(rounding / scale, 1) : 0);
+}
+
+/* Where v, which is zero at `zero` but not at `other`, stops being zero, as max(x - 1/2, 0) does */
+static PetscReal EdgeOfZeros(LaminaFinder finder, PetscReal zero, PetscReal other)
+{
+  const PetscReal beside =
+      zero + copysign(PetscMin(1e-3 * finder->widest, fabs(other - zero) / 2), other - zero);
+
+  if (beside == zero || LaminaFinderValue(finder, 0, beside, 0) != 0) return zero;
+  while (fabs(other - zero) > finder->finest) {
+    const PetscReal middle = LaminaSign(zero) * LaminaSign(other) < 0 ? 0 : zero + (other - zero) / 2;
+
+    if (middle == zero || middle == other) break;
+    *(LaminaFinderValue(finder, 0, middle, 0) == 0 ? &zero : &other) = middle;
+  }
+  return zero;
+}
+
+static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
+{
+  const LaminaSample a = finder->samples[i], b = finder->samples[i + 1];
+  LaminaSample zero = {0, 0, PETSC_FALSE};
+
+  if (LaminaSign(a.v) == LaminaSign(b.v)) return PETSC_SUCCESS;
+  if (a.v == 0) zero.x = EdgeOfZeros(finder, a.x, b.x);
+  else if (b.v == 0) zero.x = EdgeOfZeros(finder, b.x, a.x);
+  else {
+    zero.x = LaminaFinderRoot(finder, 0, a, b);
+    zero.v = LaminaFinderValue(finder, 0, zero.x, 0);
+  }
+  return Measure(finder, run, i, i + 1, zero, 1);
+}
+
+/* Is |v| least, or greatest where the rule wants that, at this sample? An end of the run counts. */
+static int IsExtremum(LaminaFinder finder, Run run, size_t i)
+{
+  const LaminaRule *const rule = finder->watch.rule;
+  const PetscReal v = finder->samples[i].v, sign = LaminaSign(v);
+  const PetscReal left = sign * finder->samples[i > run.first ? i - 1 : i + 1].v;
+  const PetscReal right = sign * finder->samples[i < run.last ? i + 1 : i - 1].v;
+
+  if (left == right && left == fabs(v)) return 0;
+  if (fabs(v) <= PetscMin(left, right)) return 1;
+  return fabs(v) >= PetscMax(left, right) && (v > 0 ? rule->crests : rule->troughs);
+}
+
+static PetscErrorCode FindInSamples(LaminaFinder finder)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaFinderSample(finder));
+  for (Run run = {0, 0}; run.first < finder->sample_count; run.first = ++run.last) {
+    while (run.last + 1 < finder->sample_count && !finder->samples[run.last + 1].detached) run.last++;
+    for (size_t i = run.first; i <= run.last && run.first < run.last; i++) {
+      if (finder->work < -WORK_LIMIT) break;
+      if (IsExtremum(finder, run, i)) PetscCall(Measure(finder, run, i, i, finder->samples[i], 0));
+      if (i < run.last) PetscCall(FindZeroAfter(finder, run, i));
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaWatch watch)
+{
+  const LaminaNode *const node = LaminaGraphNode(finder->graph, watch.argument);
+
+  finder->watch = watch;
+  finder->work -= 100;
+  if (node->operation == OP_AFFINE) return FindInAffine(finder, node);
+  PetscCall(LaminaFinderSelect(finder, watch));
+  return FindInSamples(finder);
+}
+
+static PetscErrorCode FindAtIntegers(LaminaFinder finder, LaminaWatch watch)
+{
+  LaminaEnclosure range;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaFinderSelect(finder, watch));
+  PetscCall(LaminaFinderEnclose(finder, 0, finder->low, finder->high, &range));
+  if (range.high - range.low > LAMINA_MAX_FEATURES) finder->features->incomplete = PETSC_TRUE;
+  else
+    for (int k = 0; k <= floor(range.high) - ceil(range.low) && finder->work >= 0; k++) {
+      watch.level = ceil(range.low) + k;
+      PetscCall(FindAtLevel(finder, watch));
+    }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
                                          LaminaFeatures *features)
 {
-  (void)program, (void)outputs, (void)line;
-  features->incomplete = PETSC_TRUE;
-  return PETSC_SUCCESS;
+  LaminaFinder finder;
+
+  PetscFunctionBegin;
+  if (!program->finder) PetscCall(PetscNew(&program->finder));
+  finder = program->finder;
+  finder->graph = &program->graph;
+  finder->line = line;
+  finder->low = program->graph.bounds[line.axis ? 2 : 0];
+  finder->high = program->graph.bounds[line.axis ? 3 : 1];
+  finder->widest = (finder->high - finder->low) / 8;
+  finder->finest = 1e-40 * (finder->high - finder->low);
+  finder->work = WORK_LIMIT;
+  finder->features = features;
+  PetscCall(LaminaFinderListWatches(finder, program, outputs));
+  for (size_t i = finder->watch_count; i > 0 && finder->work >= 0; i--) {
+    const LaminaWatch watch = finder->watches[i - 1];
+    PetscCall(watch.integers ? FindAtIntegers(finder, watch) : FindAtLevel(finder, watch));
+  }
+  if (finder->work < 0) features->incomplete = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaFinderDestroy(LaminaFinder *finder)
 {
-  return PetscFree(*finder);
+  PetscFunctionBegin;
+  if (!*finder) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFree((*finder)->watches));
+  PetscCall(PetscFree((*finder)->state));
+  PetscCall(PetscFree((*finder)->samples));
+  PetscCall(PetscFree(*finder));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -112,6 +112,9 @@ static int FoldSum(LaminaGraph *graph, int a, PetscReal sign, int b)
 static int IntegerPower(LaminaGraph *graph, int base, PetscReal exponent)
 {
   if (exponent == 1) return base;
+  if (Is(graph, base, OP_INTEGER_POWER)) /* merged, so that a high power is seen to be one */
+    return LaminaGraphBinary(graph, OP_POWER, LaminaGraphNode(graph, base)->operand[0],
+                             LaminaGraphConstant(graph, exponent * Value(graph, base)));
   return LaminaGraphIntern(graph,
                            (LaminaNode){.operation = OP_INTEGER_POWER, .operand = {base}, .value = exponent});
 }
