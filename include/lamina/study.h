@@ -99,6 +99,8 @@ LAMINA_EXTERN PetscErrorCode LaminaStudySetRefinement(LaminaStudy study, const c
 /* -sweep_norm and -sweep_reference */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetNorm(LaminaStudy study, LaminaNorm norm);
 LAMINA_EXTERN PetscErrorCode LaminaStudySetReference(LaminaStudy study, LaminaReference reference);
+/* -sweep_plot_unknowns: plot convergence against the unknowns */
+LAMINA_EXTERN PetscErrorCode LaminaStudySetPlotUnknowns(LaminaStudy study, PetscBool unknowns);
 
 /* Read the options of the problem and of every swept method, and check them, the points and the
    paths, without solving or writing anything. A run does this itself. Collective. */

@@ -1,0 +1,167 @@
+/* From a solver that is ready to a row. */
+#include "solver/solver.h"
+#include "study/study.h"
+#include "study/trap.h"
+
+/* The problem's parameters, then the other swept names. The problem may be missing or half made. */
+static PetscErrorCode RecordSettings(LaminaWorker *worker, PetscInt index)
+{
+  const LaminaSweep *const sweep = &worker->study->sweep;
+  const LaminaScope *const scope = worker->problem ? LaminaProblemGetScope(worker->problem) : NULL;
+  PetscBool listed[LAMINA_MAX_SWEPT] = {PETSC_FALSE};
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; scope && i < scope->parameters; i++) {
+    const LaminaSwept *const swept = LaminaSweepFind(sweep, scope->names[i]);
+    if (swept) listed[swept - sweep->names] = PETSC_TRUE;
+    PetscCall(LaminaRecordAddSetting(&worker->record,
+                                     swept ? LaminaSweptValue(swept, LaminaSweptPosition(swept, index))
+                                           : (LaminaSetting){scope->names[i], NULL, scope->values[i]}));
+  }
+  for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
+    if (!listed[swept - sweep->names])
+      PetscCall(LaminaRecordAddSetting(&worker->record,
+                                       LaminaSweptValue(swept, LaminaSweptPosition(swept, index))));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RecordSamples(LaminaWorker *worker, LaminaSolution solution)
+{
+  const PetscInt count = worker->study->point_count;
+  const PetscBool plane = (PetscBool)(worker->study->point_dimension == 2);
+  PetscReal *const x = worker->values, *const y = x + count, *const u = y + count, *const ux = u + count,
+                   *const uy = ux + count;
+  const LaminaPoints points = {.count = count, .x = x, .y = plane ? y : NULL};
+
+  PetscFunctionBegin;
+  PetscCall(LaminaSolutionEvaluate(solution, &points, u, ux, plane ? uy : NULL));
+  for (PetscInt i = 0; i < count; i++)
+    PetscCall(LaminaRecordAddSample(
+        &worker->record, (LaminaSample){x[i], plane ? y[i] : NAN, u[i], ux[i], plane ? uy[i] : NAN}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static LaminaReference ChooseReference(LaminaWorker *worker)
+{
+  LaminaStudy study = worker->study;
+
+  if (study->reference_given) return study->reference;
+  if (LaminaProblemGetTraits(worker->problem)->has_exact) return LAMINA_REFERENCE_EXACT;
+  if (!study->refined) return LAMINA_REFERENCE_NONE;
+  return strcmp(study->refined->name, "mesh_n") != 0 || worker->solver->automatic
+             ? LAMINA_REFERENCE_AUTOMATIC
+             : LAMINA_REFERENCE_DOUBLE_MESH;
+}
+
+static PetscErrorCode PrepareDoubleMesh(LaminaWorker *worker, PetscInt index)
+{
+  PetscFunctionBegin;
+  PetscCheck(!worker->solver->automatic, PetscObjectComm((PetscObject)worker->solver), PETSC_ERR_SUP,
+             "-sweep_reference double_mesh needs a given mesh: set -mesh_type or -mesh_n");
+  if (!worker->reference) {
+    PetscCall(LaminaWorkerCreateSolver(worker, &worker->reference));
+    PetscCall(LaminaMeshSetSubdivision(worker->reference->mesh, 2));
+  }
+  PetscCall(LaminaWorkerSetParameters(worker, index, worker->reference));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* On a given mesh -tol has no other use, so it is the tolerance of the reference. */
+static PetscErrorCode PrepareAutomatic(LaminaWorker *worker)
+{
+  LaminaSolver solver = worker->solver;
+  const PetscReal own = LaminaSolverTolerance(solver);
+  const PetscBool plane = (PetscBool)(LaminaProblemGetTraits(worker->problem)->dimension == 2);
+  const PetscBool tighten = (PetscBool)(solver->automatic || (solver->tolerance == 0 && !plane));
+
+  PetscFunctionBegin;
+  if (!worker->reference) PetscCall(LaminaSolverCreate(worker->problem, &worker->reference));
+  PetscCall(LaminaSolverSetTolerance(worker->reference, tighten ? fmax(own / 100, 1e-13) : own));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RecordErrors(LaminaWorker *worker, PetscInt index)
+{
+  LaminaRow *const row = &worker->record.row;
+  const LaminaReference reference = ChooseReference(worker);
+  LaminaSolution solution;
+
+  PetscFunctionBegin;
+  if (reference == LAMINA_REFERENCE_EXACT) PetscCall(LaminaSolverComputeErrors(worker->solver, &row->errors));
+  else if (reference != LAMINA_REFERENCE_NONE) {
+    PetscCall(reference == LAMINA_REFERENCE_AUTOMATIC ? PrepareAutomatic(worker)
+                                                      : PrepareDoubleMesh(worker, index));
+    PetscCall(LaminaSolverSolve(worker->reference, &solution));
+    /* An inaccurate reference still serves if it knows how inaccurate it is. */
+    if (solution->status == LAMINA_FAILED ||
+        (solution->status != LAMINA_SOLVED && !isfinite(solution->error_estimate))) {
+      snprintf(worker->record.message, LAMINA_MESSAGE_SIZE,
+               "no difference, since the %s solve did not succeed: %.400s",
+               reference == LAMINA_REFERENCE_AUTOMATIC ? "reference" : "double-mesh", solution->message);
+      PetscFunctionReturn(PETSC_SUCCESS);
+    }
+    PetscCall(LaminaSolverComputeDifference(worker->solver, worker->reference, &row->errors));
+    row->reference_error = solution->error_estimate;
+  }
+  row->reference = reference;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RecordAnalysis(LaminaWorker *worker)
+{
+  LaminaRecord *const record = &worker->record;
+  const PetscInt wanted = worker->study->eigenvalues;
+
+  PetscFunctionBegin;
+  if (worker->study->stability) {
+    PetscCall(LaminaSolverComputeStability(worker->solver, &record->stability));
+    record->row.stability = &record->stability;
+  }
+  if (!wanted) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaRecordReserveEigenvalues(record, wanted));
+  PetscCall(LaminaSolverComputeEigenvalues(worker->solver, wanted, &record->row.eigenvalue_count,
+                                           record->real, record->imaginary));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaWorkerSolve(LaminaWorker *worker, PetscInt index)
+{
+  LaminaRow *const row = &worker->record.row;
+  LaminaSolution solution;
+
+  PetscFunctionBegin;
+  LaminaRecordClear(&worker->record, index);
+  PetscCall(LaminaWorkerPrepare(worker, index));
+  PetscCall(LaminaSolverSolve(worker->solver, &solution));
+  PetscCall(LaminaSolutionGetSize(solution, &row->elements, &row->unknowns));
+  PetscCall(LaminaSolutionGetCost(solution, &row->iterations, &row->seconds));
+  if (solution->status != LAMINA_FAILED) {
+    row->error_estimate = solution->error_estimate;
+    if (worker->study->point_count) PetscCall(RecordSamples(worker, solution));
+    PetscCall(RecordErrors(worker, index));
+    PetscCall(RecordAnalysis(worker));
+  }
+  /* Last, since the analysis may lower it */
+  row->status = solution->status;
+  if (solution->message[0])
+    PetscCall(PetscStrncpy(worker->record.message, solution->message, LAMINA_MESSAGE_SIZE));
+  PetscCall(RecordSettings(worker, index));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaWorkerAttempt(LaminaWorker *worker, PetscInt index)
+{
+  LaminaTrap trap;
+
+  PetscFunctionBegin;
+  /* An error may leave the objects in any state, so the next case starts with new ones. */
+  if (worker->spoilt) PetscCall(LaminaWorkerDiscard(worker));
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(LaminaTrapEnd(&trap, LaminaWorkerSolve(worker, index)));
+  worker->spoilt = (PetscBool)(trap.message[0] != '\0');
+  if (!worker->spoilt) PetscFunctionReturn(PETSC_SUCCESS);
+  LaminaRecordClear(&worker->record, index);
+  PetscCall(PetscStrncpy(worker->record.message, trap.message, LAMINA_MESSAGE_SIZE));
+  PetscCall(RecordSettings(worker, index));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,236 @@
+/* The field's usual table: eps by N or degree, errors and observed orders, then the maximum over eps. */
+#include "base/print.h"
+#include "study/tables.h"
+
+#define MOST_CASES 1000000
+#define MOST_NOTES 1000
+#define SHOWN_NOTES 20
+#define PAGE_COLUMNS 6 /* a wider table goes on below itself, except in CSV */
+#define ERROR_WIDTH 9
+#define ORDER_WIDTH 5
+
+/* The message of a case */
+typedef struct {
+  PetscInt index;
+  char *text;
+} Note;
+
+struct LaminaConvergenceData {
+  LaminaStudy study;
+  LaminaGrid grid;
+  PetscReal *errors;   /* of each case; NaN where there is none */
+  unsigned references; /* a bit for each LaminaReference that was used */
+  PetscReal reference_error;
+  PetscInt messages, note_count;
+  Note notes[MOST_NOTES];
+};
+
+PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, LaminaConvergence *convergence)
+{
+  PetscFunctionBegin;
+  PetscCheck(study->sweep.cases <= MOST_CASES, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
+             "-sweep: a convergence table has at most %d cases; -sweep_refine none lists any number",
+             MOST_CASES);
+  PetscCall(PetscNew(convergence));
+  (*convergence)->study = study;
+  (*convergence)->grid = LaminaGridMake(&study->sweep, study->refined);
+  PetscCall(PetscMalloc1(study->sweep.cases, &(*convergence)->errors));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaConvergenceDestroy(LaminaConvergence *convergence)
+{
+  PetscFunctionBegin;
+  if (!*convergence) PetscFunctionReturn(PETSC_SUCCESS);
+  for (PetscInt i = 0; i < (*convergence)->note_count; i++)
+    PetscCall(PetscFree((*convergence)->notes[i].text));
+  PetscCall(PetscFree((*convergence)->errors));
+  PetscCall(PetscFree(*convergence));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaConvergenceAdd(LaminaConvergence convergence, const LaminaRow *row)
+{
+  char text[LAMINA_MESSAGE_SIZE + 16];
+
+  PetscFunctionBegin;
+  convergence->errors[row->index] = LaminaErrorsGet(&row->errors, convergence->study->norm);
+  if (row->reference != LAMINA_REFERENCE_NONE) convergence->references |= 1U << row->reference;
+  convergence->reference_error = fmax(convergence->reference_error, row->reference_error);
+  if (!row->message[0] || convergence->messages++ >= MOST_NOTES) PetscFunctionReturn(PETSC_SUCCESS);
+  Note *const note = &convergence->notes[convergence->note_count++];
+  snprintf(text, sizeof(text), "%s: %s", LaminaStatusNames[row->status], row->message);
+  note->index = row->index;
+  PetscCall(PetscStrallocpy(text, &note->text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const char *LaminaMeasureName(unsigned references)
+{
+  switch (references) {
+  case 0:
+  case 1U << LAMINA_REFERENCE_EXACT: return "error";
+  case 1U << LAMINA_REFERENCE_DOUBLE_MESH: return "double-mesh difference";
+  case 1U << LAMINA_REFERENCE_AUTOMATIC: return "difference from a reference solve";
+  default: return "error, or difference where there is no exact solution";
+  }
+}
+
+/* The row after the last is the maximum, which a missing error leaves unknown. */
+static PetscReal ErrorAt(LaminaConvergence convergence, PetscInt block, PetscInt row, PetscInt column)
+{
+  PetscReal largest = 0;
+
+  if (row < convergence->grid.rows)
+    return convergence->errors[LaminaGridCase(&convergence->grid, block, row, column)];
+  for (row = 0; row < convergence->grid.rows; row++) {
+    const PetscReal error = convergence->errors[LaminaGridCase(&convergence->grid, block, row, column)];
+    if (isnan(error)) return NAN;
+    largest = fmax(largest, error);
+  }
+  return largest;
+}
+
+static PetscReal OrderAt(LaminaConvergence convergence, PetscInt block, PetscInt row, PetscInt column)
+{
+  if (column == 0) return NAN;
+  const PetscReal before = LaminaSweptValue(convergence->grid.across, column - 1).value;
+  const PetscReal here = LaminaSweptValue(convergence->grid.across, column).value;
+  const PetscReal step = LaminaStudyRefinesDegree(convergence->study) ? here - before : log(here / before);
+  const PetscReal order =
+      log(ErrorAt(convergence, block, row, column - 1) / ErrorAt(convergence, block, row, column)) / step;
+  return isfinite(order) ? order : NAN;
+}
+
+static void PrintCaption(LaminaConvergence convergence, LaminaTable *table)
+{
+  static const char *const norms[] = {"maximum norm", "maximum over the nodes", "L2 norm", "H1 norm",
+                                      "energy norm"};
+  const char *const name = convergence->grid.across->name;
+  char text[LAMINA_MESSAGE_SIZE], accuracy[64] = "";
+
+  if (convergence->references & 1U << LAMINA_REFERENCE_AUTOMATIC)
+    snprintf(accuracy, sizeof(accuracy), " whose own error is about %.0e", convergence->reference_error);
+  snprintf(text, sizeof(text), "The %s%s (%s), and its order r in %s%s%s.",
+           LaminaMeasureName(convergence->references), accuracy, norms[convergence->study->norm],
+           LaminaStudyRefinesDegree(convergence->study) ? "exp(-r p)" : "",
+           LaminaStudyRefinesDegree(convergence->study) ? ""
+           : strcmp(name, "mesh_n")                     ? name
+                                                        : "N",
+           LaminaStudyRefinesDegree(convergence->study) ? "" : "^-r");
+  LaminaTableRemark(table, text);
+}
+
+static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
+{
+  const LaminaGrid *const grid = &convergence->grid;
+  const PetscBool csv = (PetscBool)(table->format == LAMINA_TABLE_CSV);
+  char text[64];
+
+  LaminaTableBegin(table, grid->sweep->count - 1 + 2 * (end - first) - (first == 0));
+  for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
+       swept++)
+    if (swept != grid->across && swept != grid->down) LaminaTableSweptName(table, swept);
+  if (grid->down) LaminaTableSweptName(table, grid->down);
+  for (PetscInt column = first; column < end; column++) {
+    const LaminaNumber value = LaminaNumberFormat(LaminaSweptValue(grid->across, column).value);
+    snprintf(text, sizeof(text), "=%s", value.text);
+    LaminaTableHeading(table, ERROR_WIDTH, grid->across->name, text);
+    snprintf(text, sizeof(text), "order%s%s", csv ? "_" : "", csv ? value.text : "");
+    if (column > 0) LaminaTableText(table, ORDER_WIDTH, text);
+  }
+  if (csv) LaminaTableText(table, 0, "measure");
+  if (csv) LaminaTableText(table, 0, "message");
+  LaminaTableEndRow(table);
+}
+
+/* CSV has no room for remarks, so each row says what it holds, and gives its first message. */
+static void PrintRowRemarks(LaminaConvergence convergence, LaminaTable *table, PetscInt block, PetscInt row)
+{
+  const LaminaGrid *const grid = &convergence->grid;
+  const char *message = "";
+  char measure[128];
+
+  for (const Note *note = convergence->notes;
+       note < convergence->notes + convergence->note_count && !*message; note++)
+    if (LaminaGridBlock(grid, note->index) == block &&
+        row == (grid->down ? LaminaSweptPosition(grid->down, note->index) : 0))
+      message = note->text;
+  snprintf(measure, sizeof(measure), "%s %s", LaminaNormNames[convergence->study->norm],
+           LaminaMeasureName(convergence->references));
+  LaminaTableText(table, 0, measure);
+  LaminaTableText(table, 0, message);
+}
+
+static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt block, PetscInt row,
+                     PetscInt first, PetscInt end)
+{
+  const LaminaGrid *const grid = &convergence->grid;
+  const PetscInt index = LaminaGridCase(grid, block, row % grid->rows, 0);
+
+  for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
+       swept++)
+    if (swept != grid->across && swept != grid->down) LaminaTableSweptValue(table, swept, index);
+  if (row == grid->rows) LaminaTableText(table, LaminaSweptWidth(grid->down), "max");
+  else if (grid->down) LaminaTableSweptValue(table, grid->down, index);
+  for (PetscInt column = first; column < end; column++) {
+    LaminaTableNumber(table, ERROR_WIDTH, LAMINA_NUMBER_ERROR, ErrorAt(convergence, block, row, column));
+    if (column > 0)
+      LaminaTableNumber(table, ORDER_WIDTH, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
+  }
+  if (table->format == LAMINA_TABLE_CSV) PrintRowRemarks(convergence, table, block, row);
+  LaminaTableEndRow(table);
+}
+
+static void PrintPage(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
+{
+  const LaminaGrid *const grid = &convergence->grid;
+  const PetscBool with_maximum = (PetscBool)(grid->down && grid->down->kind == LAMINA_SWEPT_PARAMETER);
+
+  PrintHeader(convergence, table, first, end);
+  for (PetscInt block = 0; block < grid->blocks; block++) {
+    if (block > 0) LaminaTableRule(table);
+    for (PetscInt row = 0; row < grid->rows; row++) PrintRow(convergence, table, block, row, first, end);
+    if (!with_maximum) continue;
+    LaminaTableRule(table);
+    PrintRow(convergence, table, block, grid->rows, first, end);
+  }
+  LaminaTableEnd(table);
+}
+
+static void PrintNotes(LaminaConvergence convergence, LaminaTable *table)
+{
+  const LaminaSweep *const sweep = convergence->grid.sweep;
+  char text[3 * LAMINA_MESSAGE_SIZE];
+
+  if (convergence->messages) LaminaTableRemark(table, "");
+  for (const Note *note = convergence->notes;
+       note < convergence->notes + PetscMin(convergence->note_count, SHOWN_NOTES); note++) {
+    int length = 0;
+    for (const LaminaSwept *swept = sweep->names;
+         swept < sweep->names + sweep->count && length < LAMINA_MESSAGE_SIZE; swept++) {
+      const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, note->index));
+      length += snprintf(text + length, sizeof(text) - (size_t)length, "%s%s=%.60s", length ? ", " : "- ",
+                         setting.name, setting.text ? setting.text : LaminaNumberFormat(setting.value).text);
+    }
+    snprintf(text + length, sizeof(text) - (size_t)length, " %s", note->text);
+    LaminaTableRemark(table, text);
+  }
+  snprintf(text, sizeof(text), "- and %" PetscInt_FMT " more, which -json shows",
+           convergence->messages - SHOWN_NOTES);
+  if (convergence->messages > SHOWN_NOTES) LaminaTableRemark(table, text);
+}
+
+void LaminaConvergencePrint(LaminaConvergence convergence, LaminaTable *table)
+{
+  const PetscInt columns = convergence->grid.across->count;
+  const PetscInt pages = table->format == LAMINA_TABLE_CSV ? 1 : (columns - 1) / PAGE_COLUMNS + 1;
+  const PetscInt page = (columns - 1) / pages + 1;
+
+  PrintCaption(convergence, table);
+  for (PetscInt first = 0; first < columns; first += page) {
+    LaminaTableRemark(table, "");
+    PrintPage(convergence, table, first, PetscMin(first + page, columns));
+  }
+  PrintNotes(convergence, table);
+}

@@ -1,0 +1,156 @@
+/* What the swept names stand for. Only the objects know, so they are built and asked. */
+#include "options/options.h"
+#include "problem/problem.h"
+#include "study/study.h"
+
+#define MOST_PROBES 64 /* values of one option that are tried before the run */
+
+static PetscBool StartsWithAny(const char name[], const char *const starts[])
+{
+  for (; *starts; starts++)
+    if (!strncmp(name, *starts, strlen(*starts))) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+/* These apply to the whole study. */
+static PetscBool CannotVary(const char name[])
+{
+  static const char *const names[] = {"eval",  "eigs", "stability", "json",     "output", "sweep",
+                                      "param", "help", "version",   "options_", NULL};
+  return StartsWithAny(name, names);
+}
+
+static PetscBool IsOption(const char name[])
+{
+  static const char *const petsc[] = {"ksp_", "pc_",  "snes_", "mat_", "mg_",
+                                      "sub_", "eps_", "st_",   "svd_", NULL};
+  const size_t word = strcspn(name, "_");
+  const PetscBool on_axis = (PetscBool)(!strncmp(name + word, "_x_", 3) || !strncmp(name + word, "_y_", 3));
+  PetscInt count;
+  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
+
+  for (PetscInt i = 0; i < count; i++) {
+    const char *const known = records[i].name + 1;
+    if (!strncmp(known, name, word) && !strcmp(known + word, name + word + (on_axis ? 2 : 0)))
+      return (PetscBool)!CannotVary(name);
+  }
+  return StartsWithAny(name, petsc);
+}
+
+static PetscBool IsParameter(LaminaProblem problem, const char name[])
+{
+  const LaminaScope *const scope = LaminaProblemGetScope(problem);
+
+  for (PetscInt i = 0; i < scope->parameters; i++)
+    if (!strcmp(scope->names[i], name)) return PETSC_TRUE;
+  return LaminaProblemUsesParameter(problem, name);
+}
+
+/* Build the objects of a case, and settle the names that they know. */
+static PetscErrorCode Probe(LaminaStudy study, PetscInt index, PetscBool *learnt)
+{
+  LaminaSweep *const sweep = &study->sweep;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaWorkerDiscard(&study->worker));
+  PetscCall(LaminaWorkerBuild(&study->worker, index));
+  for (LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
+    if (swept->kind != LAMINA_SWEPT_UNKNOWN) continue;
+    if (IsParameter(study->worker.problem, swept->name)) swept->kind = LAMINA_SWEPT_PARAMETER;
+    else if (IsOption(swept->name)) swept->kind = LAMINA_SWEPT_OPTION;
+    if (swept->kind == LAMINA_SWEPT_OPTION) *learnt = PETSC_TRUE;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ProbeValues(LaminaStudy study, const LaminaSwept *swept, PetscBool *learnt)
+{
+  const PetscInt probes = PetscMin(swept->count, MOST_PROBES);
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < probes; i++) {
+    const PetscInt position = (PetscInt)((int64_t)(swept->count - 1) * i / PetscMax(probes - 1, 1));
+    PetscCall(Probe(study, position * swept->stride, learnt));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RefuseName(LaminaStudy study, const char name[])
+{
+  const LaminaScope *const scope = LaminaProblemGetScope(study->worker.problem);
+  PetscInt option_count, count = 0;
+  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&option_count);
+  const char **candidates;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(scope->parameters + option_count, &candidates));
+  for (PetscInt i = 0; i < scope->parameters; i++) candidates[count++] = scope->names[i];
+  for (PetscInt i = 0; i < option_count; i++) candidates[count++] = records[i].name + 1;
+  const char *const nearest = LaminaNearestName(name, count, candidates);
+  PetscCall(PetscFree(candidates));
+  PetscCheck(!nearest || strcmp(nearest, name) != 0, study->group, PETSC_ERR_USER_INPUT,
+             "-sweep: -%s cannot be swept; sweep parameters, or options of the problem and the method", name);
+  PetscCheck(!nearest, study->group, PETSC_ERR_USER_INPUT, "-sweep: unknown name '%s'; did you mean '%s'?",
+             name, nearest);
+  SETERRQ(study->group, PETSC_ERR_USER_INPUT,
+          "-sweep: '%s' is neither a parameter in a formula nor an option of this method, such as mesh_n or "
+          "disc_degree",
+          name);
+}
+
+/* Let the formula reader say what is wrong with the first value that is no number. */
+static PetscErrorCode RefuseText(LaminaStudy study, const LaminaSwept *swept)
+{
+  char label[PETSC_MAX_OPTION_NAME];
+  PetscInt position = 0;
+  PetscReal value;
+
+  PetscFunctionBegin;
+  while (!isnan(LaminaSweptValue(swept, position).value)) position++;
+  snprintf(label, sizeof(label), "-sweep %s", swept->name);
+  PetscCall(LaminaFormulaConstant(study->group, label, LaminaSweptText(swept, position), NULL, &value));
+  SETERRQ(study->group, PETSC_ERR_USER_INPUT, "%s: %.100s is not a finite number", label,
+          LaminaSweptText(swept, position));
+}
+
+/* The options of a problem and a solver are known only once some object has asked for them. */
+static PetscErrorCode LearnOptions(LaminaStudy study)
+{
+  const PetscBool from_options = study->from_options;
+  PetscOptions const own = ((PetscObject)study)->options;
+  PetscOptions empty;
+
+  PetscFunctionBegin;
+  if (from_options) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscOptionsCreate(&empty));
+  ((PetscObject)study)->options = empty;
+  study->from_options = PETSC_TRUE;
+  const PetscErrorCode code = LaminaWorkerBuild(&study->worker, 0);
+  PetscCall(LaminaWorkerDiscard(&study->worker));
+  study->from_options = from_options;
+  ((PetscObject)study)->options = own;
+  PetscCall(PetscOptionsDestroy(&empty));
+  PetscFunctionReturn(code);
+}
+
+PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
+{
+  LaminaSwept *const first = study->sweep.names, *const end = first + study->sweep.count;
+  PetscBool learnt = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  for (LaminaSwept *swept = first; swept < end; swept++) swept->kind = LAMINA_SWEPT_UNKNOWN;
+  PetscCall(LearnOptions(study));
+  PetscCall(Probe(study, 0, &learnt));
+  /* A swept type or formula may bring names of its own. */
+  while (learnt) {
+    learnt = PETSC_FALSE;
+    for (const LaminaSwept *swept = first; swept < end; swept++)
+      if (swept->kind == LAMINA_SWEPT_OPTION) PetscCall(ProbeValues(study, swept, &learnt));
+  }
+  for (const LaminaSwept *swept = first; swept < end; swept++) {
+    if (swept->kind == LAMINA_SWEPT_UNKNOWN) PetscCall(RefuseName(study, swept->name));
+    if (swept->kind == LAMINA_SWEPT_PARAMETER && !swept->numeric) PetscCall(RefuseText(study, swept));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,226 @@
+#include "study/report.h"
+#include "base/file.h"
+#include "study/tables.h"
+#include <errno.h>
+#include <unistd.h>
+
+#define PROGRESS_DELAY 1.0 /* seconds before the progress line first shows */
+#define PROGRESS_PERIOD 0.2
+
+static const char *const extensions[] = {
+    [LAMINA_TABLE_CSV] = ".csv", [LAMINA_TABLE_MARKDOWN] = ".md", [LAMINA_TABLE_LATEX] = ".tex"};
+
+struct LaminaReportData {
+  LaminaStudy study;
+  LaminaRecord record;
+  LaminaStatus worst;
+  /* A list of the cases for each format that wants one. Those for files wait in temporary files. */
+  LaminaTable lists[LAMINA_TABLE_FORMATS];
+  LaminaConvergence convergence;
+  LaminaChart chart;
+  /* The progress line */
+  PetscBool on_terminal, shown;
+  double started, due;
+};
+
+/* LAMINA_TABLE_TEXT, which no file has, if the path is no table's */
+static LaminaTableFormat FormatOf(const char path[])
+{
+  for (LaminaTableFormat format = LAMINA_TABLE_CSV; format < LAMINA_TABLE_FORMATS; format++)
+    if (LaminaFileHasExtension(path, extensions[format])) return format;
+  return LAMINA_TABLE_TEXT;
+}
+
+static PetscBool PrintsText(LaminaStudy study)
+{
+  return (PetscBool)(study->results && !study->json);
+}
+
+static PetscBool WantsConvergence(LaminaStudy study)
+{
+  PetscBool wanted = PrintsText(study);
+
+  for (PetscInt i = 0; i < study->output_count; i++)
+    if (FormatOf(study->outputs[i]) != LAMINA_TABLE_TEXT) wanted = PETSC_TRUE;
+  return (PetscBool)(wanted && study->refined);
+}
+
+PetscErrorCode LaminaReportCheck(LaminaStudy study)
+{
+  MPI_Comm comm = LaminaStudyComm(study);
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < study->output_count; i++) {
+    const char *const path = study->outputs[i];
+    PetscCheck(
+        FormatOf(path) != LAMINA_TABLE_TEXT || LaminaFileHasExtension(path, ".svg"), comm,
+        PETSC_ERR_USER_INPUT,
+        "-output: the extension of '%.300s' names no format; a sweep is written as .csv, .md, .tex or .svg",
+        path);
+    PetscCall(LaminaFileCheck(comm, "-output", path));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaStudyFlush(LaminaStudy study)
+{
+  PetscFunctionBegin;
+  PetscCheck(!study->results || (!fflush(study->results) && !ferror(study->results)), PETSC_COMM_SELF,
+             PETSC_ERR_FILE_WRITE, "cannot write the results: %s", strerror(errno));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PrepareOutput(LaminaReport report, const char path[])
+{
+  const LaminaTableFormat format = FormatOf(path);
+  LaminaTable *const list = &report->lists[format];
+
+  PetscFunctionBegin;
+  if (format == LAMINA_TABLE_TEXT) {
+    if (!report->chart) PetscCall(LaminaChartCreate(report->study, &report->chart));
+  } else if (!report->study->refined && !list->file) {
+    *list = (LaminaTable){.file = tmpfile(), .format = format};
+    PetscCheck(list->file, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN, "-output: cannot make a temporary file: %s",
+               strerror(errno));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaReportCreate(LaminaStudy study, LaminaReport *report)
+{
+  const PetscBool beyond_errors = (PetscBool)(study->point_count || study->eigenvalues || study->stability);
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(report));
+  LaminaReport created = *report;
+  created->study = study;
+  created->on_terminal = (PetscBool)(study->progress && isatty(fileno(study->progress)));
+  created->started = MPI_Wtime();
+  created->due = created->started + PROGRESS_DELAY;
+  if (PrintsText(study) && (!study->refined || beyond_errors))
+    created->lists[LAMINA_TABLE_TEXT].file = study->results;
+  if (WantsConvergence(study)) PetscCall(LaminaConvergenceCreate(study, &created->convergence));
+  for (PetscInt i = 0; i < study->output_count; i++) PetscCall(PrepareOutput(created, study->outputs[i]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void HideProgress(LaminaReport report)
+{
+  if (!report->shown) return;
+  fputs("\r\033[K", report->study->progress);
+  (void)fflush(report->study->progress);
+  report->shown = PETSC_FALSE;
+}
+
+PetscErrorCode LaminaReportDestroy(LaminaReport *report)
+{
+  PetscFunctionBegin;
+  if (!*report) PetscFunctionReturn(PETSC_SUCCESS);
+  HideProgress(*report);
+  for (LaminaTableFormat format = LAMINA_TABLE_CSV; format < LAMINA_TABLE_FORMATS; format++)
+    if ((*report)->lists[format].file) (void)fclose((*report)->lists[format].file);
+  PetscCall(LaminaConvergenceDestroy(&(*report)->convergence));
+  PetscCall(LaminaChartDestroy(&(*report)->chart));
+  PetscCall(LaminaRecordFree(&(*report)->record));
+  PetscCall(PetscFree(*report));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The line as the worker wrote it, less its number and any carriage return that an editor added */
+static void PrintUnnumbered(FILE *stream, const char line[])
+{
+  const char *const rest = strstr(line, "\"status\""), *const end = strrchr(line, '}');
+
+  if (!rest || !end || end < rest) return;
+  fputc('{', stream);
+  fwrite(rest, 1, (size_t)(end - rest), stream);
+  fputs("}\n", stream);
+}
+
+PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
+{
+  LaminaStudy study = report->study;
+  const LaminaRow *const row = &report->record.row;
+  PetscBool valid;
+
+  PetscFunctionBegin;
+  if (report->shown && study->results && (study->json || report->lists[LAMINA_TABLE_TEXT].file) &&
+      isatty(fileno(study->results)))
+    HideProgress(report);
+  if (study->results && study->json) PrintUnnumbered(study->results, line);
+  PetscCall(LaminaRecordRead(&report->record, line, &valid));
+  PetscCheck(valid && row->index == index, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
+             "-sweep: the row of case %" PetscInt_FMT " cannot be read back", index);
+  report->worst = PetscMax(report->worst, row->status);
+  for (LaminaTable *list = report->lists; list < report->lists + LAMINA_TABLE_FORMATS; list++)
+    if (list->file) LaminaListAdd(list, study, row);
+  if (report->convergence) PetscCall(LaminaConvergenceAdd(report->convergence, row));
+  if (report->chart) LaminaChartAdd(report->chart, row);
+  if (study->monitor) PetscCall(study->monitor(row, study->monitor_ctx));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaReportProgress(LaminaReport report, PetscInt resumed, PetscInt finished)
+{
+  const PetscInt cases = report->study->sweep.cases, done = resumed + finished;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaStudyFlush(report->study));
+  if (!report->on_terminal || !finished) PetscFunctionReturn(PETSC_SUCCESS);
+  const double now = MPI_Wtime();
+  if (now < report->due) PetscFunctionReturn(PETSC_SUCCESS);
+  const long left = lround((now - report->started) * (double)(cases - done) / (double)finished);
+  fprintf(report->study->progress,
+          "\r%" PetscInt_FMT " of %" PetscInt_FMT " cases (%d%%), %ld:%02ld:%02ld left\033[K", done, cases,
+          (int)(100.0 * (double)done / (double)cases), left / 3600, left / 60 % 60, left % 60);
+  (void)fflush(report->study->progress);
+  report->shown = PETSC_TRUE;
+  report->due = now + PROGRESS_PERIOD;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+typedef struct {
+  LaminaReport report;
+  LaminaTableFormat format;
+} Output;
+
+static PetscErrorCode CopyList(FILE *list, FILE *stream)
+{
+  char block[16384];
+
+  PetscFunctionBegin;
+  PetscCheck(!fflush(list) && !ferror(list) && !fseek(list, 0, SEEK_SET), PETSC_COMM_SELF,
+             PETSC_ERR_FILE_WRITE, "-output: cannot write a temporary file: %s", strerror(errno));
+  for (size_t size; (size = fread(block, 1, sizeof(block), list)) > 0;) fwrite(block, 1, size, stream);
+  PetscCheck(!ferror(list), PETSC_COMM_SELF, PETSC_ERR_FILE_READ, "-output: cannot read a temporary file");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WriteOutput(FILE *stream, void *ctx)
+{
+  const Output *const output = ctx;
+  LaminaReport report = output->report;
+
+  if (output->format == LAMINA_TABLE_TEXT) return LaminaChartDraw(report->chart, stream);
+  if (!report->convergence) return CopyList(report->lists[output->format].file, stream);
+  LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = stream, .format = output->format});
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
+{
+  LaminaStudy study = report->study;
+
+  PetscFunctionBegin;
+  HideProgress(report);
+  if (report->convergence && PrintsText(study)) {
+    if (report->lists[LAMINA_TABLE_TEXT].file) fputc('\n', study->results);
+    LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = study->results});
+  }
+  PetscCall(LaminaStudyFlush(study));
+  for (PetscInt i = 0; i < study->output_count; i++)
+    PetscCall(LaminaFileWrite(PETSC_COMM_SELF, "-output", study->outputs[i], WriteOutput,
+                              &(Output){report, FormatOf(study->outputs[i])}));
+  *worst = report->worst;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

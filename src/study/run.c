@@ -1,0 +1,124 @@
+/* A run: one case on the whole communicator, or a sweep through the scheduler. */
+#include "study/journal.h"
+#include "study/report.h"
+#include "study/schedule.h"
+#include "study/trap.h"
+#include <lamina/output.h>
+
+static PetscErrorCode ReportSingle(LaminaStudy study, const LaminaRow *row)
+{
+  PetscFunctionBegin;
+  if (study->monitor) PetscCall(study->monitor(row, study->monitor_ctx));
+  if (!study->results) PetscFunctionReturn(PETSC_SUCCESS);
+  if (study->json) LaminaRowPrintJSON(study->results, row, PETSC_FALSE);
+  else LaminaRowPrintSummary(study->results, row);
+  PetscCall(LaminaStudyFlush(study));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunSingle(LaminaStudy study, PetscMPIInt rank, LaminaStatus *status)
+{
+  const LaminaRow *const row = &study->worker.record.row;
+  LaminaTrap trap;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaWorkerSolve(&study->worker, 0));
+  *status = row->status;
+  for (PetscInt i = 0; i < study->output_count && row->status != LAMINA_FAILED; i++)
+    PetscCall(LaminaSolverWrite(study->worker.solver, study->outputs[i]));
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(
+      LaminaTrapRaise(LaminaStudyComm(study), &trap, rank == 0 ? ReportSingle(study, row) : PETSC_SUCCESS));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+typedef struct {
+  LaminaStudy study;
+  LaminaJournal journal;
+  LaminaReport report; /* on rank 0 */
+  /* A stream into memory, for the line of the last case */
+  FILE *stream;
+  char *line;
+  size_t length;
+} Run;
+
+static PetscErrorCode SolveCase(PetscInt index, const char *line[], size_t *length, void *ctx)
+{
+  Run *const run = ctx;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaWorkerAttempt(&run->study->worker, index));
+  if (!line) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!run->stream) run->stream = open_memstream(&run->line, &run->length);
+  PetscCheck(run->stream, PETSC_COMM_SELF, PETSC_ERR_MEM, "Out of memory");
+  rewind(run->stream);
+  LaminaRowPrintJSON(run->stream, &run->study->worker.record.row, PETSC_TRUE);
+  PetscCheck(!fflush(run->stream), PETSC_COMM_SELF, PETSC_ERR_MEM, "Out of memory");
+  PetscCall(LaminaJournalAppend(&run->journal, run->line, run->length));
+  *line = run->line;
+  *length = run->length;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DeliverCase(PetscInt index, char line[], void *ctx)
+{
+  Run *const run = ctx;
+
+  PetscFunctionBegin;
+  if (!line) PetscCall(LaminaJournalRecall(&run->journal, index, &line));
+  PetscCall(LaminaReportAdd(run->report, index, line));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Tick(PetscInt finished, void *ctx)
+{
+  const Run *const run = ctx;
+  return LaminaReportProgress(run->report, run->journal.done_count, finished);
+}
+
+static PetscErrorCode Sweep(Run *run, PetscMPIInt rank, LaminaStatus *status)
+{
+  LaminaStudy study = run->study;
+  MPI_Comm comm = LaminaStudyComm(study);
+  LaminaTrap trap;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaJournalOpen(study, &run->journal));
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(
+      LaminaTrapRaise(comm, &trap, rank == 0 ? LaminaReportCreate(study, &run->report) : PETSC_SUCCESS));
+  const LaminaJobs jobs = {study->sweep.cases, run->journal.done, run, SolveCase, DeliverCase, Tick};
+  PetscCall(LaminaJobsRun(&jobs, comm, study->group, study->group_size));
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(
+      LaminaTrapRaise(comm, &trap, rank == 0 ? LaminaReportFinish(run->report, status) : PETSC_SUCCESS));
+  PetscCallMPI(MPI_Bcast(status, sizeof(*status), MPI_BYTE, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunSweep(LaminaStudy study, PetscMPIInt rank, LaminaStatus *status)
+{
+  Run run = {.study = study};
+
+  PetscFunctionBegin;
+  const PetscErrorCode code = Sweep(&run, rank, status);
+  if (run.stream) (void)fclose(run.stream);
+  free(run.line);
+  PetscCall(LaminaReportDestroy(&run.report));
+  PetscCall(LaminaJournalClose(&run.journal));
+  PetscCall(LaminaWorkerDiscard(&study->worker));
+  PetscFunctionReturn(code);
+}
+
+PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
+{
+  LaminaStatus worst = LAMINA_FAILED;
+  PetscMPIInt rank;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaStudySetUp(study));
+  PetscCallMPI(MPI_Comm_rank(LaminaStudyComm(study), &rank));
+  PetscCall(study->sweep.count ? RunSweep(study, rank, &worst) : RunSingle(study, rank, &worst));
+  if (status) *status = worst;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
