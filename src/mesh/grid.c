@@ -15,12 +15,17 @@ static PetscErrorCode CreateGridOn(MPI_Comm comm, const LaminaMeshPart *part, La
 {
   const PetscMPIInt ranks = part->active_ranks;
   PetscInt *vertices;
+  DM coordinate_dm;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(ranks, &vertices));
   for (PetscMPIInt rank = 0; rank < ranks; rank++)
     vertices[rank] = FirstElement(part, rank + 1) - FirstElement(part, rank) + (rank == ranks - 1);
   PetscCall(DMDACreate1d(comm, DM_BOUNDARY_NONE, part->elements + 1, 1, 1, vertices, &grid->dm));
+  /* Left to itself, DMGetCoordinates() recurses without end on a DMDA that has only local ones. */
+  PetscCall(DMDACreate1d(comm, DM_BOUNDARY_NONE, part->elements + 1, 1, 1, vertices, &coordinate_dm));
+  PetscCall(DMSetCoordinateDM(grid->dm, coordinate_dm));
+  PetscCall(DMDestroy(&coordinate_dm));
   PetscCall(PetscFree(vertices));
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, part->count + 1 + (part->first > 0), &grid->coordinates));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -87,6 +92,12 @@ PetscErrorCode LaminaMeshGetDM(LaminaMesh mesh, DM *dm)
   PetscCheck(mesh->placed, PetscObjectComm((PetscObject)mesh), PETSC_ERR_ARG_WRONGSTATE,
              "The mesh is not set up");
   *dm = mesh->dimension == 1 ? mesh->part.dm : mesh->dm;
-  if (*dm) PetscCall(DMSetUp(*dm));
+  if (*dm && mesh->dimension == 1) {
+    DM coordinate_dm;
+
+    PetscCall(DMSetUp(*dm));
+    PetscCall(DMGetCoordinateDM(*dm, &coordinate_dm));
+    PetscCall(DMSetUp(coordinate_dm));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -108,9 +108,6 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   for (LaminaSide end = LAMINA_LEFT; end <= LAMINA_RIGHT; end++)
     PetscCall(LaminaProblemGetLayer(plan->problem, end, &layers[end]));
   LaminaMeshChooseEnds(plan->sides, layers, ends);
-  /* As in the paper, a problem with two regular ends is graded on the left alone. */
-  if (!plan->sides && ends[LAMINA_LEFT] && !LaminaLayerIsRough(&layers[LAMINA_RIGHT]))
-    ends[LAMINA_RIGHT] = PETSC_FALSE;
   if (c0 == 0) PetscCall(FindC0(plan, &c0));
   for (LaminaSide end = LAMINA_LEFT; end <= LAMINA_RIGHT; end++) {
     LaminaMeshZone *const zone = &graded->zones[end];
