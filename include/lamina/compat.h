@@ -32,6 +32,16 @@
 #define SNESLineSearchShellSetApply SNESLineSearchShellSetUserFunc
 #endif
 
+/* The names in a function list; free the array with PetscFree(). Some versions count the NULL that ends it.
+ */
+static inline PetscErrorCode LaminaFunctionListNames(PetscFunctionList list, const char ***names, int *count)
+{
+  const PetscErrorCode code = PetscFunctionListGet(list, names, count);
+
+  if (!code && *count > 0 && !(*names)[*count - 1]) --*count;
+  return code;
+}
+
 /* The type to which MatShellSetOperation() wants its callback converted */
 #if PETSC_VERSION_LT(3, 24, 0)
 typedef void (*LaminaMatOperation)(void);

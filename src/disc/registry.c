@@ -61,7 +61,7 @@ PetscErrorCode LaminaDiscFindType(MPI_Comm comm, const char type[], LaminaDiscCr
   PetscCall(RegisterBuiltIn());
   PetscCall(PetscFunctionListFind(types, type, create));
   if (*create) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFunctionListGet(types, &names, &count));
+  PetscCall(LaminaFunctionListNames(types, &names, &count));
   const char *const nearest = LaminaNearestName(type, count, names);
   for (int i = 0; i < count; i++) {
     PetscCall(PetscStrlcat(known, i ? ", " : "", sizeof(known)));

@@ -50,7 +50,7 @@ static PetscErrorCode RefuseType(LaminaMesh mesh, const char type[])
   int count;
 
   PetscFunctionBegin;
-  PetscCall(PetscFunctionListGet(types, &names, &count));
+  PetscCall(LaminaFunctionListNames(types, &names, &count));
   const char *const nearest = LaminaNearestName(type, count, names);
   PetscCall(PetscFree(names));
   PetscCheck(nearest, comm, PETSC_ERR_USER_INPUT, "-mesh_type: unknown type '%.100s'; -help lists the types",

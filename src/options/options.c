@@ -258,7 +258,7 @@ PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const ch
   int count;
 
   PetscFunctionBegin;
-  PetscCall(PetscFunctionListGet(types, &names, &count));
+  PetscCall(LaminaFunctionListNames(types, &names, &count));
   const PetscErrorCode code = Choose(object, name, help, count, names, &choice, set);
   if (choice >= 0) *value = names[choice];
   PetscCall(PetscFree(names));
