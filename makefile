@@ -71,7 +71,7 @@ $(ARCHIVE): $(LIBRARY_OBJECTS)
 
 $(PROGRAM): $(PROGRAM_OBJECTS) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK_CLIENT) $(YAML_LIBS)
+	$(LINK_CLIENT)
 
 $(BUILD)/examples/%: $(BUILD)/obj/examples/%.o $(LIBRARY)
 	@mkdir -p $(@D)

@@ -13,6 +13,7 @@
 #include <lamina/geometric.h>
 #include <lamina/graded.h>
 #include <lamina/graded_shishkin.h>
+#include <lamina/input.h>
 #include <lamina/mesh.h>
 #include <lamina/output.h>
 #include <lamina/plot.h>

@@ -19,7 +19,7 @@ MISSING := $(strip \
   $(if $(call found,gsl),,GSL) $(if $(call found,yaml-0.1),,libyaml))
 
 SLEEF ?= $(if $(call found,sleef),yes,no)
-PRIVATE_PACKAGES := gsl $(if $(filter yes,$(SLEEF)),sleef)
+PRIVATE_PACKAGES := gsl yaml-0.1 $(if $(filter yes,$(SLEEF)),sleef)
 
 ifeq ($(origin CC),default)
 CC := $(or $(call query,--variable=ccompiler petsc),mpicc)
@@ -37,11 +37,10 @@ PETSC_LIBS += $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(filter -L%,$(PETSC_LIB
 endif
 LAPACK_LIBS ?= -llapack
 LIBS := $(PETSC_LIBS) $(call query,--libs $(PRIVATE_PACKAGES)) $(LAPACK_LIBS) $(MPI_LIBS) -lm
-YAML_LIBS := $(call query,--libs yaml-0.1)
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wmissing-prototypes -Wstrict-prototypes -Wshadow $(if $(WERROR),-Werror)
 SOURCE_FLAGS := -std=gnu11 -Iinclude -Isrc $(if $(filter yes,$(SLEEF)),-DLAMINA_HAVE_SLEEF) \
-  $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(MPI_CFLAGS) $(call query,--cflags $(PRIVATE_PACKAGES) yaml-0.1))
+  $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(MPI_CFLAGS) $(call query,--cflags $(PRIVATE_PACKAGES)))
 ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -fno-semantic-interposition -fno-math-errno \
   -fopenmp-simd $(WARNINGS) $(CPPFLAGS) $(CFLAGS)

@@ -8,6 +8,7 @@ static struct {
   PetscInt count;
   size_t capacity;
   LaminaOptionRecord *items;
+  const char *section;
 } records;
 
 /* An option as the database holds it */
@@ -26,6 +27,7 @@ static PetscErrorCode FreeRecords(void)
     PetscCall(PetscFree(records.items[i].help));
     PetscCall(PetscFree(records.items[i].values));
     PetscCall(PetscFree(records.items[i].listed));
+    PetscCall(PetscFree(records.items[i].section));
   }
   PetscCall(PetscFree(records.items));
   PetscCall(PetscMemzero(&records, sizeof(records)));
@@ -36,6 +38,11 @@ const LaminaOptionRecord *LaminaOptionsGetRecords(PetscInt *count)
 {
   *count = records.count;
   return records.items;
+}
+
+void LaminaOptionsOpenSection(const char heading[])
+{
+  records.section = heading;
 }
 
 static PetscErrorCode Record(const char name[], const char help[], const char values[],
@@ -53,6 +60,7 @@ static PetscErrorCode Record(const char name[], const char help[], const char va
     PetscCall(PetscStrallocpy(help ? help : "", &records.items[i].help));
   }
   *record = &records.items[i];
+  if (!(*record)->section) PetscCall(PetscStrallocpy(records.section, &(*record)->section));
   if (!(*record)->values || strcmp((*record)->values, values) != 0) {
     PetscCall(PetscFree((*record)->values));
     PetscCall(PetscStrallocpy(values, &(*record)->values));

@@ -19,8 +19,12 @@ typedef struct {
   char *name, *help;
   char *values;   /* "" for a flag, a placeholder such as "N", or the choices, separated by "|" */
   char *listed;   /* the prefix under which -help last showed it, or NULL */
+  char *section;  /* the first that was open while the option was asked for, or NULL */
   PetscBool type; /* the choices are registered types */
 } LaminaOptionRecord;
+
+/* File under this heading the options that are asked for until the next call. NULL closes it. */
+void LaminaOptionsOpenSection(const char heading[]);
 
 /* In the order of first asking; valid until the next option is read. */
 const LaminaOptionRecord *LaminaOptionsGetRecords(PetscInt *count);
