@@ -75,6 +75,7 @@ PetscErrorCode LaminaSystemDestroy(LaminaSystem *system);
 
 /* Each fills in ops and data. */
 PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system);
+PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system);
 
 /* In 1D: the unknowns of this rank's elements, that of the last vertex included. Element e of
    LaminaMeshGetPart() starts at (*local)[e*(n-1)]. Valid until the next call on the system. */

@@ -1,6 +1,7 @@
 /* Setting a mesh up: the plan, the limits, and this rank's nodes. */
 #include "base/memory.h"
 #include "mesh/object.h"
+#include "mesh/plane.h"
 #include <float.h>
 
 #define BLOCK 256
@@ -139,7 +140,11 @@ PetscErrorCode LaminaMeshSetUp(LaminaMesh mesh, LaminaProblem problem, PetscInt 
   PetscCall(LaminaProblemSetUp(problem));
   mesh->placed = PETSC_FALSE;
   mesh->dimension = LaminaProblemGetTraits(problem)->dimension;
-  PetscCheck(mesh->dimension == 1, comm, PETSC_ERR_SUP, "The mesh is one-dimensional");
+  if (mesh->dimension == 2) {
+    PetscCall(LaminaMeshSetUpAxes(mesh, problem, degree));
+    PetscCall(LaminaMeshSetUpProduct(mesh));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
   PetscCall(PetscLogEventBegin(LaminaEventMesh, mesh, 0, 0, 0));
   const PetscErrorCode code = SetUpLine(mesh, problem, degree);
   PetscCall(PetscLogEventEnd(LaminaEventMesh, mesh, 0, 0, 0));

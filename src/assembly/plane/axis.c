@@ -1,0 +1,235 @@
+/* One axis of the product space: its functions at the points of each element's rule. */
+#include "assembly/plane/plane.h"
+#include "base/quadrature.h"
+#include "disc/panels.h"
+
+/* A rule and the storage behind it. Starts zeroed. */
+typedef struct {
+  LaminaRule rule;
+  LaminaPanels panels;
+  PetscReal t[LAMINA_MAX_RULE], s[LAMINA_MAX_RULE], weight[LAMINA_MAX_RULE];
+} Quadrature;
+
+/* With `true_rule`, one that integrates any smooth function, and not a product rule */
+static PetscErrorCode ChooseRule(const LaminaPlaneAxis *axis, const LaminaElement *element,
+                                 PetscBool true_rule, Quadrature *quadrature)
+{
+  const LaminaDisc disc = axis->space.disc;
+  const LaminaPanelPolicy policy = LaminaPanelPolicyDefault(axis->space.functions);
+  const PetscInt least = true_rule ? axis->space.functions + 1 : 0;
+
+  PetscFunctionBegin;
+  quadrature->rule = (LaminaRule){0, quadrature->t, quadrature->s, quadrature->weight};
+  if (disc->type.rule && !(true_rule && disc->type.tabulate)) {
+    PetscCall(disc->type.rule(disc->type.data, element, &quadrature->rule));
+  } else if (LaminaPanelsNeeded(&axis->features, &policy, element->left, element->right)) {
+    PetscCall(LaminaPanelsBuild(&axis->features, &policy, element, &quadrature->panels));
+    quadrature->rule = quadrature->panels.rule;
+  } else
+    PetscCall(
+        LaminaRuleAddPanel(&quadrature->rule, LAMINA_LEFT, 0, 1, PetscMax(disc->plan.gauss_points, least)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void Place(const Quadrature *quadrature, const LaminaElement *element, PetscReal x[], PetscReal tail[])
+{
+  const LaminaRule *const rule = &quadrature->rule;
+  const LaminaPanels *const panels = &quadrature->panels;
+
+  for (PetscInt q = 0; q < rule->count; q++) {
+    const LaminaCoordinate position = rule->t == panels->rule.t
+                                          ? (LaminaCoordinate){panels->x[q], panels->tail[q]}
+                                          : LaminaElementPosition(element, rule->t[q], rule->s[q]);
+    x[q] = position.x, tail[q] = position.tail;
+  }
+}
+
+static PetscErrorCode AllocateTable(PetscInt points, PetscInt functions, PetscReal h, LaminaTable *table)
+{
+  const size_t size = (size_t)points * functions;
+
+  PetscFunctionBegin;
+  *table = (LaminaTable){.points = points, .functions = functions, .h = h};
+  PetscCall(PetscCalloc1(2 * (size_t)points + 10 * size, &table->x));
+  table->tail = table->x + points;
+  PetscReal *next = table->tail + points;
+  for (PetscInt d = 0; d < 3; d++, next += 2 * size)
+    table->trial[d] = next, table->trial_by_row[d] = next + size;
+  for (PetscInt d = 0; d < 2; d++, next += 2 * size)
+    table->test[d] = next, table->test_by_row[d] = next + size;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void Transpose(PetscInt rows, PetscInt columns, const PetscReal matrix[], PetscReal transpose[])
+{
+  for (PetscInt i = 0; i < rows; i++)
+    for (PetscInt j = 0; j < columns; j++) transpose[j * rows + i] = matrix[i * columns + j];
+}
+
+/* From shapes in t, as a type gives them, to the table's conventions */
+static void CompleteTable(const PetscReal weight[], LaminaTable *table)
+{
+  const PetscInt n = table->functions;
+  const PetscReal h = table->h, scale[3] = {1, 1 / h, 1 / h / h};
+
+  for (PetscInt q = 0; q < table->points; q++) {
+    for (PetscInt d = 0; d < 3; d++) {
+      PetscReal *const trial = table->trial[d] + q * n;
+      trial[0] += trial[n - 1];
+      for (PetscInt i = 0; i < n; i++) trial[i] *= scale[d];
+    }
+    for (PetscInt i = 0; i < n; i++) {
+      table->test[0][q * n + i] *= weight[q] * h;
+      table->test[1][q * n + i] *= weight[q];
+    }
+  }
+  for (PetscInt d = 0; d < 3; d++) Transpose(table->points, n, table->trial[d], table->trial_by_row[d]);
+  for (PetscInt d = 0; d < 2; d++) Transpose(table->points, n, table->test[d], table->test_by_row[d]);
+}
+
+static PetscErrorCode TabulateElement(const LaminaPlaneAxis *axis, const LaminaElement *element,
+                                      LaminaPair pair, Quadrature *quadrature, LaminaTable *table)
+{
+  const LaminaDiscOps *const type = &axis->space.disc->type;
+  const LaminaRule *const rule = &quadrature->rule;
+  const PetscBool weak_form = (PetscBool)(pair == LAMINA_PAIR_WEAK_FORM);
+
+  PetscFunctionBegin;
+  PetscCall(ChooseRule(axis, element, (PetscBool)!weak_form, quadrature));
+  PetscCall(AllocateTable(rule->count, axis->space.functions, element->h, table));
+  Place(quadrature, element, table->x, table->tail);
+  const LaminaShapes shapes = {table->trial[0], table->trial[1], table->test[0], table->test[1],
+                               type->streamline ? table->trial[2] : NULL};
+  PetscCall(
+      (weak_form && type->tabulate ? type->tabulate : type->shapes)(type->data, element, rule, &shapes));
+  for (PetscInt d = 0; d < 2; d++) {
+    const PetscInt size = rule->count * table->functions;
+    if (pair == LAMINA_PAIR_TRIALS) PetscCall(PetscArraycpy(table->test[d], table->trial[d], size));
+    if (pair == LAMINA_PAIR_TESTS) PetscCall(PetscArraycpy(table->trial[d], table->test[d], size));
+  }
+  CompleteTable(rule->weight, table);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair pair, LaminaTable **tables)
+{
+  Quadrature quadrature = {0};
+  PetscErrorCode code = PETSC_SUCCESS;
+
+  PetscFunctionBegin;
+  PetscCall(PetscCalloc1(axis->count, tables));
+  for (PetscInt e = 0; e < axis->count && !code; e++)
+    code = TabulateElement(axis, &axis->space.elements[axis->first + e], pair, &quadrature, &(*tables)[e]);
+  PetscCall(LaminaPanelsFree(&quadrature.panels));
+  PetscFunctionReturn(code);
+}
+
+PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaTable **tables)
+{
+  PetscFunctionBegin;
+  for (PetscInt e = 0; *tables && e < axis->count; e++) PetscCall(PetscFree((*tables)[e].x));
+  PetscCall(PetscFree(*tables));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt end, LaminaTable *table)
+{
+  const LaminaAxisSpace *const space = &axis->space;
+  const LaminaCoordinate position = end ? space->elements[space->count - 1].right : space->elements[0].left;
+  const PetscInt vertex = end ? space->functions - 1 : 0;
+  const PetscReal weight = 1;
+
+  PetscFunctionBegin;
+  PetscCall(AllocateTable(1, space->functions, 1, table));
+  table->x[0] = position.x, table->tail[0] = position.tail;
+  table->trial[0][vertex] = table->test[0][vertex] = 1;
+  CompleteTable(&weight, table);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The vertex functions interpolate, and the bubbles fit the rest by least squares with the weight
+   1/(t s). For polynomials that is the projection in H^1, which is nearly the best in the maximum
+   norm, and it needs no derivative of the function. `system` is [normal matrix, right sides]. */
+static PetscBool FitBubbles(const LaminaRule *rule, PetscInt n, const PetscReal trial[], PetscReal system[],
+                            PetscReal matrix[])
+{
+  const PetscInt bubbles = n - 2, points = rule->count + 2, width = bubbles + points;
+  PetscInt pivots[LAMINA_MAX_DEGREE];
+
+  for (PetscInt k = 0; k < bubbles; k++) {
+    PetscReal *const normal = system + k * width, *const right = normal + bubbles;
+    for (PetscInt q = 0; q < rule->count; q++) {
+      const PetscReal *const value = trial + q * n, ends = rule->t[q] * rule->s[q];
+      const PetscReal weight = ends > 0 ? rule->weight[q] / ends * value[k + 1] : 0;
+      for (PetscInt l = 0; l < bubbles; l++) normal[l] += weight * value[l + 1];
+      right[0] -= weight * value[0];
+      right[q + 1] = weight;
+      right[points - 1] -= weight * value[n - 1];
+    }
+  }
+  if (!LaminaDenseEliminate(bubbles, width, LaminaDenseOf(system, width), pivots)) return PETSC_FALSE;
+  matrix[0] = matrix[n * points - 1] = 1;
+  for (PetscInt k = 0; k < bubbles; k++)
+    memcpy(matrix + (k + 1) * points, system + k * width + bubbles, points * sizeof(PetscReal));
+  return PETSC_TRUE;
+}
+
+static PetscErrorCode BuildProjector(const LaminaPlaneAxis *axis, const LaminaElement *element,
+                                     const Quadrature *quadrature, LaminaProjector *projector)
+{
+  const LaminaRule *const rule = &quadrature->rule;
+  const LaminaDiscOps *const type = &axis->space.disc->type;
+  const PetscInt n = axis->space.functions, points = rule->count + 2, size = n * points;
+  PetscReal *work;
+
+  PetscFunctionBegin;
+  projector->points = points;
+  PetscCall(PetscCalloc1(2 * points + 2 * size, &projector->x));
+  projector->tail = projector->x + points;
+  projector->matrix = projector->tail + points;
+  projector->transpose = projector->matrix + size;
+  projector->x[0] = element->left.x, projector->tail[0] = element->left.tail;
+  Place(quadrature, element, projector->x + 1, projector->tail + 1);
+  projector->x[points - 1] = element->right.x, projector->tail[points - 1] = element->right.tail;
+  PetscCall(PetscCalloc1(6 * size + n * n, &work));
+  const LaminaShapes shapes = {work, work + size, work + 2 * size, work + 3 * size,
+                               type->streamline ? work + 4 * size : NULL};
+  const PetscErrorCode code = rule->count ? type->shapes(type->data, element, rule, &shapes) : PETSC_SUCCESS;
+  const PetscBool fitted = FitBubbles(rule, n, shapes.trial, work + 5 * size, projector->matrix);
+  PetscCall(PetscFree(work));
+  PetscCall(code);
+  PetscCheck(fitted, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
+             "-disc_type: the trial functions of an element are not independent");
+  Transpose(n, points, projector->matrix, projector->transpose);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneAxisGetProjector(LaminaPlaneAxis *axis, PetscInt element,
+                                           const LaminaProjector **projector)
+{
+  PetscErrorCode code = PETSC_SUCCESS;
+
+  PetscFunctionBegin;
+  if (!axis->projectors) PetscCall(PetscCalloc1(axis->count, &axis->projectors));
+  *projector = &axis->projectors[element];
+  if (!axis->projectors[element].x) {
+    const LaminaElement *const where = &axis->space.elements[axis->first + element];
+    Quadrature quadrature = {0};
+    if (axis->space.functions > 2) code = ChooseRule(axis, where, PETSC_TRUE, &quadrature);
+    if (!code) code = BuildProjector(axis, where, &quadrature, &axis->projectors[element]);
+    PetscCall(LaminaPanelsFree(&quadrature.panels));
+  }
+  PetscFunctionReturn(code);
+}
+
+PetscErrorCode LaminaPlaneAxisReset(LaminaPlaneAxis *axis)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaPlaneAxisFreeTables(axis, &axis->tables));
+  for (PetscInt e = 0; axis->projectors && e < axis->count; e++) PetscCall(PetscFree(axis->projectors[e].x));
+  PetscCall(PetscFree(axis->projectors));
+  PetscCall(PetscFree(axis->space.elements));
+  PetscCall(LaminaFeaturesFree(&axis->features));
+  *axis = (LaminaPlaneAxis){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

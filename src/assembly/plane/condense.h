@@ -1,0 +1,35 @@
+/* Static condensation of a rank's elements, nested: first each element's interior is eliminated,
+   then the line between two neighbours, and so on until only the rim is left, which other ranks
+   share. This is George's nested dissection (1973), with row pivoting inside each step.
+   Dirichlet unknowns are left out. */
+#ifndef LAMINA_SRC_PLANE_CONDENSE_H
+#define LAMINA_SRC_PLANE_CONDENSE_H
+
+#include "assembly/plane/plane.h"
+
+/* A dense matrix on some local unknowns */
+typedef struct {
+  PetscInt count;
+  const PetscInt *unknowns; /* borrowed */
+  LaminaDense matrix;
+  PetscReal *storage;
+} LaminaRemainder;
+
+/* Starts zeroed. */
+typedef struct {
+  struct LaminaFront *fronts; /* in the order of elimination */
+  size_t count, capacity;
+  PetscInt widest;
+  PetscBool singular; /* a step met a zero pivot, and nothing else is valid */
+  LaminaRemainder rim;
+} LaminaCondensation;
+
+/* Condense the blocks, with each row multiplied by its entry of a local array. */
+PetscErrorCode LaminaCondense(const LaminaPlane *plane, const PetscReal row_scale[],
+                              LaminaCondensation *result);
+PetscErrorCode LaminaCondensationFree(LaminaCondensation *condensation);
+/* Reduce a local right side to the rim's. Once the rim's entries are its solution, recover the rest. */
+PetscErrorCode LaminaCondensationReduce(const LaminaCondensation *condensation, PetscReal local[]);
+PetscErrorCode LaminaCondensationRecover(const LaminaCondensation *condensation, PetscReal local[]);
+
+#endif

@@ -1,0 +1,386 @@
+/* The weak form: the loop over elements, and what is integrated on each and on the natural sides. */
+#include "assembly/plane/cell.h"
+
+typedef struct Pass Pass;
+typedef PetscErrorCode ElementFn(Pass *pass, PetscInt ex, PetscInt ey);
+
+struct Pass {
+  LaminaSystem system;
+  const LaminaPlane *plane;
+  const LaminaProblemTraits *traits;
+  const LaminaTable *tables[2];
+  ElementFn *integrate;
+  LaminaMatrixKind kind;
+  LaminaFunctionFn *function; /* of a load */
+  void *ctx;
+  const PetscReal *unknowns; /* local; NULL for zero */
+  PetscReal *residual, *blocks;
+  /* The element at hand */
+  LaminaCell cell;
+  LaminaTable end;
+  PetscReal *coefficients, *frozen, *load, *block;
+  char message[LAMINA_MESSAGE_SIZE];
+};
+
+static PetscReal *ArrayIf(LaminaCell *cell, PetscBool wanted)
+{
+  return wanted ? LaminaCellArray(cell) : NULL;
+}
+
+static PetscBool Uses(const Pass *pass, LaminaTerm term, unsigned variables)
+{
+  return (PetscBool)((pass->traits->variables[term] & variables) != 0);
+}
+
+/* The cell's points, with as much of a function's state as the source reads */
+static LaminaPoints StatePoints(Pass *pass, PetscReal coefficients[])
+{
+  LaminaPoints points = pass->cell.points;
+
+  if (!Uses(pass, LAMINA_SOURCE, LAMINA_VAR_U | LAMINA_VAR_UX | LAMINA_VAR_UY)) return points;
+  points.u = LaminaCellInterpolate(&pass->cell, LAMINA_D0, coefficients);
+  if (!Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX | LAMINA_VAR_UY)) return points;
+  points.ux = LaminaCellInterpolate(&pass->cell, LAMINA_DX, coefficients);
+  points.uy = LaminaCellInterpolate(&pass->cell, LAMINA_DY, coefficients);
+  return points;
+}
+
+/* Zero, unless a value is not finite */
+static PetscReal Taint(PetscInt count, const PetscReal values[])
+{
+  PetscReal sum = 0;
+
+  if (!values) return 0;
+#pragma omp simd reduction(+ : sum)
+  for (PetscInt q = 0; q < count; q++) sum += 0 * values[q];
+  return sum;
+}
+
+/* Evaluate, note the first value that is bad input, and scale the diffusion. */
+static PetscErrorCode Evaluate(Pass *pass, const LaminaPoints *points, const LaminaCoefficients *at)
+{
+  const PetscInt count = points->count;
+  const PetscReal scale = pass->system->diffusion_scale;
+  PetscBool negative = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemEvaluateCoefficients(pass->system->problem, points, at));
+  for (PetscInt q = 0; q < count; q++) negative |= at->diffusion[q] < 0;
+  const PetscReal taint = Taint(count, at->diffusion) + Taint(count, at->convection[0]) +
+                          Taint(count, at->convection[1]) + Taint(count, at->reaction) +
+                          Taint(count, at->source);
+  if ((negative || taint != 0) && !pass->message[0])
+    PetscCall(LaminaProblemDescribeBadValue(pass->system->problem, points, at, pass->message));
+  for (PetscInt q = 0; scale != 1 && q < count; q++) {
+    at->diffusion[q] *= scale;
+    for (PetscInt d = 0; d < 2; d++)
+      if (at->diffusion_gradient[d]) at->diffusion_gradient[d][q] *= scale;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Arrays for the coefficients that do not vanish */
+static LaminaCoefficients OperatorArrays(Pass *pass)
+{
+  LaminaCell *const cell = &pass->cell;
+  const PetscBool *const zero = pass->traits->zero;
+  LaminaCoefficients at = {.diffusion = LaminaCellArray(cell)};
+
+  at.reaction = ArrayIf(cell, (PetscBool)!zero[LAMINA_REACTION]);
+  for (PetscInt d = 0; d < 2; d++) at.convection[d] = ArrayIf(cell, (PetscBool)!zero[LAMINA_CONVECTION + d]);
+  return at;
+}
+
+static void AddGradientArrays(Pass *pass, LaminaCoefficients *at)
+{
+  at->source_gradient[0] = ArrayIf(&pass->cell, Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX));
+  at->source_gradient[1] = ArrayIf(&pass->cell, Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UY));
+}
+
+/* The direction of transport: the convection, less the source's derivative in grad u if frozen */
+static PetscErrorCode Flow(Pass *pass, const LaminaCoefficients *at, PetscReal *flow[2])
+{
+  const PetscInt count = pass->cell.points.count;
+  LaminaCoefficients slopes = {0};
+
+  PetscFunctionBegin;
+  if (pass->plane->frozen && Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX | LAMINA_VAR_UY)) {
+    const LaminaPoints points = StatePoints(pass, pass->frozen);
+    AddGradientArrays(pass, &slopes);
+    PetscCall(LaminaProblemEvaluateCoefficients(pass->system->problem, &points, &slopes));
+  }
+  for (PetscInt d = 0; d < 2; d++) {
+    const PetscReal *const b = at->convection[d], *const slope = slopes.source_gradient[d];
+    flow[d] = ArrayIf(&pass->cell, (PetscBool)(b || slope));
+    for (PetscInt q = 0; flow[d] && q < count; q++) flow[d][q] = (b ? b[q] : 0) - (slope ? slope[q] : 0);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscReal LargestSize(PetscInt count, const PetscReal values[])
+{
+  PetscReal largest = 0;
+
+  for (PetscInt q = 0; values && q < count; q++) largest = PetscMax(largest, fabs(values[q]));
+  return largest;
+}
+
+/* tau times the flow, whose product with grad v joins the test function; NULL where it is zero */
+static PetscErrorCode StreamlineWeights(Pass *pass, const LaminaCoefficients *at, PetscReal *weights[2])
+{
+  const LaminaDiscOps *const type = &pass->system->disc->type;
+  const PetscInt count = pass->cell.points.count;
+  PetscReal tau = 0;
+
+  PetscFunctionBegin;
+  weights[0] = weights[1] = NULL;
+  if (!type->streamline) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Flow(pass, at, weights));
+  const PetscReal bx = LargestSize(count, weights[0]), by = LargestSize(count, weights[1]);
+  const PetscReal speed = hypot(bx, by), crossings = PetscMax(bx / pass->cell.x->h, by / pass->cell.y->h);
+  if (speed > 0)
+    tau = type->streamline(type->data, speed / crossings, LargestSize(count, at->diffusion), speed,
+                           LargestSize(count, at->reaction));
+  for (PetscInt d = 0; d < 2; d++) {
+    if (tau == 0) weights[d] = NULL;
+    for (PetscInt q = 0; weights[d] && q < count; q++) weights[d][q] *= tau;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Test a term of the equation with v + weights . grad v. */
+static void AddTested(LaminaCell *cell, PetscReal *const weights[2], LaminaDerivative trial, PetscReal sign,
+                      const PetscReal values[])
+{
+  if (!values) return;
+  LaminaCellAddTerm(cell, LAMINA_D0, trial, sign, NULL, values);
+  for (PetscInt d = 0; d < 2; d++)
+    if (weights[d]) LaminaCellAddTerm(cell, LAMINA_DX + d, trial, sign, weights[d], values);
+}
+
+/* Against v the diffusion is integrated by parts; against the streamline term it is not. */
+static void AddDiffusion(LaminaCell *cell, PetscReal *const weights[2], const LaminaCoefficients *at)
+{
+  for (PetscInt d = 0; d < 2; d++) {
+    LaminaCellAddTerm(cell, LAMINA_DX + d, LAMINA_DX + d, 1, NULL, at->diffusion);
+    for (PetscInt k = 0; weights[d] && k < 2; k++) {
+      LaminaCellAddTerm(cell, LAMINA_DX + d, LAMINA_DXX + k, -1, weights[d], at->diffusion);
+      if (at->diffusion_gradient[k])
+        LaminaCellAddTerm(cell, LAMINA_DX + d, LAMINA_DX + k, -1, weights[d], at->diffusion_gradient[k]);
+    }
+  }
+}
+
+static void SubtractSource(Pass *pass, PetscReal *const weights[2], PetscReal source[])
+{
+  LaminaCell *const cell = &pass->cell;
+  PetscReal *const weighted = LaminaCellArray(cell);
+
+  for (PetscInt q = 0; q < cell->points.count; q++) source[q] = -source[q];
+  LaminaCellLoad(cell, LAMINA_D0, source, pass->load);
+  for (PetscInt d = 0; d < 2; d++) {
+    if (!weights[d]) continue;
+    for (PetscInt q = 0; q < cell->points.count; q++) weighted[q] = weights[d][q] * source[q];
+    LaminaCellLoad(cell, LAMINA_DX + d, weighted, pass->load);
+  }
+}
+
+static PetscErrorCode IntegrateInterior(Pass *pass)
+{
+  LaminaCell *const cell = &pass->cell;
+  const LaminaPoints points = StatePoints(pass, pass->coefficients);
+  LaminaCoefficients at = OperatorArrays(pass);
+  PetscReal *weights[2];
+
+  PetscFunctionBegin;
+  at.source = ArrayIf(cell, (PetscBool)(pass->residual && !pass->traits->zero[LAMINA_SOURCE]));
+  if (pass->system->disc->type.streamline) {
+    at.diffusion_gradient[0] = ArrayIf(cell, Uses(pass, LAMINA_DIFFUSION, LAMINA_VAR_X));
+    at.diffusion_gradient[1] = ArrayIf(cell, Uses(pass, LAMINA_DIFFUSION, LAMINA_VAR_Y));
+  }
+  if (pass->block && pass->kind == LAMINA_MATRIX_JACOBIAN) {
+    at.source_u = ArrayIf(cell, Uses(pass, LAMINA_SOURCE, LAMINA_VAR_U));
+    AddGradientArrays(pass, &at);
+  }
+  PetscCall(Evaluate(pass, &points, &at));
+  PetscCall(StreamlineWeights(pass, &at, weights));
+  AddDiffusion(cell, weights, &at);
+  for (PetscInt d = 0; d < 2; d++) AddTested(cell, weights, LAMINA_DX + d, 1, at.convection[d]);
+  AddTested(cell, weights, LAMINA_D0, 1, at.reaction);
+  if (pass->residual && pass->unknowns) LaminaCellApplyForm(cell, pass->coefficients, pass->load);
+  if (at.source) SubtractSource(pass, weights, at.source);
+  if (!pass->block) PetscFunctionReturn(PETSC_SUCCESS);
+  AddTested(cell, weights, LAMINA_D0, -1, at.source_u);
+  for (PetscInt d = 0; d < 2; d++) AddTested(cell, weights, LAMINA_DX + d, -1, at.source_gradient[d]);
+  LaminaCellAddMatrix(cell, pass->block);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* -int diffusion du/dn v, with the slope that the side's condition gives */
+static PetscErrorCode IntegrateSide(Pass *pass, LaminaSide side, PetscInt ex, PetscInt ey)
+{
+  LaminaCell *const cell = &pass->cell;
+  const PetscReal sign = side % 2 ? -1 : 1;
+
+  PetscFunctionBegin;
+  PetscCall(PetscFree(pass->end.x));
+  PetscCall(LaminaPlaneAxisTabulateEnd(&pass->plane->axis[side / 2], side % 2, &pass->end));
+  if (side / 2) PetscCall(LaminaCellBegin(cell, &pass->tables[0][ex], &pass->end));
+  else PetscCall(LaminaCellBegin(cell, &pass->end, &pass->tables[1][ey]));
+  const LaminaCoefficients at = {.diffusion = LaminaCellArray(cell)};
+  PetscReal *const slope = LaminaCellArray(cell), *const slope_u = LaminaCellArray(cell);
+  LaminaPoints points = cell->points;
+  points.u = LaminaCellInterpolate(cell, LAMINA_D0, pass->coefficients);
+  PetscCall(Evaluate(pass, &points, &at));
+  PetscCall(LaminaProblemEvaluateBoundary(pass->system->problem, side, &points, slope, slope_u));
+  if (!pass->traits->boundary[side].nonlinear) LaminaPlaneCheckSide(side, &points, slope, pass->message);
+  for (PetscInt q = 0; q < points.count; q++) slope[q] *= sign * at.diffusion[q];
+  LaminaCellLoad(cell, LAMINA_D0, slope, pass->load);
+  LaminaCellAddTerm(cell, LAMINA_D0, LAMINA_D0, sign, at.diffusion, slope_u);
+  if (pass->block) LaminaCellAddMatrix(cell, pass->block);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IntegrateEquation(Pass *pass, PetscInt ex, PetscInt ey)
+{
+  PetscFunctionBegin;
+  PetscCall(IntegrateInterior(pass));
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
+    if (!pass->traits->boundary[side].essential && LaminaPlaneTouches(pass->plane, side, side / 2 ? ey : ex))
+      PetscCall(IntegrateSide(pass, side, ex, ey));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IntegrateMass(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+{
+  LaminaCell *const cell = &pass->cell;
+  const LaminaCoefficients at = OperatorArrays(pass);
+  PetscReal *weights[2], *const ones = LaminaCellArray(cell);
+
+  PetscFunctionBegin;
+  for (PetscInt q = 0; q < cell->points.count; q++) ones[q] = 1;
+  PetscCall(Evaluate(pass, &cell->points, &at));
+  PetscCall(StreamlineWeights(pass, &at, weights));
+  AddTested(cell, weights, LAMINA_D0, 1, ones);
+  LaminaCellAddMatrix(cell, pass->block);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IntegrateNorm(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+{
+  LaminaCell *const cell = &pass->cell;
+  const LaminaCoefficients at = {.diffusion = LaminaCellArray(cell)};
+  PetscReal *const none[2] = {NULL, NULL};
+
+  PetscFunctionBegin;
+  PetscCall(Evaluate(pass, &cell->points, &at));
+  AddDiffusion(cell, none, &at);
+  LaminaCellAddTerm(cell, LAMINA_D0, LAMINA_D0, 1, NULL, NULL);
+  LaminaCellAddMatrix(cell, pass->block);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IntegrateLoad(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+{
+  PetscReal *const values = LaminaCellArray(&pass->cell);
+
+  PetscFunctionBegin;
+  PetscCall(pass->function(&pass->cell.points, values, pass->ctx));
+  LaminaCellLoad(&pass->cell, LAMINA_D0, values, pass->load);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode VisitElements(Pass *pass)
+{
+  const LaminaPlane *const plane = pass->plane;
+  const size_t order = (size_t)LaminaPlaneBlockOrder(plane);
+
+  PetscFunctionBegin;
+  for (PetscInt ey = 0; ey < plane->axis[1].count; ey++)
+    for (PetscInt ex = 0; ex < plane->axis[0].count && !pass->message[0]; ex++) {
+      if (pass->unknowns) LaminaPlaneTakeElement(plane, pass->unknowns, ex, ey, pass->coefficients);
+      if (plane->frozen) LaminaPlaneTakeElement(plane, plane->frozen, ex, ey, pass->frozen);
+      if (pass->blocks) {
+        pass->block = LaminaPlaneBlock(plane, pass->blocks, ex, ey);
+        PetscCall(PetscArrayzero(pass->block, order * order));
+      }
+      PetscCall(PetscArrayzero(pass->load, order));
+      PetscCall(LaminaCellBegin(&pass->cell, &pass->tables[0][ex], &pass->tables[1][ey]));
+      PetscCall(pass->integrate(pass, ex, ey));
+      if (pass->residual) LaminaPlaneAddElement(plane, pass->load, ex, ey, pass->residual);
+    }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* `pass` holds what to integrate, and its blocks. */
+static PetscErrorCode Run(LaminaSystem system, Pass *pass, Vec unknowns, Vec residual)
+{
+  const LaminaPlane *const plane = system->data;
+  const PetscInt order = LaminaPlaneBlockOrder(plane);
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(LaminaEventAssemble, 0, 0, 0, 0));
+  pass->system = system, pass->plane = plane, pass->traits = LaminaProblemGetTraits(system->problem);
+  for (PetscInt d = 0; d < 2; d++)
+    if (!pass->tables[d]) pass->tables[d] = plane->axis[d].tables;
+  if (unknowns) {
+    PetscCall(LaminaPlaneGetLocal(plane, unknowns, plane->local[0]));
+    PetscCall(VecGetArrayRead(plane->local[0], &pass->unknowns));
+  }
+  if (residual) {
+    PetscCall(VecZeroEntries(plane->local[1]));
+    PetscCall(VecGetArray(plane->local[1], &pass->residual));
+  }
+  PetscCall(PetscCalloc3(order, &pass->coefficients, order, &pass->frozen, order, &pass->load));
+  const PetscErrorCode code = VisitElements(pass);
+  PetscCall(PetscFree3(pass->coefficients, pass->frozen, pass->load));
+  PetscCall(PetscFree(pass->end.x));
+  PetscCall(LaminaCellFree(&pass->cell));
+  if (unknowns) PetscCall(VecRestoreArrayRead(plane->local[0], &pass->unknowns));
+  if (residual) {
+    PetscCall(VecRestoreArray(plane->local[1], &pass->residual));
+    PetscCall(LaminaPlaneSumLocal(plane, plane->local[1], residual));
+  }
+  PetscCall(PetscLogEventEnd(LaminaEventAssemble, 0, 0, 0, 0));
+  PetscCall(LaminaPlaneAgree(system, code, pass->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec residual, LaminaMatrixKind kind,
+                                    PetscReal blocks[])
+{
+  Pass pass = {.integrate = IntegrateEquation, .kind = kind};
+
+  PetscFunctionBegin;
+  pass.blocks = blocks;
+  PetscCall(Run(system, &pass, unknowns, residual));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load)
+{
+  Pass pass = {.integrate = IntegrateLoad, .function = function, .ctx = ctx};
+
+  PetscFunctionBegin;
+  PetscCall(Run(system, &pass, NULL, load));
+  PetscCall(LaminaPlaneCopyFixed(system->data, NULL, load));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, PetscReal blocks[])
+{
+  const LaminaPlane *const plane = system->data;
+  Pass pass = {.integrate = form == LAMINA_FORM_MASS ? IntegrateMass : IntegrateNorm};
+  LaminaTable *tables[2] = {NULL, NULL};
+
+  PetscFunctionBegin;
+  pass.blocks = blocks;
+  for (PetscInt d = 0; form != LAMINA_FORM_MASS && d < 2; d++) {
+    const LaminaPair pair = form == LAMINA_FORM_TRIAL_NORM ? LAMINA_PAIR_TRIALS : LAMINA_PAIR_TESTS;
+    PetscCall(LaminaPlaneAxisTabulate(&plane->axis[d], pair, &tables[d]));
+    pass.tables[d] = tables[d];
+  }
+  const PetscErrorCode code = Run(system, &pass, NULL, NULL);
+  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaPlaneAxisFreeTables(&plane->axis[d], &tables[d]));
+  PetscFunctionReturn(code);
+}
