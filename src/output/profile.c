@@ -1,0 +1,180 @@
+#include "output/profile.h"
+#include "solver/solver.h"
+
+#define BLOCK LAMINA_PROFILE_COLUMNS
+#define FEW_ELEMENTS 600 /* up to here every element is searched for a layer inside it */
+
+/* Points on their way to the profile, in increasing order */
+typedef struct {
+  LaminaSolver solver;
+  LaminaProfile *profile;
+  PetscBool coarse; /* the doubles are too far apart for the window */
+  PetscInt count;
+  PetscReal offsets[BLOCK], latest;
+  PetscBool is_node[BLOCK];
+  LaminaProfilePoint previous[LAMINA_SERIES_COUNT];
+} Walk;
+
+static PetscErrorCode Evaluate(LaminaSolver solver, LaminaSeries series, const LaminaPoints *points, PetscReal values[])
+{
+  if (series == LAMINA_SERIES_EXACT) return LaminaProblemEvaluate(solver->problem, LAMINA_EXACT, points, values);
+  return LaminaSolutionEvaluate(&solver->solution, points, values, NULL, NULL);
+}
+
+/* Rounding must not carry a point out of the domain. */
+static void Locate(LaminaSolver solver, PetscReal origin, PetscInt count, const PetscReal offsets[], PetscReal x[],
+                   PetscReal tail[])
+{
+  const PetscReal *const bounds = LaminaProblemGetTraits(solver->problem)->bounds;
+
+  for (PetscInt i = 0; i < count; i++) {
+    LaminaCoordinate at = LaminaCoordinateShift((LaminaCoordinate){origin, 0}, offsets[i]);
+    if (at.x - bounds[0] + at.tail < 0) at = (LaminaCoordinate){bounds[0], 0};
+    if (at.x - bounds[1] + at.tail > 0) at = (LaminaCoordinate){bounds[1], 0};
+    x[i] = at.x;
+    tail[i] = at.tail;
+  }
+}
+
+PetscErrorCode LaminaProfileProbe(LaminaSolver solver, LaminaSeries series, PetscReal origin, PetscInt count,
+                                  const PetscReal offsets[], PetscReal values[])
+{
+  PetscReal x[BLOCK], tail[BLOCK];
+
+  Locate(solver, origin, count, offsets, x, tail);
+  return Evaluate(solver, series, &(LaminaPoints){.count = count, .x = x, .x_tail = tail}, values);
+}
+
+static void Enter(Walk *walk, LaminaSeries series, PetscInt column_index, LaminaProfilePoint point)
+{
+  LaminaProfileColumn *const column = &walk->profile->columns[series][column_index];
+  const LaminaProfilePoint previous = walk->previous[series];
+  const PetscReal rise = fabs(point.value - previous.value), slope = rise / (point.offset - previous.offset);
+
+  if (!isfinite(point.value)) return;
+  LaminaRangeInclude(&walk->profile->ranges[series], point.value);
+  if (!column->used) *column = (LaminaProfileColumn){.used = PETSC_TRUE, .first = point, .lowest = point, .highest = point};
+  if (point.value < column->lowest.value) column->lowest = point;
+  if (point.value > column->highest.value) column->highest = point;
+  column->last = point;
+  /* A step that rounding could have made has no slope worth the name. */
+  if (rise <= 1e-9 * fabs(point.value)) return;
+  if (isfinite(slope) && slope > column->slope)
+    column->slope = slope, column->steep_from = previous.offset, column->steep_to = point.offset;
+  walk->previous[series] = point;
+}
+
+static PetscErrorCode Flush(Walk *walk)
+{
+  LaminaProfile *const profile = walk->profile;
+  const LaminaWindow window = profile->window;
+  const PetscBool has_exact = LaminaProblemGetTraits(walk->solver->problem)->has_exact;
+  PetscReal x[BLOCK], tail[BLOCK], u[BLOCK], exact[BLOCK];
+  /* A formula may lose the tails, so the error is surest at doubles. */
+  const LaminaPoints points = {.count = walk->count, .x = x, .x_tail = walk->coarse ? tail : NULL};
+
+  PetscFunctionBegin;
+  Locate(walk->solver, window.origin, walk->count, walk->offsets, x, tail);
+  PetscCall(Evaluate(walk->solver, LAMINA_SERIES_U, &points, u));
+  if (has_exact) PetscCall(Evaluate(walk->solver, LAMINA_SERIES_EXACT, &points, exact));
+  for (PetscInt i = 0; i < walk->count; i++) {
+    const PetscReal offset = walk->coarse ? walk->offsets[i] : x[i] - window.origin;
+    const PetscReal fraction = (offset - window.from) / (window.to - window.from);
+    const PetscInt column = (PetscInt)fmin(fmax(fraction * LAMINA_PROFILE_COLUMNS, 0), LAMINA_PROFILE_COLUMNS - 1);
+    Enter(walk, LAMINA_SERIES_U, column, (LaminaProfilePoint){offset, u[i]});
+    if (has_exact) {
+      Enter(walk, LAMINA_SERIES_EXACT, column, (LaminaProfilePoint){offset, exact[i]});
+      Enter(walk, LAMINA_SERIES_ERROR, column, (LaminaProfilePoint){offset, u[i] - exact[i]});
+    }
+    if (!walk->is_node[i]) continue;
+    profile->has_node[column] = PETSC_TRUE;
+    if (profile->node_count < LAMINA_PROFILE_NODES) profile->nodes[profile->node_count] = (LaminaProfilePoint){offset, u[i]};
+    profile->node_count++;
+  }
+  walk->count = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Points outside the window or out of order are passed over. */
+static PetscErrorCode Visit(Walk *walk, PetscReal offset, PetscBool is_node)
+{
+  PetscFunctionBegin;
+  if (offset < walk->profile->window.from || offset > walk->profile->window.to || offset < walk->latest)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (walk->count == BLOCK) PetscCall(Flush(walk));
+  walk->is_node[walk->count] = is_node;
+  walk->offsets[walk->count++] = walk->latest = offset;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The part (from, to) of an element in equal steps. With `halvings`, the first and the last step are
+   halved again and again, since a fitted space or the exact solution may have a layer there. */
+static PetscErrorCode VisitElement(Walk *walk, PetscReal from, PetscReal to, PetscInt least_steps, int halvings)
+{
+  const LaminaWindow window = walk->profile->window;
+  const PetscInt steps = PetscMax(least_steps, (PetscInt)((to - from) / (window.to - window.from) * LAMINA_PROFILE_COLUMNS));
+  const PetscReal step = (to - from) / (PetscReal)steps;
+
+  PetscFunctionBegin;
+  for (int k = halvings; k > 0; k--) PetscCall(Visit(walk, from + ldexp(step, -k), PETSC_FALSE));
+  for (PetscInt i = 1; i < steps; i++) PetscCall(Visit(walk, from + (PetscReal)i * step, PETSC_FALSE));
+  for (int k = 1; k <= halvings; k++) PetscCall(Visit(walk, to - ldexp(step, -k), PETSC_FALSE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode NodeOffset(const Walk *walk, PetscInt node, PetscReal *offset)
+{
+  LaminaCoordinate position;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshGetNodes(walk->solver->mesh, node, 1, &position));
+  *offset = LaminaCoordinateDistance((LaminaCoordinate){walk->profile->window.origin, 0}, position);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The last element that starts at or before an offset */
+static PetscErrorCode FindElement(const Walk *walk, PetscInt elements, PetscReal offset, PetscInt *element)
+{
+  PetscFunctionBegin;
+  *element = 0;
+  for (PetscInt high = elements - 1; *element < high;) {
+    const PetscInt middle = *element + (high - *element + 1) / 2;
+    PetscReal start;
+    PetscCall(NodeOffset(walk, middle, &start));
+    if (start <= offset) *element = middle;
+    else high = middle - 1;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, LaminaProfile *profile)
+{
+  const PetscReal spacing = PETSC_MACHINE_EPSILON * fmax(fabs(window.origin + window.from), fabs(window.origin + window.to));
+  Walk walk = {.solver = solver, .profile = profile, .latest = -INFINITY,
+               .coarse = (PetscBool)(window.to - window.from < spacing * LAMINA_PROFILE_COLUMNS)};
+  PetscInt elements, first, last;
+  PetscReal left, right;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMemzero(profile, sizeof(*profile)));
+  profile->window = window;
+  for (int series = 0; series < LAMINA_SERIES_COUNT; series++) {
+    profile->ranges[series] = LAMINA_EMPTY_RANGE;
+    walk.previous[series] = (LaminaProfilePoint){NAN, NAN};
+  }
+  PetscCall(LaminaMeshGetElements(solver->mesh, &elements));
+  PetscCall(FindElement(&walk, elements, window.from, &first));
+  PetscCall(FindElement(&walk, elements, window.to, &last));
+  const PetscBool few = (PetscBool)(last - first < FEW_ELEMENTS);
+  const PetscInt steps = (solver->disc->plan.functions - 1) * (few ? 8 : 2);
+  PetscCall(NodeOffset(&walk, first, &left));
+  PetscCall(Visit(&walk, window.from, (PetscBool)(left == window.from)));
+  for (PetscInt element = first; element <= last; element++, left = right) {
+    PetscCall(NodeOffset(&walk, element + 1, &right));
+    PetscCall(VisitElement(&walk, fmax(left, window.from), fmin(right, window.to), steps,
+                           few || element == first || element == last ? 48 : 0));
+    PetscCall(Visit(&walk, fmin(right, window.to), (PetscBool)(right <= window.to)));
+  }
+  PetscCall(Flush(&walk));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
