@@ -87,7 +87,8 @@ LAMINA_EXTERN PetscErrorCode LaminaStudySetPoints(LaminaStudy study, PetscInt co
 LAMINA_EXTERN PetscErrorCode LaminaStudySetEigenvalues(LaminaStudy study, PetscInt count);
 LAMINA_EXTERN PetscErrorCode LaminaStudySetStability(LaminaStudy study, PetscBool stability);
 
-/* -sweep: "eps=logspace(-2,-12,6);mesh_n=32,64", or NULL for a single case */
+/* -sweep: "eps=logspace(-2,-12,6);mesh_n=32,64", or NULL for a single case. While a case runs, its
+   swept options stand in the options database, which the problem and the solver then read. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetSweep(LaminaStudy study, const char sweep[]);
 /* -sweep_group: the ranks that solve a case together */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetGroupSize(LaminaStudy study, PetscInt ranks);

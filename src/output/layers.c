@@ -24,17 +24,20 @@ typedef struct {
 } Search;
 
 /* The largest distance of points first..end-1 from the line through points `from` and `to` */
-static PetscReal Departure(const PetscReal x[], const PetscReal u[], PetscInt from, PetscInt to, PetscInt first, PetscInt end)
+static PetscReal Departure(const PetscReal x[], const PetscReal u[], PetscInt from, PetscInt to,
+                           PetscInt first, PetscInt end)
 {
   const PetscReal slope = (u[to] - u[from]) / (x[to] - x[from]);
   PetscReal largest = 0;
 
-  for (PetscInt i = first; i < end; i++) largest = fmax(largest, fabs(u[i] - u[from] - slope * (x[i] - x[from])));
+  for (PetscInt i = first; i < end; i++)
+    largest = fmax(largest, fabs(u[i] - u[from] - slope * (x[i] - x[from])));
   return largest;
 }
 
 /* The reaches of up to two layers, one inside the other, between `place` and place + `limit` */
-static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscReal limit, PetscReal reaches[2])
+static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscReal limit,
+                                  PetscReal reaches[2])
 {
   PetscReal x[STEPS + 1], u[STEPS + 1];
   PetscInt found = 0, inner = 0;
@@ -45,9 +48,12 @@ static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscRe
   PetscCall(LaminaProfileProbe(search->solver, search->series, place, STEPS + 1, x, u));
   for (PetscInt i = PER_OCTAVE + 1; i + BEYOND <= STEPS && found < 2; i++) {
     const PetscReal departure = Departure(x, u, i, i + BEYOND, PetscMax(inner, 1), i);
-    if (!(departure > VISIBLE * search->range && Departure(x, u, i, i + BEYOND, i, i + BEYOND) < STRAIGHT * departure)) continue;
+    if (!(departure > VISIBLE * search->range &&
+          Departure(x, u, i, i + BEYOND, i, i + BEYOND) < STRAIGHT * departure))
+      continue;
     /* In the rounding of x, a formula makes steps of its own. */
-    if (search->series == LAMINA_SERIES_U || fabs(x[i]) > 8 * PETSC_MACHINE_EPSILON * fabs(place)) reaches[found++] = fabs(x[i]);
+    if (search->series == LAMINA_SERIES_U || fabs(x[i]) > 8 * PETSC_MACHINE_EPSILON * fabs(place))
+      reaches[found++] = fabs(x[i]);
     inner = i + BEYOND;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -60,7 +66,8 @@ static void Add(Search *search, LaminaWindow window)
 
   for (const LaminaWindow *old = search->layers; old < search->layers + search->count; old++) {
     const PetscReal old_width = old->to - old->from;
-    if (fabs(window.origin - old->origin) <= old_width && width < 5 * old_width && old_width < 5 * width) return;
+    if (fabs(window.origin - old->origin) <= old_width && width < 5 * old_width && old_width < 5 * width)
+      return;
   }
   if (search->count < LAMINA_MAX_SHOWN_LAYERS) search->layers[search->count++] = window;
 }
@@ -129,7 +136,7 @@ static PetscReal Room(const Search *search, PetscReal place, PetscReal direction
 static PetscErrorCode SearchStep(Search *search, const LaminaProfileColumn *column)
 {
   const LaminaWindow domain = search->whole->window;
-  PetscReal place, reaches[2][2] = {{0}};
+  PetscReal place = 0, reaches[2][2] = {{0}};
 
   PetscFunctionBegin;
   PetscCall(Sharpen(search, column->steep_from, column->steep_to, &place));
@@ -157,8 +164,10 @@ static PetscErrorCode SearchInside(Search *search)
     PetscReal steepest = 2 * search->range / search->length;
     PetscInt best = -1;
     for (PetscInt i = 0; i < LAMINA_PROFILE_COLUMNS; i++) {
-      const PetscReal neighbours = fmax(columns[PetscMax(i - 1, 0)].slope, columns[PetscMin(i + 1, LAMINA_PROFILE_COLUMNS - 1)].slope);
-      if (!tried[i] && columns[i].slope >= neighbours && columns[i].slope > steepest) steepest = columns[best = i].slope;
+      const PetscReal neighbours =
+          fmax(columns[PetscMax(i - 1, 0)].slope, columns[PetscMin(i + 1, LAMINA_PROFILE_COLUMNS - 1)].slope);
+      if (!tried[i] && columns[i].slope >= neighbours && columns[i].slope > steepest)
+        steepest = columns[best = i].slope;
     }
     if (best < 0) break;
     tried[best] = PETSC_TRUE;
@@ -177,7 +186,8 @@ static int CompareWindows(const void *one, const void *other)
 PetscErrorCode LaminaProfileFindLayers(LaminaSolver solver, const LaminaProfile *whole, PetscInt *count,
                                        LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS])
 {
-  Search search = {.solver = solver, .whole = whole, .length = whole->window.to - whole->window.from, .layers = layers};
+  Search search = {
+      .solver = solver, .whole = whole, .length = whole->window.to - whole->window.from, .layers = layers};
 
   PetscFunctionBegin;
   for (search.series = LAMINA_SERIES_U; search.series <= LAMINA_SERIES_EXACT; search.series++) {

@@ -8,6 +8,7 @@ static const struct {
   LaminaFormatFn *write;
 } formats[] = {
     {1, ".csv", LaminaSolverWriteCSV_Line},
+    {1, ".svg", LaminaSolverWriteSVG_Line},
 };
 
 typedef struct {

@@ -8,7 +8,7 @@
 /* Collective, like a LaminaFileWriterFn: `stream` is NULL except on rank 0. */
 typedef PetscErrorCode LaminaFormatFn(LaminaSolver solver, FILE *stream);
 
-LaminaFormatFn LaminaSolverWriteCSV_Line;
+LaminaFormatFn LaminaSolverWriteCSV_Line, LaminaSolverWriteSVG_Line;
 
 /* Refuse, before a solve, a path whose extension has no format in this dimension or which cannot
    be written. Collective. */

@@ -15,15 +15,17 @@ typedef struct {
   LaminaProfilePoint previous[LAMINA_SERIES_COUNT];
 } Walk;
 
-static PetscErrorCode Evaluate(LaminaSolver solver, LaminaSeries series, const LaminaPoints *points, PetscReal values[])
+static PetscErrorCode Evaluate(LaminaSolver solver, LaminaSeries series, const LaminaPoints *points,
+                               PetscReal values[])
 {
-  if (series == LAMINA_SERIES_EXACT) return LaminaProblemEvaluate(solver->problem, LAMINA_EXACT, points, values);
+  if (series == LAMINA_SERIES_EXACT)
+    return LaminaProblemEvaluate(solver->problem, LAMINA_EXACT, points, values);
   return LaminaSolutionEvaluate(&solver->solution, points, values, NULL, NULL);
 }
 
 /* Rounding must not carry a point out of the domain. */
-static void Locate(LaminaSolver solver, PetscReal origin, PetscInt count, const PetscReal offsets[], PetscReal x[],
-                   PetscReal tail[])
+static void Locate(LaminaSolver solver, PetscReal origin, PetscInt count, const PetscReal offsets[],
+                   PetscReal x[], PetscReal tail[])
 {
   const PetscReal *const bounds = LaminaProblemGetTraits(solver->problem)->bounds;
 
@@ -53,7 +55,8 @@ static void Enter(Walk *walk, LaminaSeries series, PetscInt column_index, Lamina
 
   if (!isfinite(point.value)) return;
   LaminaRangeInclude(&walk->profile->ranges[series], point.value);
-  if (!column->used) *column = (LaminaProfileColumn){.used = PETSC_TRUE, .first = point, .lowest = point, .highest = point};
+  if (!column->used)
+    *column = (LaminaProfileColumn){.used = PETSC_TRUE, .first = point, .lowest = point, .highest = point};
   if (point.value < column->lowest.value) column->lowest = point;
   if (point.value > column->highest.value) column->highest = point;
   column->last = point;
@@ -80,7 +83,8 @@ static PetscErrorCode Flush(Walk *walk)
   for (PetscInt i = 0; i < walk->count; i++) {
     const PetscReal offset = walk->coarse ? walk->offsets[i] : x[i] - window.origin;
     const PetscReal fraction = (offset - window.from) / (window.to - window.from);
-    const PetscInt column = (PetscInt)fmin(fmax(fraction * LAMINA_PROFILE_COLUMNS, 0), LAMINA_PROFILE_COLUMNS - 1);
+    const PetscInt column =
+        (PetscInt)fmin(fmax(fraction * LAMINA_PROFILE_COLUMNS, 0), LAMINA_PROFILE_COLUMNS - 1);
     Enter(walk, LAMINA_SERIES_U, column, (LaminaProfilePoint){offset, u[i]});
     if (has_exact) {
       Enter(walk, LAMINA_SERIES_EXACT, column, (LaminaProfilePoint){offset, exact[i]});
@@ -88,7 +92,8 @@ static PetscErrorCode Flush(Walk *walk)
     }
     if (!walk->is_node[i]) continue;
     profile->has_node[column] = PETSC_TRUE;
-    if (profile->node_count < LAMINA_PROFILE_NODES) profile->nodes[profile->node_count] = (LaminaProfilePoint){offset, u[i]};
+    if (profile->node_count < LAMINA_PROFILE_NODES)
+      profile->nodes[profile->node_count] = (LaminaProfilePoint){offset, u[i]};
     profile->node_count++;
   }
   walk->count = 0;
@@ -109,10 +114,12 @@ static PetscErrorCode Visit(Walk *walk, PetscReal offset, PetscBool is_node)
 
 /* The part (from, to) of an element in equal steps. With `halvings`, the first and the last step are
    halved again and again, since a fitted space or the exact solution may have a layer there. */
-static PetscErrorCode VisitElement(Walk *walk, PetscReal from, PetscReal to, PetscInt least_steps, int halvings)
+static PetscErrorCode VisitElement(Walk *walk, PetscReal from, PetscReal to, PetscInt least_steps,
+                                   int halvings)
 {
   const LaminaWindow window = walk->profile->window;
-  const PetscInt steps = PetscMax(least_steps, (PetscInt)((to - from) / (window.to - window.from) * LAMINA_PROFILE_COLUMNS));
+  const PetscInt steps =
+      PetscMax(least_steps, (PetscInt)((to - from) / (window.to - window.from) * LAMINA_PROFILE_COLUMNS));
   const PetscReal step = (to - from) / (PetscReal)steps;
 
   PetscFunctionBegin;
@@ -139,7 +146,7 @@ static PetscErrorCode FindElement(const Walk *walk, PetscInt elements, PetscReal
   *element = 0;
   for (PetscInt high = elements - 1; *element < high;) {
     const PetscInt middle = *element + (high - *element + 1) / 2;
-    PetscReal start;
+    PetscReal start = 0;
     PetscCall(NodeOffset(walk, middle, &start));
     if (start <= offset) *element = middle;
     else high = middle - 1;
@@ -149,11 +156,14 @@ static PetscErrorCode FindElement(const Walk *walk, PetscInt elements, PetscReal
 
 PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, LaminaProfile *profile)
 {
-  const PetscReal spacing = PETSC_MACHINE_EPSILON * fmax(fabs(window.origin + window.from), fabs(window.origin + window.to));
-  Walk walk = {.solver = solver, .profile = profile, .latest = -INFINITY,
+  const PetscReal spacing =
+      PETSC_MACHINE_EPSILON * fmax(fabs(window.origin + window.from), fabs(window.origin + window.to));
+  Walk walk = {.solver = solver,
+               .profile = profile,
+               .latest = -INFINITY,
                .coarse = (PetscBool)(window.to - window.from < spacing * LAMINA_PROFILE_COLUMNS)};
   PetscInt elements, first, last;
-  PetscReal left, right;
+  PetscReal left = 0, right = 0;
 
   PetscFunctionBegin;
   PetscCall(PetscMemzero(profile, sizeof(*profile)));

@@ -35,13 +35,17 @@ static void SetAbscissa(const Figure *figure, PetscInt panel, PetscInt labels, L
 
   if (Direction(figure, panel) < 0) {
     LaminaCanvasNumber(window.origin, 6, place);
-    snprintf(label, sizeof(label), "%s%s\\it{x}", window.origin != 0 ? place : "", window.origin != 0 ? " − " : "−");
+    snprintf(label, sizeof(label), "%s%s\\it{x}", window.origin != 0 ? place : "",
+             window.origin != 0 ? " − " : "−");
     LaminaAxisSet(axis, label, LAMINA_SCALE_LINEAR, (LaminaRange){0, -window.from}, labels);
     axis->start = -window.from, axis->end = 0;
     return;
   }
   LaminaCanvasNumber(fabs(window.origin), window.from == 0 ? 6 : 15, place);
-  snprintf(label, sizeof(label), "\\it{x}%s%s", window.origin == 0 ? "" : window.origin > 0 ? " − " : " + ",
+  snprintf(label, sizeof(label), "\\it{x}%s%s",
+           window.origin == 0  ? ""
+           : window.origin > 0 ? " − "
+                               : " + ",
            window.origin == 0 ? "" : place);
   LaminaAxisSet(axis, label, LAMINA_SCALE_LINEAR, (LaminaRange){window.from, window.to}, labels);
 }
@@ -59,11 +63,13 @@ static void SetOrdinate(const LaminaProfile *profile, PetscBool error, LaminaAxi
   LaminaAxisSet(axis, error ? "\\it{u}_{h} − \\it{u}" : "\\it{u}", LAMINA_SCALE_LINEAR, range, error ? 4 : 5);
 }
 
-static void DrawSeries(FILE *svg, const LaminaFrame *frame, const LaminaProfile *profile, LaminaSeries series, PetscReal direction)
+static void DrawSeries(FILE *svg, const LaminaFrame *frame, const LaminaProfile *profile, LaminaSeries series,
+                       PetscReal direction)
 {
   LaminaPen pen = LaminaPenBegin(svg, strokes[series]);
 
-  for (const LaminaProfileColumn *column = profile->columns[series]; column < profile->columns[series] + LAMINA_PROFILE_COLUMNS; column++) {
+  for (const LaminaProfileColumn *column = profile->columns[series];
+       column < profile->columns[series] + LAMINA_PROFILE_COLUMNS; column++) {
     const PetscBool rising = (PetscBool)(column->lowest.offset <= column->highest.offset);
     const LaminaProfilePoint points[] = {column->first, rising ? column->lowest : column->highest,
                                          rising ? column->highest : column->lowest, column->last};
@@ -95,7 +101,8 @@ static void DrawBands(FILE *svg, const Figure *figure, const LaminaFrame *frame)
   for (PetscInt panel = 1; panel < figure->count; panel++) {
     const LaminaWindow window = figure->panels[panel].window;
     const PetscReal from = LaminaFramePixel(frame, window.origin + window.from, 0).x;
-    const PetscReal to = LaminaFramePixel(frame, window.origin + window.to, 0).x, width = fmax(to - from, least);
+    const PetscReal to = LaminaFramePixel(frame, window.origin + window.to, 0).x,
+                    width = fmax(to - from, least);
     const PetscReal start = fmin(fmax((from + to - width) / 2, left), right - width);
     LaminaCanvasBox(svg, (LaminaBox){start, frame->box.top, width, frame->box.height}, band_colour, "none");
   }
@@ -120,7 +127,8 @@ static void DrawPanel(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
 
   SetOrdinate(profile, error, &frame.y);
   const PetscReal margin = fmax(LaminaAxisMargin(&frame.y), usual_margin);
-  frame.box = (LaminaBox){cell.left + margin, cell.top + TITLE, cell.width - margin - MARGIN, cell.height - TITLE - LAMINA_AXIS_DEPTH};
+  frame.box = (LaminaBox){cell.left + margin, cell.top + TITLE, cell.width - margin - MARGIN,
+                          cell.height - TITLE - LAMINA_AXIS_DEPTH};
   SetAbscissa(figure, panel, frame.box.width > 300 ? 5 : 4, &frame.x);
   if (panel == 0) DrawBands(svg, figure, &frame);
   LaminaFrameDrawGrid(svg, &frame);
@@ -129,21 +137,23 @@ static void DrawPanel(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
   DrawSeries(svg, &frame, profile, error ? LAMINA_SERIES_ERROR : LAMINA_SERIES_U, direction);
   if (!error && figure->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
   for (PetscInt i = 0; i < profile->node_count && profile->node_count <= LAMINA_PROFILE_NODES && !error; i++)
-    LaminaCanvasMarker(svg, LaminaFramePixel(&frame, direction * profile->nodes[i].offset, profile->nodes[i].value), 0,
-                       profile->node_count > 24 ? 1.5 : 2.2, strokes[LAMINA_SERIES_U].colour);
+    LaminaCanvasMarker(
+        svg, LaminaFramePixel(&frame, direction * profile->nodes[i].offset, profile->nodes[i].value), 0,
+        profile->node_count > 24 ? 1.5 : 2.2, strokes[LAMINA_SERIES_U].colour);
   DrawTitle(svg, figure, panel, error, frame.box);
 }
 
 /* One layer stands beside the domain, and more stand in rows under it. */
 static LaminaBox Cell(const Figure *figure, PetscInt panel, PetscBool error, PetscReal top)
 {
-  const PetscInt layers = figure->count - 1, across = layers == 2 || layers == 4 ? 2 : 3, row = (panel - 1) / across;
+  const PetscInt layers = figure->count - 1, across = layers == 2 || layers == 4 ? 2 : 3,
+                 row = (panel - 1) / across;
   const PetscReal tall = error ? 230 : 320, low = error ? 210 : 240, split = 0.6 * WIDTH;
 
   if (panel == 0) return (LaminaBox){0, top, layers == 1 ? split : WIDTH, tall};
   if (layers == 1) return (LaminaBox){split, top, WIDTH - split, tall};
-  return (LaminaBox){WIDTH / (PetscReal)across * (PetscReal)((panel - 1) % across), top + tall + low * (PetscReal)row,
-                     WIDTH / (PetscReal)across, low};
+  return (LaminaBox){WIDTH / (PetscReal)across * (PetscReal)((panel - 1) % across),
+                     top + tall + low * (PetscReal)row, WIDTH / (PetscReal)across, low};
 }
 
 static PetscReal Bottom(const Figure *figure, PetscBool error, PetscReal top)
@@ -160,7 +170,8 @@ static PetscErrorCode Describe(LaminaSolver solver, size_t size, char text[])
   PetscInt elements, unknowns;
 
   PetscFunctionBegin;
-  PetscCall(PetscStrncpy(text, solver->solution.status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
+  PetscCall(
+      PetscStrncpy(text, solver->solution.status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
   for (PetscInt i = 0; i < scope->parameters; i++) {
     if (!LaminaProblemUsesParameter(solver->problem, scope->names[i])) continue;
     LaminaCanvasParameter(scope->names[i], scope->values[i], part);
@@ -168,8 +179,8 @@ static PetscErrorCode Describe(LaminaSolver solver, size_t size, char text[])
     PetscCall(PetscStrlcat(text, ", ", size));
   }
   PetscCall(LaminaSolutionGetSize(&solver->solution, &elements, &unknowns));
-  snprintf(part, sizeof(part), "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s", elements, elements == 1 ? "" : "s",
-           unknowns, unknowns == 1 ? "" : "s");
+  snprintf(part, sizeof(part), "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s", elements,
+           elements == 1 ? "" : "s", unknowns, unknowns == 1 ? "" : "s");
   PetscCall(PetscStrlcat(text, part, size));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -182,7 +193,8 @@ static void DrawLegend(FILE *svg, PetscReal baseline)
   for (int series = LAMINA_SERIES_EXACT; series >= LAMINA_SERIES_U; series--) {
     const PetscReal left = right - LaminaCanvasTextWidth(labels[series]);
     LaminaCanvasText(svg, (LaminaPixel){left, baseline}, LAMINA_TEXT_START, labels[series]);
-    LaminaCanvasLine(svg, (LaminaPixel){left - 29, baseline - 4}, (LaminaPixel){left - 6, baseline - 4}, strokes[series]);
+    LaminaCanvasLine(svg, (LaminaPixel){left - 29, baseline - 4}, (LaminaPixel){left - 6, baseline - 4},
+                     strokes[series]);
     right = left - 40;
   }
 }
@@ -214,9 +226,11 @@ static PetscErrorCode Survey(Figure *figure)
 
   PetscFunctionBegin;
   figure->has_exact = traits->has_exact;
-  PetscCall(LaminaProfileMake(figure->solver, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]}, figure->panels));
+  PetscCall(LaminaProfileMake(figure->solver, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
+                              figure->panels));
   PetscCall(LaminaProfileFindLayers(figure->solver, figure->panels, &count, layers));
-  for (PetscInt i = 0; i < count; i++) PetscCall(LaminaProfileMake(figure->solver, layers[i], &figure->panels[1 + i]));
+  for (PetscInt i = 0; i < count; i++)
+    PetscCall(LaminaProfileMake(figure->solver, layers[i], &figure->panels[1 + i]));
   figure->count = 1 + count;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -132,8 +132,6 @@ PetscErrorCode LaminaProblemEquationChanged(LaminaProblem problem);
 /* parameters.c. These take the text of -domain, -param and -eps. */
 PetscErrorCode LaminaProblemSetDomainText(LaminaProblem problem, const char text[]);
 PetscErrorCode LaminaProblemSetParameterList(LaminaProblem problem, const char text[]);
-PetscErrorCode LaminaProblemSetParameterText(LaminaProblem problem, const char option[], const char name[],
-                                             const char text[]);
 /* Evaluate the parameters and bounds that are formulas. */
 PetscErrorCode LaminaProblemResolve(LaminaProblem problem);
 

@@ -24,6 +24,9 @@ typedef struct {
 const LaminaProblemTraits *LaminaProblemGetTraits(LaminaProblem problem);
 /* The parameters, eps first, valid until one is set */
 const LaminaScope *LaminaProblemGetScope(LaminaProblem problem);
+/* Define a parameter by a formula in the others. `option` ("param mu") is for messages. */
+PetscErrorCode LaminaProblemSetParameterText(LaminaProblem problem, const char option[], const char name[],
+                                             const char text[]);
 /* Does a formula, the domain or another parameter mention it? Needs no set-up. */
 PetscBool LaminaProblemUsesParameter(LaminaProblem problem, const char name[]);
 

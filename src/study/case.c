@@ -3,6 +3,18 @@
 #include "study/study.h"
 #include "study/trap.h"
 
+/* After a refusal a parameter that is a formula may have no value, and only an old one in the scope. */
+static PetscErrorCode GetParameter(LaminaWorker *worker, LaminaSetting *setting)
+{
+  LaminaTrap trap;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(LaminaTrapEnd(&trap, LaminaProblemGetParameter(worker->problem, setting->name, &setting->value)));
+  if (trap.message[0]) setting->value = NAN;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The problem's parameters, then the other swept names. The problem may be missing or half made. */
 static PetscErrorCode RecordSettings(LaminaWorker *worker, PetscInt index)
 {
@@ -13,10 +25,10 @@ static PetscErrorCode RecordSettings(LaminaWorker *worker, PetscInt index)
   PetscFunctionBegin;
   for (PetscInt i = 0; scope && i < scope->parameters; i++) {
     const LaminaSwept *const swept = LaminaSweepFind(sweep, scope->names[i]);
+    LaminaSetting setting = {scope->names[i], NULL, scope->values[i]};
     if (swept) listed[swept - sweep->names] = PETSC_TRUE;
-    PetscCall(LaminaRecordAddSetting(&worker->record,
-                                     swept ? LaminaSweptValue(swept, LaminaSweptPosition(swept, index))
-                                           : (LaminaSetting){scope->names[i], NULL, scope->values[i]}));
+    if (worker->spoilt) PetscCall(GetParameter(worker, &setting));
+    PetscCall(LaminaRecordAddSetting(&worker->record, setting));
   }
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
     if (!listed[swept - sweep->names])

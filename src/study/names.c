@@ -98,39 +98,20 @@ static PetscErrorCode RefuseName(LaminaStudy study, const char name[])
           name);
 }
 
-/* Let the formula reader say what is wrong with the first value that is no number. */
-static PetscErrorCode RefuseText(LaminaStudy study, const LaminaSwept *swept)
+/* A value that is no number must be a formula in the other parameters. */
+static PetscErrorCode CheckFormulas(LaminaStudy study, const LaminaSwept *swept)
 {
-  char label[PETSC_MAX_OPTION_NAME];
-  PetscInt position = 0;
+  LaminaWorker *const worker = &study->worker;
   PetscReal value;
 
   PetscFunctionBegin;
-  while (!isnan(LaminaSweptValue(swept, position).value)) position++;
-  snprintf(label, sizeof(label), "-sweep %s", swept->name);
-  PetscCall(LaminaFormulaConstant(study->group, label, LaminaSweptText(swept, position), NULL, &value));
-  SETERRQ(study->group, PETSC_ERR_USER_INPUT, "%s: %.100s is not a finite number", label,
-          LaminaSweptText(swept, position));
-}
-
-/* The options of a problem and a solver are known only once some object has asked for them. */
-static PetscErrorCode LearnOptions(LaminaStudy study)
-{
-  const PetscBool from_options = study->from_options;
-  PetscOptions const own = ((PetscObject)study)->options;
-  PetscOptions empty;
-
-  PetscFunctionBegin;
-  if (from_options) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscOptionsCreate(&empty));
-  ((PetscObject)study)->options = empty;
-  study->from_options = PETSC_TRUE;
-  const PetscErrorCode code = LaminaWorkerBuild(&study->worker, 0);
-  PetscCall(LaminaWorkerDiscard(&study->worker));
-  study->from_options = from_options;
-  ((PetscObject)study)->options = own;
-  PetscCall(PetscOptionsDestroy(&empty));
-  PetscFunctionReturn(code);
+  for (PetscInt i = 0; i < swept->count; i = LaminaSweptNextTelling(swept, i)) {
+    if (!isnan(LaminaSweptValue(swept, i).value)) continue;
+    PetscCall(LaminaWorkerBuild(worker, i * swept->stride));
+    PetscCall(LaminaWorkerSetParameters(worker, i * swept->stride, worker->solver));
+    PetscCall(LaminaProblemGetParameter(worker->problem, swept->name, &value));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
@@ -140,17 +121,21 @@ PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
 
   PetscFunctionBegin;
   for (LaminaSwept *swept = first; swept < end; swept++) swept->kind = LAMINA_SWEPT_UNKNOWN;
-  PetscCall(LearnOptions(study));
   PetscCall(Probe(study, 0, &learnt));
+  /* Swept options arrive through the options database, and are known once an object has read it. */
+  for (const LaminaSwept *swept = first; swept < end && !study->reads_options; swept++) {
+    study->reads_options = (PetscBool)(swept->kind != LAMINA_SWEPT_PARAMETER);
+    if (study->reads_options) PetscCall(Probe(study, 0, &learnt));
+  }
   /* A swept type or formula may bring names of its own. */
   while (learnt) {
     learnt = PETSC_FALSE;
     for (const LaminaSwept *swept = first; swept < end; swept++)
       if (swept->kind == LAMINA_SWEPT_OPTION) PetscCall(ProbeValues(study, swept, &learnt));
   }
-  for (const LaminaSwept *swept = first; swept < end; swept++) {
+  for (const LaminaSwept *swept = first; swept < end; swept++)
     if (swept->kind == LAMINA_SWEPT_UNKNOWN) PetscCall(RefuseName(study, swept->name));
-    if (swept->kind == LAMINA_SWEPT_PARAMETER && !swept->numeric) PetscCall(RefuseText(study, swept));
-  }
+  for (const LaminaSwept *swept = first; swept < end; swept++)
+    if (swept->kind == LAMINA_SWEPT_PARAMETER && !swept->numeric) PetscCall(CheckFormulas(study, swept));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -118,6 +118,7 @@ PetscErrorCode LaminaStudySetUp(LaminaStudy study)
   if (study->ready) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaStudyReset(study));
   study->refined = NULL;
+  study->reads_options = study->from_options;
   PetscCall(study->sweep.count ? SetUpSweep(study) : SetUpSingle(study));
   study->ready = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);

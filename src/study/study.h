@@ -43,6 +43,7 @@ struct LaminaStudyObject {
   PetscBool resume;
   /* Found by set-up */
   PetscBool ready;
+  PetscBool reads_options;    /* its problems and solvers do */
   MPI_Comm group;             /* the ranks that share this rank's cases; MPI_COMM_NULL without a sweep */
   const LaminaSwept *refined; /* the name across a convergence table, or NULL */
   PetscBool has_exact;        /* in some case */

@@ -29,6 +29,7 @@ PetscErrorCode LaminaWorkerDiscard(LaminaWorker *worker)
   PetscCall(LaminaSolverDestroy(&worker->reference));
   PetscCall(LaminaSolverDestroy(&worker->solver));
   worker->problem = NULL;
+  worker->spoilt = PETSC_FALSE;
   while (worker->displaced_count > 0) {
     LaminaDisplacedOption *const old = &worker->displaced[--worker->displaced_count];
     PetscCall(old->found ? PetscOptionsSetValue(options, old->name, old->value)
@@ -57,8 +58,7 @@ static PetscErrorCode Configure(LaminaStudy study, LaminaProblem problem, Lamina
   PetscCall(LaminaSolverCreate(problem, solver));
   PetscCall(LaminaSolverSetOptionsPrefix(*solver, object->prefix));
   if (study->define) PetscCall(study->define(problem, *solver, study->define_ctx));
-  /* Swept options arrive through the database. */
-  if (!study->from_options && !study->worker.displaced_count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!study->reads_options) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaProblemSetFromOptions(problem));
   PetscCall(LaminaSolverSetFromOptions(*solver));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -86,8 +86,10 @@ PetscErrorCode LaminaWorkerSetParameters(LaminaWorker *worker, PetscInt index, L
   PetscCall(LaminaSolverGetProblem(solver, &problem));
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
     if (swept->kind != LAMINA_SWEPT_PARAMETER) continue;
-    PetscCall(LaminaProblemSetParameter(problem, swept->name,
-                                        LaminaSweptValue(swept, LaminaSweptPosition(swept, index)).value));
+    const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, index));
+    PetscCall(isnan(setting.value)
+                  ? LaminaProblemSetParameterText(problem, "sweep", setting.name, setting.text)
+                  : LaminaProblemSetParameter(problem, setting.name, setting.value));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
