@@ -106,6 +106,9 @@ typedef struct {
   /* Give the space of the y axis the settings of the first. Without it that space reads the options
      again, and so misses what the type's C setters did. */
   PetscErrorCode (*copy)(const void *data, void *second_data);
+  /* For a type with `rule`: the widths, as shares of h, of the exponential layers of its shapes at the
+     left and right end, or 0. Lamina then takes over near the jumps and singularities of the data. */
+  void (*layers)(void *data, const LaminaElement *element, PetscReal widths[2]);
   /* After Newton's method has failed: make the space less nonlinear, alike on all ranks, or say that
      nothing changed. The solve then begins again from `start`. */
   PetscErrorCode (*retreat)(void *data, PetscBool *changed);

@@ -11,7 +11,8 @@ typedef struct {
   const LaminaFeatures *features;
   const LaminaElement *element;
   LaminaGauss gauss;
-  PetscReal shortest; /* the length of a panel that touches a singularity */
+  PetscReal shortest;      /* the length of a panel that touches a singularity */
+  const PetscReal *layers; /* as from the callback of that name */
   LaminaPanels *panels;
 } Builder;
 
@@ -59,7 +60,11 @@ PetscBool LaminaPanelsNeeded(const LaminaFeatures *features, const LaminaPanelPo
 static PetscReal Stride(const Builder *builder, LaminaCoordinate anchor, PetscReal direction,
                         PetscReal offset)
 {
-  PetscReal stride = builder->element->h;
+  const LaminaElement *const element = builder->element;
+  const PetscReal layer = builder->layers[direction > 0 ? LAMINA_LEFT : LAMINA_RIGHT] * element->h;
+  const PetscReal depth =
+      offset + fabs(LaminaCoordinateDistance(direction > 0 ? element->left : element->right, anchor));
+  PetscReal stride = depth < NARROW_EXTENT * layer ? PetscMax(depth, layer) : element->h;
 
   for (PetscInt i = 0; i < builder->features->count; i++) {
     const LaminaFeature *const feature = &builder->features->items[i];
@@ -144,11 +149,11 @@ static PetscErrorCode AddSegment(const Builder *builder, LaminaCoordinate left, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
-                                 const LaminaElement *element, LaminaPanels *panels)
+static PetscErrorCode Build(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
+                            const LaminaElement *element, const PetscReal layers[2], LaminaPanels *panels)
 {
   const PetscReal shortest = PetscMax(ldexp(element->h, -(int)policy->halvings), 0x1p-1000);
-  Builder builder = {features, element, {0}, shortest, panels};
+  Builder builder = {features, element, {0}, shortest, layers, panels};
   LaminaCoordinate anchor = element->left;
 
   PetscFunctionBegin;
@@ -165,6 +170,22 @@ PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPan
   }
   PetscCall(AddSegment(&builder, anchor, element->right));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
+                                 const LaminaElement *element, LaminaPanels *panels)
+{
+  return Build(features, policy, element, (const PetscReal[]){0, 0}, panels);
+}
+
+PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *features,
+                                     const LaminaPanelPolicy *policy, const LaminaElement *element,
+                                     LaminaPanels *panels)
+{
+  PetscReal layers[2] = {0, 0};
+
+  if (disc->type.layers) disc->type.layers(disc->type.data, element, layers);
+  return Build(features, policy, element, layers, panels);
 }
 
 PetscErrorCode LaminaPanelsFree(LaminaPanels *panels)

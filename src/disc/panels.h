@@ -31,6 +31,17 @@ PetscBool LaminaPanelsNeeded(const LaminaFeatures *features, const LaminaPanelPo
    LaminaElementPosition() of each point differs from the position of every singularity. */
 PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
                                  const LaminaElement *element, LaminaPanels *panels);
+
+/* Do panels, where they are needed, replace the space's usual rule? */
+static inline PetscBool LaminaDiscTakesPanels(LaminaDisc disc)
+{
+  return (PetscBool)(!disc->type.rule || disc->type.layers);
+}
+
+/* As LaminaPanelsBuild(), and graded towards the layers of the space's own functions too */
+PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *features,
+                                     const LaminaPanelPolicy *policy, const LaminaElement *element,
+                                     LaminaPanels *panels);
 PetscErrorCode LaminaPanelsFree(LaminaPanels *panels);
 
 #endif

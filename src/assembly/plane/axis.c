@@ -20,11 +20,13 @@ static PetscErrorCode ChooseRule(const LaminaPlaneAxis *axis, const LaminaElemen
 
   PetscFunctionBegin;
   quadrature->rule = (LaminaRule){0, quadrature->t, quadrature->s, quadrature->weight};
-  if (disc->type.rule && !(true_rule && disc->type.tabulate)) {
-    PetscCall(disc->type.rule(disc->type.data, element, &quadrature->rule));
-  } else if (LaminaPanelsNeeded(&axis->features, &policy, element->left, element->right)) {
-    PetscCall(LaminaPanelsBuild(&axis->features, &policy, element, &quadrature->panels));
+  const PetscBool own_rule = (PetscBool)(disc->type.rule && !(true_rule && disc->type.tabulate));
+  if ((!own_rule || LaminaDiscTakesPanels(disc)) &&
+      LaminaPanelsNeeded(&axis->features, &policy, element->left, element->right)) {
+    PetscCall(LaminaDiscBuildPanels(disc, &axis->features, &policy, element, &quadrature->panels));
     quadrature->rule = quadrature->panels.rule;
+  } else if (own_rule) {
+    PetscCall(disc->type.rule(disc->type.data, element, &quadrature->rule));
   } else
     PetscCall(
         LaminaRuleAddPanel(&quadrature->rule, LAMINA_LEFT, 0, 1, PetscMax(disc->plan.gauss_points, least)));

@@ -85,6 +85,16 @@ static PetscErrorCode Rule(void *data, const LaminaElement *element, LaminaRule 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void Layers(void *data, const LaminaElement *element, PetscReal widths[2])
+{
+  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
+  PetscInt factors[2];
+
+  CountLayers(data, element, &flow, factors);
+  for (PetscInt side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
+    widths[side] = factors[side] && flow.z[side] > 1 ? 1 / flow.z[side] : 0;
+}
+
 static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted)
 {
   const LaminaFittedSpace trial = fitted->trial, test = fitted->test;
@@ -184,7 +194,8 @@ PetscErrorCode LaminaDiscCreate_Fitted(LaminaDiscOps *ops)
                          .setup = SetUp,
                          .shapes = Shapes,
                          .rule = Rule,
-                         .copy = Copy};
+                         .copy = Copy,
+                         .layers = Layers};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
