@@ -10,6 +10,15 @@ $(BUILD)/bench/empty: $(BUILD)/obj/tests/bench/empty.o
 	@mkdir -p $(@D)
 	$(LINK) $^ $(filter-out -lslepc%,$(PETSC_LIBS)) $(MPI_LIBS)
 
+# Scilab's libraries do not record that they need each other, so link all that its program does.
+SCILAB_PROGRAM ?= /usr/bin/scilab-cli-bin
+SCILAB_LIBRARIES ?= /usr/lib/scilab
+$(BUILD)/bench/colnew: $(BUILD)/obj/tests/bench/colnew.o
+	@mkdir -p $(@D)
+	$(LINK) $^ -L$(SCILAB_LIBRARIES) -Wl,-rpath,$(SCILAB_LIBRARIES) \
+	  -Wl,--no-as-needed,--allow-shlib-undefined,--disable-new-dtags \
+	  $$(readelf -d $(SCILAB_PROGRAM) | sed -n 's/.*\[\(libsci.*\)\]/-l:\1/p') -lm
+
 bench:
 	$(NEED) build python3
 	@$(BENCH_DRIVER) --list PACKAGES >/dev/null
