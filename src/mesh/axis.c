@@ -42,6 +42,7 @@ static PetscErrorCode ReadAxis(LaminaMesh mesh, PetscInt axis, const char option
 
   PetscFunctionBegin;
   if (!Mentions(options, mesh, axis, "")) PetscFunctionReturn(PETSC_SUCCESS);
+  mesh->axis_options = PETSC_TRUE;
   PetscCall(LaminaMeshGetAxis(mesh, axis, &line));
   PetscCall(PetscObjectSetOptions((PetscObject)line, object->options));
   PetscCall(PetscObjectSetOptionsPrefix((PetscObject)line, object->prefix));

@@ -80,7 +80,7 @@ static PetscErrorCode SubdividedNodes(LaminaMesh mesh, PetscInt first, PetscInt 
 {
   const PetscInt pieces = mesh->settings.pieces, from = first / pieces;
   const PetscInt to = PetscMin((first + count - 1) / pieces + 1, mesh->plan.elements);
-  LaminaCoordinate coarse[BLOCK];
+  LaminaCoordinate coarse[BLOCK] = {{0}};
 
   PetscFunctionBegin;
   PetscCall(PerturbedNodes(mesh, from, to - from + 1, coarse));

@@ -33,6 +33,7 @@ struct LaminaMeshObject {
   /* An axis is held whole on every rank, so its rank is 0 of 1; its errors are its parent's. */
   LaminaMesh parent, axes[2];
   PetscMPIInt rank, size;
+  PetscBool axis_options; /* some -mesh_x_* or -mesh_y_* was read */
 
   /* From the last set-up */
   PetscBool placed; /* the nodes are those of the present settings */

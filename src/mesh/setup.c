@@ -121,6 +121,8 @@ static PetscErrorCode SetUpLine(LaminaMesh mesh, LaminaProblem problem, PetscInt
   LaminaMeshGrid *grid;
 
   PetscFunctionBegin;
+  PetscCheck(!mesh->axis_options, PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT,
+             "-mesh_x_* and -mesh_y_* are for rectangles; on an interval leave out the x_ or y_");
   PetscCall(MakePlan(mesh, problem, degree));
   PetscCall(CheckSize(mesh));
   PetscCall(LaminaMeshCheckEnds(mesh));

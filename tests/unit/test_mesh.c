@@ -226,6 +226,7 @@ TEST(a_mesh_that_cannot_be_built_is_refused_on_every_rank)
                {"-mesh_type shishkin -mesh_layer_width 0-eps", "negative", 1},
                {"-mesh_type shishkin -mesh_layer_width nu", "-mesh_layer_width", 1},
                {"-mesh_n 3e7", "GB of memory", 60},
+               {"-mesh_x_n 8", "for rectangles", 1},
                {"-mesh_type file", "-mesh_file", 1},
                {"-mesh_file /no/such/file", "cannot read", 1}};
 

@@ -119,7 +119,7 @@ static void ChooseEnds(const Geometric *geometric, const LaminaMeshPlan *plan, c
 /* Share out -mesh_n elements. The default ratio grows, rather than go deeper than the default layers. */
 static void FitCount(Geometric *geometric, const LaminaMeshPlan *plan, const PetscBool graded[2])
 {
-  const PetscInt sides = (PetscInt)graded[0] + (PetscInt)graded[1], layers = (plan->elements - 1) / sides;
+  const PetscInt sides = graded[0] && graded[1] ? 2 : 1, layers = (plan->elements - 1) / sides;
 
   for (PetscInt side = 0; side < 2; side++) {
     End *const end = &geometric->ends[side];
