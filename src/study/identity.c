@@ -72,20 +72,25 @@ static PetscBool IsCosmetic(const char name[])
   return PETSC_FALSE;
 }
 
-/* PETSc lists its options only as one string. A word in it is a name if the database knows it. */
+static PetscBool IsName(const char word[])
+{
+  if (word[0] != '-' || !isalpha((unsigned char)word[1])) return PETSC_FALSE;
+  for (word++; isalnum((unsigned char)*word) || *word == '_';) word++;
+  return (PetscBool) !*word;
+}
+
+/* PETSc lists its options only as one string, and asking for each would mark them all as used. */
 static PetscErrorCode MixWords(uint64_t *hash, PetscOptions options, char all[])
 {
   PetscBool skipping = PETSC_FALSE;
 
   PetscFunctionBegin;
   for (char *rest, *word = strtok_r(all, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
-    PetscBool is_name = PETSC_FALSE;
-    const char *value = NULL;
-    if (word[0] == '-' && isalpha((unsigned char)word[1]) && strlen(word) < PETSC_MAX_OPTION_NAME / 2)
-      PetscCall(PetscOptionsFindPair(options, NULL, word, &value, &is_name));
-    if (is_name) skipping = IsCosmetic(word);
+    const char *path = NULL;
+    if (IsName(word)) skipping = IsCosmetic(word);
     if (!skipping) MixText(hash, word);
-    if (is_name && IsMeshFile(word)) MixFile(hash, value);
+    if (IsName(word) && IsMeshFile(word)) PetscCall(PetscOptionsFindPair(options, NULL, word, &path, NULL));
+    MixFile(hash, path);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -20,10 +20,16 @@ static PetscBool CannotVary(const char name[])
   return StartsWithAny(name, names);
 }
 
+/* These are read late and by many objects, so their names are taken on trust. */
+static PetscBool IsPetscOption(const char name[])
+{
+  static const char *const starts[] = {"ksp_", "pc_",  "snes_", "mat_", "mg_",
+                                       "sub_", "eps_", "st_",   "svd_", NULL};
+  return StartsWithAny(name, starts);
+}
+
 static PetscBool IsOption(const char name[])
 {
-  static const char *const petsc[] = {"ksp_", "pc_",  "snes_", "mat_", "mg_",
-                                      "sub_", "eps_", "st_",   "svd_", NULL};
   const size_t word = strcspn(name, "_");
   const PetscBool on_axis = (PetscBool)(!strncmp(name + word, "_x_", 3) || !strncmp(name + word, "_y_", 3));
   PetscInt count;
@@ -34,7 +40,7 @@ static PetscBool IsOption(const char name[])
     if (!strncmp(known, name, word) && !strcmp(known + word, name + word + (on_axis ? 2 : 0)))
       return (PetscBool)!CannotVary(name);
   }
-  return StartsWithAny(name, petsc);
+  return IsPetscOption(name);
 }
 
 static PetscBool IsParameter(LaminaProblem problem, const char name[])
@@ -50,11 +56,16 @@ static PetscBool IsParameter(LaminaProblem problem, const char name[])
 static PetscErrorCode Probe(LaminaStudy study, PetscInt index, PetscBool *learnt)
 {
   LaminaSweep *const sweep = &study->sweep;
+  const LaminaDisplacedOption *displaced = study->worker.displaced;
 
   PetscFunctionBegin;
   PetscCall(LaminaWorkerDiscard(&study->worker));
   PetscCall(LaminaWorkerBuild(&study->worker, index));
   for (LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
+    PetscBool used = PETSC_FALSE;
+    if (swept->kind == LAMINA_SWEPT_OPTION)
+      PetscCall(PetscOptionsUsed(((PetscObject)study)->options, (displaced++)->name + 1, &used));
+    if (used) swept->used = PETSC_TRUE;
     if (swept->kind != LAMINA_SWEPT_UNKNOWN) continue;
     if (IsParameter(study->worker.problem, swept->name)) swept->kind = LAMINA_SWEPT_PARAMETER;
     else if (IsOption(swept->name)) swept->kind = LAMINA_SWEPT_OPTION;
@@ -120,7 +131,8 @@ PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
   PetscBool learnt = PETSC_FALSE;
 
   PetscFunctionBegin;
-  for (LaminaSwept *swept = first; swept < end; swept++) swept->kind = LAMINA_SWEPT_UNKNOWN;
+  for (LaminaSwept *swept = first; swept < end; swept++)
+    swept->kind = LAMINA_SWEPT_UNKNOWN, swept->used = PETSC_FALSE;
   PetscCall(Probe(study, 0, &learnt));
   /* Swept options arrive through the options database, and are known once an object has read it. */
   for (const LaminaSwept *swept = first; swept < end && !study->reads_options; swept++) {
@@ -133,8 +145,12 @@ PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
     for (const LaminaSwept *swept = first; swept < end; swept++)
       if (swept->kind == LAMINA_SWEPT_OPTION) PetscCall(ProbeValues(study, swept, &learnt));
   }
-  for (const LaminaSwept *swept = first; swept < end; swept++)
+  for (const LaminaSwept *swept = first; swept < end; swept++) {
     if (swept->kind == LAMINA_SWEPT_UNKNOWN) PetscCall(RefuseName(study, swept->name));
+    PetscCheck(swept->kind != LAMINA_SWEPT_OPTION || swept->used || IsPetscOption(swept->name), study->group,
+               PETSC_ERR_USER_INPUT, "-sweep: -%s has no effect on this problem, mesh type or element space",
+               swept->name);
+  }
   for (const LaminaSwept *swept = first; swept < end; swept++)
     if (swept->kind == LAMINA_SWEPT_PARAMETER && !swept->numeric) PetscCall(CheckFormulas(study, swept));
   PetscFunctionReturn(PETSC_SUCCESS);

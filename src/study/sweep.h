@@ -13,6 +13,7 @@ typedef enum { LAMINA_SWEPT_UNKNOWN, LAMINA_SWEPT_PARAMETER, LAMINA_SWEPT_OPTION
 typedef struct {
   const char *name;
   LaminaSweptKind kind; /* found when the study is set up */
+  PetscBool used;       /* some object has read the option */
   PetscInt count;
   PetscInt stride;   /* the cases that pass before its value changes */
   PetscBool numeric; /* every value is a number */

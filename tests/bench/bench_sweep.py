@@ -1,0 +1,42 @@
+"""A sweep of 100,000 small cases, on one rank and on two"""
+
+import tempfile
+from pathlib import Path
+from typing import Iterator
+
+from common import Bench, Figure, Outcome
+
+PACKAGES: list[str] = []
+PROGRAMS: list[str] = []
+CASES = 100_000
+REPEATS = 3
+PROBLEM = "-convection 2+cos(pi*x) -reaction 1 -source exp(x) -eval 0.5".split()
+
+
+def sweep(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
+    """With a table and its journal, as a long study would be run"""
+    values = f"eps=logspace(-2,-12,{cases})"
+    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-json", "-output", table], ranks=ranks)
+
+
+def fastest(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
+    return min((sweep(bench, table, cases, ranks) for _ in range(REPEATS)), key=lambda outcome: outcome.seconds)
+
+
+def run(bench: Bench) -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder) / "table.csv"
+        few = {ranks: fastest(bench, table, 2, ranks) for ranks in (1, 2)}
+        tenth = {ranks: sweep(bench, table, CASES // 10, ranks) for ranks in (1, 2)}
+        many = {ranks: fastest(bench, table, CASES, ranks) for ranks in (1, 2)}
+    running = {ranks: many[ranks].seconds - few[ranks].seconds for ranks in (1, 2)}
+    solving = sum(row["seconds"] for row in many[1].rows())
+    for ranks in (1, 2):
+        print(f"{ranks} rank(s): {many[ranks].seconds:.2f} s, of which start-up {few[ranks].seconds:.2f} s; "
+              f"{many[ranks].peak_bytes / 1e6:.1f} MB")
+    yield Figure("A case's solve", 1e6 * solving / CASES, "us")
+    yield Figure("The rest of a case: new parameters, -eval, JSON, CSV, journal", 1e6 * (running[1] - solving) / CASES, "us")
+    yield Figure("Two ranks against one, without start-up", running[1] / running[2], "times faster", at_least=1.8)
+    yield Figure("Two ranks against one, whole runs", many[1].seconds / many[2].seconds, "times faster")
+    growth = max(many[ranks].peak_bytes / tenth[ranks].peak_bytes for ranks in (1, 2))
+    yield Figure("Memory of 100,000 cases against 10,000", growth, "times", at_most=1.1)
