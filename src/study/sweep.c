@@ -98,9 +98,9 @@ static char *Unwrap(char text[])
 {
   int depth = 0;
 
-  if (*text != '(' && *text != '[') return text;
+  if (*text != '(') return text;
   for (char *at = text; *at; at++) {
-    depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+    depth += (*at == '(') - (*at == ')');
     if (depth > 0) continue;
     if (at[1]) return text;
     *at = '\0';
@@ -219,7 +219,7 @@ static PetscErrorCode ReadSwept(MPI_Comm comm, char text[], LaminaSweep *sweep)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Quotes group as brackets do, so turn them into brackets. */
+/* Quotes and square brackets group as round ones do, so turn them into those. */
 static PetscBool BracketQuotes(char text[])
 {
   char quote = '\0';
@@ -227,6 +227,7 @@ static PetscBool BracketQuotes(char text[])
   for (; *text; text++) {
     if (quote && *text == quote) quote = '\0', *text = ')';
     else if (!quote && (*text == '"' || *text == '\'')) quote = *text, *text = '(';
+    else if (!quote && (*text == '[' || *text == ']')) *text = *text == '[' ? '(' : ')';
   }
   return (PetscBool)!quote;
 }
