@@ -18,7 +18,8 @@ fuzz:
 	  echo "Fuzzing the $$name parser for $(FUZZ_SECONDS) s"; mkdir -p $(FUZZ_BUILD)/corpus/$$name; \
 	  $(FUZZ_SETTINGS) $(FUZZ_BUILD)/fuzzers/$$name -max_total_time=$(FUZZ_SECONDS) -timeout=25 -verbosity=0 \
 	    -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$$name- $(FUZZ_BUILD)/corpus/$$name \
-	    tests/fuzz/seeds/$$name || exit 1; \
+	    tests/fuzz/seeds/$$name 2>$(FUZZ_BUILD)/$$name.log || { cat $(FUZZ_BUILD)/$$name.log; exit 1; }; \
+	  sed -n 's/^stat::number_of_executed_units: *\(.*\)/  \1 inputs, no fault/p' $(FUZZ_BUILD)/$$name.log; \
 	done
 
 .PHONY: fuzz
