@@ -176,6 +176,11 @@ static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaWatch watch)
   const LaminaNode *const node = LaminaGraphNode(finder->graph, watch.argument);
 
   finder->watch = watch;
+  if (finder->distant && watch.rule->kind == LAMINA_FEATURE_NARROW) {
+    finder->unlimited = *watch.rule;
+    finder->unlimited.reach = DBL_MAX;
+    finder->watch.rule = watch.rule = &finder->unlimited;
+  }
   finder->work -= 100;
   if (node->operation == OP_AFFINE) return FindInAffine(finder, node);
   PetscCall(LaminaFinderSelect(finder, watch));
@@ -198,8 +203,8 @@ static PetscErrorCode FindAtIntegers(LaminaFinder finder, LaminaWatch watch)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                         LaminaFeatures *features)
+static PetscErrorCode Search(LaminaProgram program, unsigned outputs, LaminaLine line, PetscBool distant,
+                             LaminaFeatures *features)
 {
   LaminaFinder finder;
 
@@ -208,6 +213,7 @@ PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs
   finder = program->finder;
   finder->graph = &program->graph;
   finder->line = line;
+  finder->distant = distant;
   finder->low = program->graph.bounds[line.axis ? 2 : 0];
   finder->high = program->graph.bounds[line.axis ? 3 : 1];
   finder->widest = (finder->high - finder->low) / 8;
@@ -221,6 +227,18 @@ PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs
   }
   if (finder->work < 0) features->incomplete = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
+                                         LaminaFeatures *features)
+{
+  return Search(program, outputs, line, PETSC_FALSE, features);
+}
+
+PetscErrorCode LaminaProgramFindDistantFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
+                                                LaminaFeatures *features)
+{
+  return Search(program, outputs, line, PETSC_TRUE, features);
 }
 
 PetscErrorCode LaminaFinderDestroy(LaminaFinder *finder)

@@ -37,6 +37,8 @@ struct LaminaFinderData {
   /* The search in hand */
   LaminaGraph *graph;
   LaminaLine line;
+  PetscBool distant;    /* peaks count however far off the line they are */
+  LaminaRule unlimited; /* the rule of the watch in hand, for that */
   PetscReal low, high;
   PetscReal widest; /* wider features are smooth on the scale of the domain */
   PetscReal finest; /* no interval is split below this */

@@ -42,7 +42,7 @@ PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const ch
 /* Split at each `separator` outside brackets, and trim. Free with one PetscFree(*parts). */
 PetscErrorCode LaminaFormulaSplit(const char text[], char separator, PetscInt *count, char ***parts);
 
-/* A formula, or its derivative in one variable */
+/* A formula, or its derivative in one variable. A NULL formula is 0. */
 typedef struct {
   LaminaFormula formula;
   LaminaVariable derivative;
@@ -70,5 +70,8 @@ typedef struct {
    outputs whose bits are in `outputs`. */
 PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
                                          LaminaFeatures *features);
+/* The same, and also where the line comes nearest to a peak that has died out before reaching it */
+PetscErrorCode LaminaProgramFindDistantFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
+                                                LaminaFeatures *features);
 
 #endif

@@ -4,6 +4,9 @@
 /* Sets of terms are bits. */
 static const unsigned EQUATION = (1U << (LAMINA_SOURCE + 1)) - 1;
 
+typedef PetscErrorCode FormulaSearchFn(LaminaProgram program, unsigned outputs, LaminaLine line,
+                                       LaminaFeatures *features);
+
 static PetscErrorCode AddSpecialPoints(LaminaSection section, LaminaFeatures *features)
 {
   const PetscReal *ends = LaminaSectionEnds(section);
@@ -19,7 +22,8 @@ static PetscErrorCode AddSpecialPoints(LaminaSection section, LaminaFeatures *fe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, LaminaFeatures *features)
+static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, FormulaSearchFn *find,
+                                    LaminaFeatures *features)
 {
   LaminaProblem problem = section.problem;
   const unsigned along = section.line.axis ? LAMINA_VAR_Y : LAMINA_VAR_X;
@@ -36,10 +40,10 @@ static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, Lamin
       PetscCall(LaminaSectionSampleFeatures(section, term, features));
     } else if (term > LAMINA_SOURCE) {
       PetscCall(LaminaProblemGetFieldProgram(problem, term, &program));
-      PetscCall(LaminaProgramFindFeatures(program, 1, section.line, features));
+      PetscCall(find(program, 1, section.line, features));
     } else outputs |= 1U << whole;
   }
-  if (outputs) PetscCall(LaminaProgramFindFeatures(problem->coefficients, outputs, section.line, features));
+  if (outputs) PetscCall(find(problem->coefficients, outputs, section.line, features));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -55,12 +59,13 @@ static PetscErrorCode SearchRectangle(LaminaProblem line, unsigned terms, Lamina
   LaminaSection section = LaminaProblemCentreLine(line);
 
   PetscFunctionBegin;
-  PetscCall(SearchSection(section, terms, features));
-  PetscCall(SearchSection(LaminaProblemCentreLine(rectangle->axes[other]), terms, crossing));
+  PetscCall(SearchSection(section, terms, LaminaProgramFindFeatures, features));
+  PetscCall(SearchSection(LaminaProblemCentreLine(rectangle->axes[other]), terms,
+                          LaminaProgramFindDistantFeatures, crossing));
   for (PetscInt i = 0; i < 2 + PetscMin(crossing->count, MAX_LINES); i++) {
     if (i >= 2 && crossing->items[i - 2].kind == LAMINA_FEATURE_JUMP) continue;
     section.line.across = i < 2 ? sides[i] : crossing->items[i - 2].x;
-    PetscCall(SearchSection(section, terms, features));
+    PetscCall(SearchSection(section, terms, LaminaProgramFindFeatures, features));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -70,7 +75,8 @@ static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatur
   LaminaFeatures crossing = {0};
   PetscErrorCode status;
 
-  if (!problem->rectangle) return SearchSection(LaminaProblemCentreLine(problem), terms, features);
+  if (!problem->rectangle)
+    return SearchSection(LaminaProblemCentreLine(problem), terms, LaminaProgramFindFeatures, features);
 
   PetscFunctionBegin;
   status = SearchRectangle(problem, terms, &crossing, features);

@@ -74,10 +74,10 @@ static PetscErrorCode SlowestOperator(const End *end, PetscReal reach, LaminaOpe
   PetscCall(OperatorAt(end, count, distances, at));
   *slowest = at[0];
   for (PetscInt i = 1; i < count; i++) {
-    slowest->diffusion = fmax(slowest->diffusion, at[i].diffusion);
-    slowest->convection = fmax(slowest->convection, at[i].convection);
-    slowest->reaction = fmin(slowest->reaction, at[i].reaction);
-    slowest->sweep = fmin(slowest->sweep, at[i].sweep);
+    slowest->diffusion = PetscMax(slowest->diffusion, at[i].diffusion);
+    slowest->convection = PetscMax(slowest->convection, at[i].convection);
+    slowest->reaction = PetscMin(at[i].reaction, slowest->reaction);
+    slowest->sweep = PetscMin(at[i].sweep, slowest->sweep);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -78,11 +78,10 @@ struct LaminaProblemObject {
   size_t special_count, special_capacity;
   PetscBool exact_from_gallery; /* it holds only for the gallery's equation */
 
-  PetscBool ready;     /* nothing has changed since the last set-up */
-  PetscBool redefined; /* more than the values of parameters has */
-  LaminaFormula zero;  /* stands in the program for terms that are not formulas */
-  LaminaProgram coefficients;
-  LaminaProgram fields[2]; /* the exact solution and the guess with their gradients, compiled on demand */
+  PetscBool ready;            /* nothing has changed since the last set-up */
+  PetscBool redefined;        /* more than the values of parameters has */
+  LaminaProgram coefficients; /* 0 for the terms that are not formulas */
+  LaminaProgram fields[2];    /* the exact solution and the guess with their gradients, compiled on demand */
 
   /* An axis problem has traits and a scope, and takes all else from the rectangle. */
   LaminaProblem axes[2], rectangle;

@@ -57,7 +57,6 @@ PetscErrorCode LaminaProblemCreate(MPI_Comm comm, LaminaProblem *problem)
   PetscFunctionBegin;
   PetscCheck(problem, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'problem' is NULL");
   PetscCall(LaminaProblemAllocate(comm, problem));
-  PetscCall(LaminaFormulaParse(LaminaProblemComm(*problem), "", "0", 0, PETSC_FALSE, &(*problem)->zero));
   PetscCall(LaminaProblemReset(*problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -73,7 +72,6 @@ PetscErrorCode LaminaProblemDestroy(LaminaProblem *problem)
   }
   for (PetscInt axis = 0; axis < 2; axis++) PetscCall(LaminaProblemDestroy(&(*problem)->axes[axis]));
   PetscCall(FreeDefinition(*problem));
-  PetscCall(LaminaFormulaDestroy(&(*problem)->zero));
   PetscCall(PetscHeaderDestroy(problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -84,6 +84,7 @@ PetscErrorCode LaminaRootNear(LaminaScalarFn *function, void *ctx, PetscReal sta
       f[side][0] = f[side][1];
       x[side][1] = start + ldexp(side ? -1 : 1, power);
       PetscCall(function(x[side][1], &f[side][1], NULL, ctx));
+      if (!isfinite(f[side][0] - f[side][1])) continue;
       if ((f[side][0] < 0 && f[side][1] >= 0) || (f[side][0] > 0 && f[side][1] < 0))
         PetscCall(TrueRootBetween(function, ctx, x[side], f[side], root));
     }

@@ -18,7 +18,7 @@ static PetscErrorCode CompileCoefficients(LaminaProblem problem)
     const LaminaDefinition *definition = &problem->terms[term];
 
     if (!stale) stale = LaminaDefinitionIsStale(problem, definition);
-    outputs[term] = (LaminaProgramOutput){definition->formula ? definition->formula : problem->zero, 0};
+    outputs[term] = (LaminaProgramOutput){definition->formula, LAMINA_VAR_NONE};
   }
   if (!stale) PetscFunctionReturn(PETSC_SUCCESS);
   outputs[LAMINA_OUTPUT_DIFFUSION_X] = (LaminaProgramOutput){outputs[LAMINA_DIFFUSION].formula, LAMINA_VAR_X};

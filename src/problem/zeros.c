@@ -1,7 +1,9 @@
 /* Where a term vanishes or nearly does: the turning points of the equation. */
 #include "problem/line.h"
 
-enum { FIRST_GRID = 32, LAST_GRID = 8192, PER_FEATURE = 9, ON_STACK = 96, ZOOM = 8 };
+enum { FIRST_GRID = 32, LAST_GRID = 8192, PER_FEATURE = 9, ON_STACK = 512, ZOOM = 8 };
+/* Room for the samples added at flat crossings, and their number at each */
+enum { EXTRA = 384, PER_CROSSING = 24 };
 
 /* A minimum of |f| is close to zero if it is this fraction of |f| a step of the grid away. */
 static const PetscReal DIP = 0.25;
@@ -172,6 +174,31 @@ static PetscInt CountTurns(const Search *search)
   return turns;
 }
 
+/* A crossing much flatter than the term around it may be three close ones: sample it more densely. */
+static PetscErrorCode SampleFlatCrossings(Search *search)
+{
+  const PetscInt room = search->count + EXTRA;
+  PetscReal *x = search->x, *f = search->f;
+
+  PetscFunctionBegin;
+  for (PetscInt pass = 0; pass < 3; pass++) {
+    const PetscInt count = search->count;
+
+    for (PetscInt i = 1; i + 2 < count && search->count + PER_CROSSING <= room; i++) {
+      if ((f[i] > 0) == (f[i + 1] > 0)) continue;
+      const PetscReal span = x[i + 2] - x[i - 1];
+
+      if (!(2 * fabs(f[i + 1] - f[i]) * span < fabs(f[i + 2] - f[i - 1]) * (x[i + 1] - x[i]))) continue;
+      for (PetscInt k = 0; k < PER_CROSSING; k++)
+        x[search->count++] = x[i - 1] + span * ((PetscReal)k + 0.43) / PER_CROSSING;
+    }
+    if (search->count == count) break;
+    PetscCall(PetscSortRemoveDupsReal(&search->count, x));
+    PetscCall(LaminaSectionSample(search->section, search->term, search->count, x, f));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Sample and scan, unless the term oscillates too fast for this grid. */
 static PetscErrorCode TryGrid(Search *search, PetscInt intervals, PetscBool *resolved)
 {
@@ -179,7 +206,9 @@ static PetscErrorCode TryGrid(Search *search, PetscInt intervals, PetscBool *res
   PetscCall(PlaceSamples(search, intervals));
   PetscCall(LaminaSectionSample(search->section, search->term, search->count, search->x, search->f));
   *resolved = (PetscBool)(CountTurns(search) <= intervals / 6 + search->rough.count);
-  if (*resolved || intervals == LAST_GRID) PetscCall(ScanSamples(search, intervals));
+  if (!*resolved && intervals < LAST_GRID) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SampleFlatCrossings(search));
+  PetscCall(ScanSamples(search, intervals));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -196,7 +225,7 @@ PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, La
   if (!(problem->traits.variables[term] & LAMINA_VAR_X)) PetscFunctionReturn(PETSC_SUCCESS);
   status = LaminaProblemFindTermFeatures(problem, term, &search.rough);
   for (PetscInt intervals = FIRST_GRID; intervals <= LAST_GRID && !resolved && !status; intervals *= 4) {
-    const PetscInt room = intervals + 1 + PER_FEATURE * search.rough.count;
+    const PetscInt room = intervals + 1 + EXTRA + PER_FEATURE * search.rough.count;
     PetscReal small[2 * ON_STACK], *large = NULL;
 
     if (room > ON_STACK) PetscCall(PetscMalloc1(2 * room, &large));
