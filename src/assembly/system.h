@@ -62,6 +62,7 @@ struct LaminaSystemData {
   PetscBool wants_aij;       /* the preconditioner is not Lamina's own */
   PetscBool mesh_is_graded;  /* the automatic mesh: it follows the features of the data itself */
   PetscReal diffusion_scale; /* multiplies the diffusion, for continuation; may change at any time */
+  const LaminaFeatures *singularities; /* of a graded 1D mesh: all that its quadrature must heed */
   /* Set by setup */
   Vec unknowns, right_side;
   Mat matrix;

@@ -1,5 +1,6 @@
 #include "base/base.h"
 #include <slepcsys.h>
+#include <sys/mman.h>
 
 PetscClassId LAMINA_PROBLEM_CLASSID, LAMINA_MESH_CLASSID, LAMINA_DISC_CLASSID, LAMINA_SOLVER_CLASSID,
     LAMINA_STUDY_CLASSID;
@@ -69,6 +70,24 @@ PetscErrorCode LaminaRaiseTogether(MPI_Comm comm, PetscErrorCode code, const cha
   SETERRQ(comm, code, "%s", agreed);
 }
 
+PetscErrorCode LaminaAgreeOnOutcome(MPI_Comm comm, PetscErrorCode code, const char message[])
+{
+  PetscMPIInt size;
+  int worst = code ? (int)code : message[0] ? (int)PETSC_ERR_USER_INPUT : 0;
+  char *raised = NULL;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  if (size == 1) PetscCall(code);
+  else PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_INT, MPI_MAX, comm));
+  if (!worst) PetscFunctionReturn(PETSC_SUCCESS);
+  if (code) {
+    PetscCall(PetscErrorMessage(code, NULL, &raised));
+    message = raised && raised[0] ? raised : "a callback returned an error";
+  }
+  PetscFunctionReturn(LaminaRaiseTogether(comm, (PetscErrorCode)worst, message));
+}
+
 PetscErrorCode LaminaReserve(size_t count, size_t item_size, size_t *capacity, void *array)
 {
   void **const pointer = array;
@@ -83,4 +102,30 @@ PetscErrorCode LaminaReserve(size_t count, size_t item_size, size_t *capacity, v
   *pointer = larger;
   *capacity = grown;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaReserveScratch(size_t count, size_t *capacity, PetscReal **array)
+{
+  const size_t grown = PetscMax(count, *capacity + *capacity / 2);
+
+  PetscFunctionBegin;
+  if (count <= *capacity) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFree(*array));
+  *capacity = 0;
+  PetscCall(PetscMalloc1(grown, array));
+  *capacity = grown;
+  LaminaAdviseLarge(*array, grown * sizeof(PetscReal));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void LaminaAdviseLarge(void *array, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+  const size_t page = (size_t)1 << 21, skipped = (page - (uintptr_t)array % page) % page;
+
+  if (bytes >= 2 * page) (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+  (void)array;
+  (void)bytes;
+#endif
 }

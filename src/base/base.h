@@ -31,11 +31,18 @@ PetscErrorCode LaminaInitializePackage(void);
 /* Raise on every rank the error of the lowest rank whose `message` is not empty, so that a fault
    seen by one rank does not leave the others waiting. Collective. */
 PetscErrorCode LaminaRaiseTogether(MPI_Comm comm, PetscErrorCode code, const char message[]);
+/* The same after work without communication that returned `code` and may have left a `message` of
+   bad input */
+PetscErrorCode LaminaAgreeOnOutcome(MPI_Comm comm, PetscErrorCode code, const char message[]);
 
 /* The candidate nearest to a misspelt `name`, or NULL if none is near */
 const char *LaminaNearestName(const char name[], PetscInt count, const char *const candidates[]);
 
 /* Make *array hold at least `count` items, keeping its contents. *capacity counts items. */
 PetscErrorCode LaminaReserve(size_t count, size_t item_size, size_t *capacity, void *array);
+/* The same for reals whose old values are not needed */
+PetscErrorCode LaminaReserveScratch(size_t count, size_t *capacity, PetscReal **array);
+/* Before a large array is first touched: huge pages spare most of its page faults. */
+void LaminaAdviseLarge(void *array, size_t bytes);
 
 #endif

@@ -26,7 +26,8 @@ struct LaminaSolverObject {
   PetscInt max_unknowns; /* likewise */
   LaminaIteration iteration;
   PetscBool automatic; /* the last solve chose its own mesh */
-  PetscBool from_options, configured;
+  PetscBool from_options;
+  PetscBool needs_entries; /* some option of PETSc's wants a sparse matrix */
   PetscReal iteration_tolerance;       /* -iteration_tol; 0 if not given */
   struct LaminaIterationData *iterate; /* the nonlinear solver's workspace */
   struct LaminaSearchData *search;     /* the 1D automatic solver's workspace */
@@ -34,13 +35,21 @@ struct LaminaSolverObject {
 
 PetscReal LaminaSolverTolerance(LaminaSolver solver);
 
+/* Forget the last solve. */
+PetscErrorCode LaminaSolutionReset(LaminaSolution solution);
 /* Set the status and the message. */
 PetscErrorCode LaminaSolutionReport(LaminaSolution solution, LaminaStatus status, const char format[], ...)
     PETSC_ATTRIBUTE_FORMAT(3, 4);
 
+/* Make the system, and the defaults of the KSP and SNES, fit the problem's dimension. */
+PetscErrorCode LaminaSolverConfigure(LaminaSolver solver);
+/* Read the options of the SNES, KSP and PC. */
+PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver);
 /* Set up the system for the mesh and space as they stand, and hand its matrix to the KSP. */
 PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver);
 
+/* Set up, and solve by the first or second of the next two. */
+PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver);
 /* These solve the system that is set up into system->unknowns, and set the solution's status,
    message and iterations. */
 PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver);

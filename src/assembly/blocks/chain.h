@@ -1,0 +1,40 @@
+/* The tridiagonal system between the vertices, eliminated with pivoting. Rows carry their sums in
+   place of their diagonals (Grassmann, Taksar and Heyman), so an M-matrix suffers no cancellation. */
+#ifndef LAMINA_SRC_CHAIN_H
+#define LAMINA_SRC_CHAIN_H
+
+#include "assembly/blocks/layout.h"
+
+/* An element's share of the rows of its left (0) and right (1) vertex:
+   sum * u_left + difference * (u_right - u_left). It is laid out as a block with n = 2. */
+typedef struct {
+  PetscReal sum[2], difference[2];
+} __attribute__((may_alias)) LaminaLink;
+
+/* A closed chain is a whole system. An open one is a rank's part: only its inner vertices are
+   eliminated, which leaves one link between its ends. Starts zeroed. */
+typedef struct {
+  PetscInt links;
+  PetscBool open;
+  LaminaLink reduced; /* of an open chain */
+  /* For each eliminated vertex k. Its pivot row, divided by the pivot, has `next` in column k+1,
+     `beyond` in column k+2 if the rows were exchanged, and `spike` in column 0 if the chain is open.
+     `top` is the entry of row 0 that it eliminates. */
+  PetscReal *reciprocal, *multiplier, *next, *beyond, *spike, *top;
+  unsigned char *exchanged;
+  PetscReal *storage;
+  size_t capacity;
+} LaminaChain;
+
+/* *regular is false if a pivot is zero or not finite. */
+PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const LaminaLink links[], PetscBool open,
+                                 PetscBool *regular);
+PetscErrorCode LaminaChainFree(LaminaChain *chain);
+
+/* Both work in place on the vertices values[k*stride], k < links, and *last. For a closed chain, one
+   after the other solves it. For an open one, the first leaves the reduced link's load in the two
+   ends, and the second wants the solution there. */
+void LaminaChainForward(const LaminaChain *chain, PetscInt stride, PetscReal values[], PetscReal *last);
+void LaminaChainBackward(const LaminaChain *chain, PetscInt stride, PetscReal values[], PetscReal last);
+
+#endif

@@ -1,0 +1,269 @@
+/* The default PC in 1D. It condenses each element, reduces each rank to its two ends, and solves the
+   chain of ranks on all of them. A poor residual is refined, and then left to the band solver. */
+#include "assembly/blocks/band.h"
+#include "assembly/blocks/condense.h"
+
+/* Backward errors, row by row: one that needs no refinement, and one that will do after it */
+#define CLEAN 2e-14
+#define ACCEPTABLE 1e-11
+
+enum { MOST_REFINEMENTS = 3 };
+
+typedef struct {
+  const LaminaBlocks *blocks;
+  PetscReal *factors, *links, *residual;
+  size_t factors_capacity, links_capacity, residual_capacity;
+  LaminaChain local, ranks;
+  LaminaLink *rank_links;
+  PetscReal *rank_values; /* two loads a rank, then one value a rank's first vertex */
+  LaminaBand band;
+  PetscBool banded, singular;
+} Direct;
+
+static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscInt n = blocks->n;
+  const size_t count = (size_t)blocks->count, factor_size = LaminaFactorSize(n);
+  LaminaLink *links = (LaminaLink *)blocks->entries;
+
+  PetscFunctionBegin;
+  if (n > 2) {
+    PetscCall(LaminaReserveScratch(count * factor_size, &direct->factors_capacity, &direct->factors));
+    PetscCall(LaminaReserveScratch(count * LaminaBlockSize(2), &direct->links_capacity, &direct->links));
+    links = (LaminaLink *)direct->links;
+    for (PetscInt e = 0; e < blocks->count; e++) {
+      PetscReal *const factor = direct->factors + (size_t)e * factor_size;
+
+      memcpy(factor, LaminaBlockAt(blocks, e), LaminaBlockSize(n) * sizeof(PetscReal));
+      *regular = LaminaCondenseBlock(n, factor);
+      if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
+      links[e] = LaminaCondensedLink(n, factor);
+    }
+  }
+  PetscCall(
+      LaminaChainFactor(&direct->local, blocks->count, links, (PetscBool)(blocks->active_ranks > 1), regular));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FallBackOnBand(Direct *direct)
+{
+  PetscBool regular;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaBandFactor(&direct->band, direct->blocks, &regular));
+  direct->banded = PETSC_TRUE;
+  direct->singular = (PetscBool)!regular;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Does the matrix map constants to zero? Rounding would hide that from the band solver. */
+static int AnnihilatesConstants(const LaminaBlocks *blocks)
+{
+  for (PetscInt e = 0; e < blocks->count; e++)
+    for (PetscInt i = 0; i < blocks->n; i++)
+      if (LaminaBlockAt(blocks, e)[i] != 0) return 0;
+  return 1;
+}
+
+static PetscErrorCode PCSetUp_Direct(PC pc)
+{
+  Direct *direct;
+  PetscBool regular = PETSC_TRUE;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  const LaminaBlocks *blocks = direct->blocks;
+  if (blocks->count) PetscCall(FactorLocally(direct, &regular));
+  int everywhere[2] = {regular, AnnihilatesConstants(blocks)};
+  if (blocks->size > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, everywhere, 2, MPI_INT, MPI_MIN, blocks->comm));
+  regular = (PetscBool)everywhere[0];
+  if (regular && blocks->active_ranks > 1) {
+    PetscCallMPI(
+        MPI_Allgather(&direct->local.reduced, 4, MPIU_REAL, direct->rank_links, 4, MPIU_REAL, blocks->comm));
+    PetscCall(
+        LaminaChainFactor(&direct->ranks, blocks->active_ranks, direct->rank_links, PETSC_FALSE, &regular));
+  }
+  direct->banded = PETSC_FALSE;
+  direct->singular = (PetscBool)everywhere[1];
+  if (!regular && !direct->singular) PetscCall(FallBackOnBand(direct));
+  PetscCall(PCSetFailedReason(pc, PC_NOERROR));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* From the loads at this rank's two ends to the solution there */
+static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscMPIInt ranks = blocks->active_ranks;
+  PetscReal *const loads = direct->rank_values, *const values = loads + 2 * blocks->size;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Allgather(ends, 2, MPIU_REAL, loads, 2, MPIU_REAL, blocks->comm));
+  for (PetscMPIInt r = 0; r <= ranks; r++) values[r] = (r ? loads[2 * r - 1] : 0) + (r < ranks ? loads[2 * r] : 0);
+  LaminaChainForward(&direct->ranks, 1, values, &values[ranks]);
+  LaminaChainBackward(&direct->ranks, 1, values, values[ranks]);
+  for (int end = 0; end < 2 && blocks->count; end++) ends[end] = values[blocks->rank + end];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *last)
+{
+  const PetscInt n = direct->blocks->n, count = direct->blocks->count;
+  const size_t bubble_bytes = (size_t)(n - 2) * sizeof(PetscReal);
+  PetscReal load[LAMINA_MAX_COLUMN] = {0};
+
+  for (PetscInt e = 0; e < count; e++) {
+    PetscReal *const u = values + e * (n - 1);
+
+    load[0] = load[n - 1] = 0;
+    memcpy(load + 1, u + 1, bubble_bytes);
+    LaminaCondenseLoad(n, direct->factors + (size_t)e * LaminaFactorSize(n), load);
+    memcpy(u + 1, load + 1, bubble_bytes);
+    u[0] += load[0];
+    *(e + 1 < count ? &u[n - 1] : last) += load[n - 1];
+  }
+}
+
+static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscInt n = blocks->n, count = blocks->count;
+  PetscReal ends[2] = {0, LaminaBlocksOwnLastVertex(blocks) ? values[LaminaBlocksEnd(blocks)] : 0};
+
+  PetscFunctionBegin;
+  if (direct->banded) PetscFunctionReturn(LaminaBandSolve(&direct->band, blocks, values));
+  if (count) {
+    if (n > 2) CondenseLoads(direct, values, &ends[1]);
+    LaminaChainForward(&direct->local, n - 1, values, &ends[1]);
+    ends[0] = values[0];
+  }
+  if (blocks->active_ranks > 1) PetscCall(SolveBetweenRanks(direct, ends));
+  if (!count) PetscFunctionReturn(PETSC_SUCCESS);
+  values[0] = ends[0];
+  LaminaChainBackward(&direct->local, n - 1, values, ends[1]);
+  if (LaminaBlocksOwnLastVertex(blocks)) values[LaminaBlocksEnd(blocks)] = ends[1];
+  for (PetscInt e = 0; e < count && n > 2; e++) {
+    PetscReal *const u = values + e * (n - 1);
+
+    LaminaRecoverBubbles(n, direct->factors + (size_t)e * LaminaFactorSize(n), u[0],
+                         e + 1 < count ? u[n - 1] : ends[1], u + 1);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* max |b - product| / (row size * max|x| + |b|), which is infinite if anything is not finite */
+LAMINA_VECTORIZED static PetscReal WorstRow(PetscInt count, const PetscReal b[], const PetscReal x[],
+                                            const PetscReal product[], const PetscReal row_sizes[])
+{
+  PetscReal largest = 0, worst = 0, poison = 0;
+
+#pragma omp simd reduction(max : largest)
+  for (PetscInt i = 0; i < count; i++) largest = PetscMax(largest, fabs(x[i]));
+  largest += 1e-280;
+#pragma omp simd reduction(max : worst) reduction(+ : poison)
+  for (PetscInt i = 0; i < count; i++) {
+    const PetscReal error = fabs(b[i] - product[i]) / (row_sizes[i] * largest + fabs(b[i]) + 1e-300);
+
+    worst = PetscMax(worst, error);
+    poison += 0 * error;
+  }
+  return poison == 0 ? worst : INFINITY;
+}
+
+static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscReal x[], PetscReal *error)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscInt count = LaminaBlocksLocalSize(blocks);
+  PetscReal previous = INFINITY;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserveScratch(2 * (size_t)count + 1, &direct->residual_capacity, &direct->residual));
+  PetscReal *const residual = direct->residual, *const row_sizes = residual + count;
+  PetscCall(PetscArraycpy(x, b, count));
+  PetscCall(SolveInPlace(direct, x));
+  for (PetscInt round = 0;; round++) {
+    PetscCall(LaminaBlocksMultiply(blocks, x, residual, row_sizes));
+    *error = WorstRow(count, b, x, residual, row_sizes);
+    if (blocks->size > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, error, 1, MPIU_REAL, MPI_MAX, blocks->comm));
+    if (*error <= CLEAN || *error >= previous / 2 || round == MOST_REFINEMENTS) break;
+    previous = *error;
+    for (PetscInt i = 0; i < count; i++) residual[i] = b[i] - residual[i];
+    PetscCall(SolveInPlace(direct, residual));
+    for (PetscInt i = 0; i < count; i++) x[i] += residual[i];
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCApply_Direct(PC pc, Vec right_side, Vec solution)
+{
+  Direct *direct;
+  const PetscReal *b;
+  PetscReal *x, error = INFINITY;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(VecGetArrayRead(right_side, &b));
+  PetscCall(VecGetArrayWrite(solution, &x));
+  if (!direct->singular) PetscCall(SolveAndRefine(direct, b, x, &error));
+  if (error > CLEAN && !direct->singular && !direct->banded) {
+    PetscReal size;
+
+    PetscCall(VecNorm(right_side, NORM_1, &size));
+    if (isfinite(size)) PetscCall(FallBackOnBand(direct));
+    if (direct->banded && !direct->singular) PetscCall(SolveAndRefine(direct, b, x, &error));
+  }
+  PetscCall(VecRestoreArrayWrite(solution, &x));
+  PetscCall(VecRestoreArrayRead(right_side, &b));
+  PetscCall(PCSetFailedReason(pc, error <= ACCEPTABLE ? PC_NOERROR : PC_FACTOR_NUMERIC_ZEROPIVOT));
+  if (error > ACCEPTABLE) PetscCall(VecSet(solution, INFINITY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCView_Direct(PC pc, PetscViewer viewer)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s\n",
+                                   direct->banded ? "band LU with partial pivoting, on the first rank"
+                                                  : "static condensation and tridiagonal LU, with pivoting"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCDestroy_Direct(PC pc)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(PetscFree(direct->factors));
+  PetscCall(PetscFree(direct->links));
+  PetscCall(PetscFree(direct->residual));
+  PetscCall(PetscFree2(direct->rank_links, direct->rank_values));
+  PetscCall(LaminaChainFree(&direct->local));
+  PetscCall(LaminaChainFree(&direct->ranks));
+  PetscCall(LaminaBandFree(&direct->band));
+  PetscCall(PetscFree(direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaBlocksConfigurePC(const LaminaBlocks *blocks, PC pc)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCSetType(pc, PCNONE)); /* frees an earlier shell */
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PetscNew(&direct));
+  direct->blocks = blocks;
+  PetscCall(PetscMalloc2(blocks->size, &direct->rank_links, 3 * blocks->size + 1, &direct->rank_values));
+  PetscCall(PCShellSetContext(pc, direct));
+  PetscCall(PCShellSetName(pc, "Lamina's direct solver"));
+  PetscCall(PCShellSetSetUp(pc, PCSetUp_Direct));
+  PetscCall(PCShellSetApply(pc, PCApply_Direct));
+  PetscCall(PCShellSetView(pc, PCView_Direct));
+  PetscCall(PCShellSetDestroy(pc, PCDestroy_Direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,277 @@
+/* The operations of a 1D system: element runs into Vec and Mat. */
+#include "assembly/line/line.h"
+#include "assembly/line/start.h"
+
+/* The loads of so many elements are held before they are added to the vector. */
+enum { CHUNK = 1024 };
+
+static PetscErrorCode CopyLocal(const LaminaBlocks *blocks, Vec unknowns, size_t *capacity, PetscReal **local)
+{
+  const PetscInt end = LaminaBlocksEnd(blocks);
+  const PetscReal *owned;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserveScratch((size_t)end + 1, capacity, local));
+  PetscCall(VecGetArrayRead(unknowns, &owned));
+  PetscCall(PetscArraycpy(*local, owned, end));
+  PetscCall(LaminaBlocksFetchLast(blocks, owned, *local + end));
+  PetscCall(VecRestoreArrayRead(unknowns, &owned));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemGetLocalUnknowns(LaminaSystem system, Vec unknowns, const PetscReal *local[])
+{
+  LaminaLineSystem *const line = system->data;
+
+  PetscFunctionBegin;
+  PetscCall(CopyLocal(&line->blocks, unknowns, &line->local_capacity, &line->local));
+  *local = line->local;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What one pass over the elements is to give: blocks, and `sign` times the loads in `vector` */
+typedef struct {
+  LaminaIntegrand integrand;
+  const PetscReal *state;
+  PetscReal *blocks, *vector;
+  PetscReal sign, last; /* the latter: this rank's share at its last vertex */
+} Pass;
+
+static void AddLoads(PetscInt n, PetscInt count, const PetscReal loads[], PetscReal vector[], Pass *pass)
+{
+  const PetscInt size = LaminaColumnSize(n);
+  const PetscReal sign = pass->sign;
+  PetscReal carried = pass->last;
+
+  for (PetscInt e = 0; e < count; e++) {
+    vector[e * (n - 1)] = carried + sign * loads[e * size];
+    for (PetscInt i = 1; i < n - 1; i++) vector[e * (n - 1) + i] = sign * loads[e * size + i];
+    carried = sign * loads[e * size + n - 1];
+  }
+  pass->last = carried;
+}
+
+static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
+{
+  LaminaLineSystem *const line = system->data;
+  const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
+  const PetscInt n = line->blocks.n;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserveScratch((size_t)(PetscMin(CHUNK, part->count) * LaminaColumnSize(n)),
+                                 &line->loads_capacity, &line->loads));
+  for (PetscInt e = 0; e < part->count; e += CHUNK) {
+    const PetscInt first = part->first + e, count = PetscMin(CHUNK, part->count - e), offset = e * (n - 1);
+    const LaminaElementRun run = {
+        .integrand = pass->integrand,
+        .first = first,
+        .count = count,
+        .x = part->x + e,
+        .tail = part->tail + e,
+        .at_end = {(PetscBool)(first == 0), (PetscBool)(first + count == part->elements)},
+        .state = pass->state ? pass->state + offset : NULL,
+        .frozen = line->is_frozen ? line->frozen + offset : NULL,
+        .blocks = pass->blocks ? pass->blocks + (size_t)e * LaminaBlockSize(n) : NULL,
+        .block_stride = LaminaBlockSize(n),
+        .loads = pass->vector ? line->loads : NULL};
+
+    PetscCall(LaminaIntegratorRun(&line->integrator, &run));
+    if (pass->vector) AddLoads(n, count, line->loads, pass->vector + offset, pass);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Integrate(LaminaSystem system, Pass pass, Vec state, Vec vector)
+{
+  LaminaLineSystem *const line = system->data;
+  const LaminaBlocks *blocks = &line->blocks;
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(LaminaEventAssemble, system->disc, 0, 0, 0));
+  line->integrator.diffusion_scale = system->diffusion_scale;
+  line->integrator.complaint[0] = 0;
+  if (state) PetscCall(LaminaSystemGetLocalUnknowns(system, state, &pass.state));
+  if (vector) PetscCall(VecGetArrayWrite(vector, &pass.vector));
+  const PetscErrorCode code = IntegrateLocally(system, &pass);
+  if (vector) {
+    if (LaminaBlocksOwnLastVertex(blocks)) pass.vector[LaminaBlocksEnd(blocks)] = 0;
+    PetscCall(LaminaBlocksAddToLast(blocks, pass.last, pass.vector));
+    PetscCall(VecRestoreArrayWrite(vector, &pass.vector));
+  }
+  PetscCall(PetscLogEventEnd(LaminaEventAssemble, system->disc, 0, 0, 0));
+  PetscCall(LaminaAgreeOnOutcome(system->comm, code, line->integrator.complaint));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode IntegrateMatrix(LaminaSystem system, LaminaIntegrand integrand, Vec state, Vec loads)
+{
+  LaminaLineSystem *const line = system->data;
+  const Pass pass = {.integrand = integrand, .blocks = line->blocks.entries, .sign = 1};
+
+  PetscFunctionBegin;
+  PetscCall(Integrate(system, pass, state, loads));
+  if (system->wants_aij) PetscCall(LaminaBlocksFillAIJ(&line->blocks, system->matrix));
+  else {
+    PetscCall(MatAssemblyBegin(system->matrix, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(system->matrix, MAT_FINAL_ASSEMBLY));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Assemble(LaminaSystem system)
+{
+  return IntegrateMatrix(system, LAMINA_INTEGRAND_JACOBIAN, NULL, system->right_side);
+}
+
+static PetscErrorCode Jacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind)
+{
+  return IntegrateMatrix(
+      system, kind == LAMINA_MATRIX_JACOBIAN ? LAMINA_INTEGRAND_JACOBIAN : LAMINA_INTEGRAND_LINEAR_PART, unknowns,
+      NULL);
+}
+
+static PetscErrorCode Residual(LaminaSystem system, Vec unknowns, Vec residual)
+{
+  return Integrate(system, (Pass){.integrand = LAMINA_INTEGRAND_JACOBIAN, .sign = -1}, unknowns, residual);
+}
+
+static PetscErrorCode Freeze(LaminaSystem system, Vec unknowns)
+{
+  LaminaLineSystem *const line = system->data;
+
+  PetscFunctionBegin;
+  line->is_frozen = (PetscBool)(unknowns != NULL);
+  if (unknowns) PetscCall(CopyLocal(&line->blocks, unknowns, &line->frozen_capacity, &line->frozen));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode StartLocally(LaminaSystem system, LaminaFit *fit, PetscReal owned[])
+{
+  LaminaLineSystem *const line = system->data;
+  const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
+  LaminaDisc disc = system->disc;
+  const PetscInt n = line->blocks.n, size = LaminaBlocksLocalSize(&line->blocks);
+  const PetscBool fitted = (PetscBool)(n > 2 && disc->plan.fixed_shapes);
+
+  PetscFunctionBegin;
+  if (!part->count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (disc->type.start) PetscFunctionReturn(disc->type.start(disc->type.data, part->first * (n - 1), size, owned));
+  if (fitted) PetscCall(LaminaFitSetUp(fit, disc));
+  PetscCall(LaminaReserveScratch((size_t)size + 1, &line->local_capacity, &line->local));
+  PetscCall(LaminaFitFirstIterate(system->problem, fitted ? fit : NULL, n, part->count, part->x, part->tail,
+                                  line->local));
+  PetscCall(PetscArraycpy(owned, line->local, size));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Start(LaminaSystem system, Vec unknowns)
+{
+  LaminaFit fit = {0};
+  PetscReal *owned;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetArrayWrite(unknowns, &owned));
+  const PetscErrorCode code = StartLocally(system, &fit, owned);
+  PetscCall(VecRestoreArrayWrite(unknowns, &owned));
+  PetscCall(LaminaFitFree(&fit));
+  PetscCall(LaminaAgreeOnOutcome(system->comm, code, ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CopyBlocks(const LaminaBlocks *blocks, Mat *copy)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaBlocksCreateAIJ(blocks, copy));
+  PetscCall(LaminaBlocksFillAIJ(blocks, *copy));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CopyMatrix(LaminaSystem system, Mat *copy)
+{
+  const LaminaLineSystem *line = system->data;
+
+  return CopyBlocks(&line->blocks, copy);
+}
+
+static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
+{
+  static const LaminaIntegrand integrands[] = {[LAMINA_FORM_MASS] = LAMINA_INTEGRAND_MASS,
+                                               [LAMINA_FORM_TRIAL_NORM] = LAMINA_INTEGRAND_TRIAL_NORM,
+                                               [LAMINA_FORM_TEST_NORM] = LAMINA_INTEGRAND_TEST_NORM};
+  const LaminaLineSystem *line = system->data;
+  LaminaBlocks blocks = line->blocks;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1((size_t)blocks.count * LaminaBlockSize(blocks.n), &blocks.entries));
+  PetscErrorCode code = Integrate(system, (Pass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
+  if (!code) code = CopyBlocks(&blocks, matrix);
+  PetscCall(PetscFree(blocks.entries));
+  PetscFunctionReturn(code);
+}
+
+static PetscErrorCode FreeUnknowns(LaminaSystem system, IS *indices)
+{
+  const LaminaBoundaryTraits *sides = LaminaProblemGetTraits(system->problem)->boundary;
+  const LaminaBlocks *blocks = &((const LaminaLineSystem *)system->data)->blocks;
+  const PetscInt skipped = blocks->rank == 0 && sides[LAMINA_LEFT].essential ? 1 : 0;
+  const PetscInt dropped = LaminaBlocksOwnLastVertex(blocks) && sides[LAMINA_RIGHT].essential ? 1 : 0;
+
+  return ISCreateStride(system->comm, LaminaBlocksLocalSize(blocks) - skipped - dropped,
+                        blocks->first * (blocks->n - 1) + skipped, 1, indices);
+}
+
+static PetscErrorCode Configure(LaminaSystem system, KSP ksp)
+{
+  const LaminaLineSystem *line = system->data;
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(LaminaBlocksConfigurePC(&line->blocks, pc));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(LaminaSystem system)
+{
+  LaminaLineSystem *const line = system->data;
+
+  PetscFunctionBegin;
+  for (int k = 0; k < LAMINA_KEPT_SIZES; k++) PetscCall(LaminaLineObjectsDestroy(&line->kept[k]));
+  PetscCall(LaminaLineObjectsDestroy(&line->large));
+  PetscCall(LaminaIntegratorFree(&line->integrator));
+  PetscCall(LaminaFeaturesFree(&line->features));
+  PetscCall(PetscFree(line->blocks.entries));
+  PetscCall(PetscFree(line->local));
+  PetscCall(PetscFree(line->frozen));
+  PetscCall(PetscFree(line->loads));
+  PetscCall(PetscFree(system->data));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system)
+{
+  static const LaminaSystemOps ops = {.setup = LaminaSystemSetUp_Line,
+                                      .configure = Configure,
+                                      .assemble = Assemble,
+                                      .start = Start,
+                                      .residual = Residual,
+                                      .jacobian = Jacobian,
+                                      .freeze = Freeze,
+                                      .copymatrix = CopyMatrix,
+                                      .form = Form,
+                                      .freeunknowns = FreeUnknowns,
+                                      .evaluate = LaminaSystemEvaluate_Line,
+                                      .destroy = Destroy};
+  LaminaLineSystem *line;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&line));
+  system->ops = &ops;
+  system->data = line;
+  line->blocks.comm = system->comm;
+  PetscCallMPI(MPI_Comm_rank(system->comm, &line->blocks.rank));
+  PetscCallMPI(MPI_Comm_size(system->comm, &line->blocks.size));
+  PetscCall(PetscCommGetNewTag(system->comm, &line->blocks.tag));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

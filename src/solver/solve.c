@@ -1,0 +1,45 @@
+/* One solve: on the user's mesh, or by the automatic solver of the dimension. */
+#include "solver/solver.h"
+#include <petsctime.h>
+
+PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaSolverSetUpSystem(solver));
+  if (solver->system->nonlinear) PetscCall(LaminaSolverSolveNonlinear(solver, PETSC_FALSE));
+  else PetscCall(LaminaSolverSolveLinear(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(LaminaSolver solver)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &solver->automatic));
+  solver->system->mesh_is_graded = PETSC_FALSE;
+  solver->system->diffusion_scale = 1;
+  PetscCheck(!solver->automatic, PETSC_COMM_SELF, PETSC_ERR_SUP, "give -mesh_n or -mesh_type");
+  PetscCall(LaminaDiscChoose(solver->disc, "galerkin", 1));
+  PetscCall(LaminaSolverSolveOnMesh(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverSolve(LaminaSolver solver, LaminaSolution *solution)
+{
+  PetscLogDouble start, end;
+
+  PetscFunctionBegin;
+  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
+  if (solution) *solution = &solver->solution;
+  PetscCall(LaminaSolutionReset(&solver->solution));
+  PetscCall(LaminaProblemSetUp(solver->problem));
+  PetscCall(LaminaSolverConfigure(solver));
+  PetscCall(PetscTime(&start));
+  PetscCall(PetscLogEventBegin(LaminaEventSolve, solver, 0, 0, 0));
+  const PetscErrorCode code = Solve(solver);
+  PetscCall(PetscLogEventEnd(LaminaEventSolve, solver, 0, 0, 0));
+  if (code) PetscCall(LaminaSolutionReset(&solver->solution));
+  PetscCall(code);
+  PetscCall(PetscTime(&end));
+  solver->solution.seconds = end - start;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
