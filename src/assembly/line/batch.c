@@ -136,7 +136,7 @@ static PetscErrorCode GradeBothEnds(const LaminaElement *element, PetscInt point
 
 static PetscBool NeedsPanels(const LaminaIntegrator *integrator, const LaminaElement *element)
 {
-  return (PetscBool)(integrator->features->count && !integrator->disc->type.rule &&
+  return (PetscBool)(integrator->features->count && LaminaDiscTakesPanels(integrator->disc) &&
                      LaminaPanelsNeeded(integrator->features, &integrator->policy, element->left,
                                         element->right));
 }
@@ -162,7 +162,7 @@ static PetscErrorCode AddMember(LaminaIntegrator *integrator, LaminaIntegrand in
     else PetscCall(disc->type.rule(disc->type.data, element, &member->rule));
   }
   if (panelled && !layered) {
-    PetscCall(LaminaPanelsBuild(integrator->features, &integrator->policy, element, &batch->panels));
+    PetscCall(LaminaDiscBuildPanels(disc, integrator->features, &integrator->policy, element, &batch->panels));
     member->rule = batch->panels.rule;
     PetscCall(MakeRoom(batch, PetscMax(batch->room, member->rule.count)));
     PetscCall(PetscArraycpy(batch->at[LAMINA_AT_X], batch->panels.x, member->rule.count));
