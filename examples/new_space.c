@@ -1,12 +1,14 @@
 static const char help[] =
-    "Registers the element space \"sinh\" and solves -eps u'' + u = 1 + x with it, on 8 elements.\n"
-    "Its two functions solve -a u'' + c u = 0 on the element, so they hold layers of any width.\n"
+    "Registers the element space \"sinh\" and solves -eps u'' + u = 1 with it, on 8 elements.\n"
+    "Its three functions span the solutions of -a u'' + c u = constant, so they hold any layer.\n"
     "Every option of lamina's problem and method applies. Try\n"
     "  new_space -disc_type galerkin\n"
     "  new_space -disc_type sinh -reaction '1+x^2' -mesh_type shishkin -mesh_n 32\n\n";
 
 #include <lamina.h>
 #include <lamina/disctype.h>
+
+enum { FUNCTIONS = 3 }; /* left vertex, bubble, right vertex */
 
 /* h sqrt(c/a) at the midpoint, kept from 0 so that the functions need no special case */
 static PetscReal Steepness(const LaminaElement *element)
@@ -23,6 +25,15 @@ static void Rise(PetscReal z, PetscReal t, PetscReal s, PetscReal *value, PetscR
   *slope = z * scale * (2 + reflected);
 }
 
+/* 1 less the two vertex functions, scaled to 1 at the midpoint, and its derivative */
+static void Bubble(PetscReal z, PetscReal t, PetscReal s, PetscReal *value, PetscReal *slope)
+{
+  const PetscReal left = expm1(-z * t), right = expm1(-z * s), peak = PetscSqr(expm1(-z / 2));
+
+  *value = left * right / peak;
+  *slope = z * (left - right) / peak;
+}
+
 static PetscErrorCode Shapes(void *data, const LaminaElement *element, const LaminaRule *points,
                              const LaminaShapes *shapes)
 {
@@ -30,15 +41,17 @@ static PetscErrorCode Shapes(void *data, const LaminaElement *element, const Lam
 
   PetscFunctionBeginUser;
   (void)data;
-  for (PetscInt q = 0; q < points->count; q++) {
-    const PetscInt left = 2 * q, right = left + 1;
+  for (PetscInt q = 0, entry = 0; q < points->count; q++, entry += FUNCTIONS) {
+    PetscReal *const value = shapes->trial + entry, *const slope = shapes->trial_dt + entry;
+    const PetscReal t = points->t[q], s = points->s[q];
 
-    Rise(z, points->s[q], points->t[q], &shapes->trial[left], &shapes->trial_dt[left]);
-    Rise(z, points->t[q], points->s[q], &shapes->trial[right], &shapes->trial_dt[right]);
-    shapes->trial_dt[left] *= -1;
+    Rise(z, s, t, &value[0], &slope[0]);
+    slope[0] *= -1;
+    Bubble(z, t, s, &value[1], &slope[1]);
+    Rise(z, t, s, &value[2], &slope[2]);
   }
-  PetscCall(PetscArraycpy(shapes->test, shapes->trial, 2 * points->count));
-  PetscCall(PetscArraycpy(shapes->test_dt, shapes->trial_dt, 2 * points->count));
+  PetscCall(PetscArraycpy(shapes->test, shapes->trial, FUNCTIONS * points->count));
+  PetscCall(PetscArraycpy(shapes->test_dt, shapes->trial_dt, FUNCTIONS * points->count));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -62,7 +75,7 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   (void)data;
   PetscCheck(plan->degree == 1, PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
              "-disc_type sinh has no -disc_degree; galerkin has");
-  plan->functions = 2;
+  plan->functions = FUNCTIONS;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -88,7 +101,7 @@ int main(int argc, char **argv)
   PetscCall(LaminaInitialize(&argc, &argv, help));
   PetscCall(LaminaDiscRegister("sinh", CreateSinh));
   /* Defaults, which the command line then overrides */
-  PetscCall(PetscOptionsInsertString(NULL, "-eps 1e-6 -reaction 1 -source 1+x -mesh_n 8 -disc_type sinh"));
+  PetscCall(PetscOptionsInsertString(NULL, "-eps 1e-6 -reaction 1 -source 1 -mesh_n 8 -disc_type sinh"));
   PetscCall(PetscOptionsInsert(NULL, &argc, &argv, NULL));
 
   PetscCall(LaminaProblemCreate(PETSC_COMM_WORLD, &problem));
@@ -99,7 +112,8 @@ int main(int argc, char **argv)
   PetscCall(LaminaSolutionGetStatus(solution, &status, &message));
   PetscCheck(status == LAMINA_SOLVED, PETSC_COMM_WORLD, PETSC_ERR_NOT_CONVERGED, "%s", message);
   PetscCall(LaminaSolutionEvaluate(solution, &points, u, NULL, NULL));
-  for (PetscInt i = 0; i < points.count; i++) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "u(%g) = %.12f\n", x[i], u[i]));
+  for (PetscInt i = 0; i < points.count; i++)
+    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "u(%g) = %.12f\n", x[i], u[i]));
 
   PetscCall(LaminaSolverDestroy(&solver));
   PetscCall(LaminaProblemDestroy(&problem));
