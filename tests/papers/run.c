@@ -55,6 +55,14 @@ PetscErrorCode RunDestroy(Run *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscReal RunValue(const Run *run, PetscReal x)
+{
+  const LaminaPoints point = {.count = 1, .x = &x};
+  PetscReal u;
+
+  return LaminaSolutionEvaluate(run->solution, &point, &u, NULL, NULL) ? NAN : u;
+}
+
 /* The caller frees *storage. */
 static PetscErrorCode GetNodes(const Run *run, PetscInt stride, PetscReal **storage, LaminaPoints *points)
 {

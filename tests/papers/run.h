@@ -18,6 +18,8 @@ PetscErrorCode RunCreate(Run *run, const char format[], ...) PETSC_ATTRIBUTE_FOR
 PetscErrorCode RunSolve(Run *run, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
 PetscErrorCode RunDestroy(Run *run);
 
+/* u at one point of a 1D domain, or NaN if it cannot be had */
+PetscReal RunValue(const Run *run, PetscReal x);
 /* u at every `stride`-th node of a 1D mesh, from the first; and the nodes, unless `x` is NULL */
 PetscErrorCode RunNodalValues(const Run *run, PetscInt stride, PetscReal x[], PetscReal u[]);
 /* The largest error at a node, against the problem's exact solution */
