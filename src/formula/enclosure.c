@@ -62,9 +62,10 @@ static LaminaEnclosure Quotient(LaminaEnclosure a, LaminaEnclosure b)
         Hull(Between(a.low / b.low, a.high / b.low), Between(a.low / b.high, a.high / b.high));
     return quotient.broken ? Product(a, Between(1 / b.low, 1 / b.high)) : quotient; /* inf / inf */
   }
+  if (b.low == 0 && b.high == 0) /* as in exp(-1/max(1-x^2,0)) */
+    return LaminaEnclosureGreatest(a) == 0 ? nowhere : Between(a.low * INFINITY, a.high * INFINITY);
   if (b.low == 0 && b.high > 0) return Broken(Product(a, Between(1 / b.high, INFINITY)));
-  if (b.high == 0 && b.low < 0) return Broken(Product(a, Between(-INFINITY, 1 / b.low)));
-  return anything;
+  return anything; /* also if b ends at 0, where 1/b leaps from -inf to +inf */
 }
 
 /* Does `a` hold phase + k period for some integer k? */
@@ -106,7 +107,7 @@ static LaminaEnclosure Steps(LaminaEnclosure values)
 static LaminaEnclosure Select(LaminaEnclosure condition, LaminaEnclosure a, LaminaEnclosure b)
 {
   if (isnan(condition.low) || LaminaEnclosureLeast(condition) > 0) return a;
-  return LaminaEnclosureGreatest(condition) == 0 ? b : Broken(Hull(a, b));
+  return LaminaEnclosureGreatest(condition) == 0 && !condition.broken ? b : Broken(Hull(a, b));
 }
 
 static LaminaEnclosure Enclose(const LaminaNode *node, LaminaEnclosure a, LaminaEnclosure b)
@@ -156,6 +157,7 @@ LaminaEnclosure LaminaNodeEnclose(const LaminaNode *node, LaminaEnclosure a, Lam
   if (node->operation == OP_SELECT) return Select(a, b, c);
   if (isnan(a.low) || isnan(b.low)) return compares ? Between(0, 0) : nowhere;
   result = Enclose(node, a, b);
-  if ((a.broken || b.broken) && result.low != result.high) result.broken = PETSC_TRUE;
-  return result;
+  if (!a.broken && !b.broken) return result;
+  if (compares) return Steps(Between(0, result.high)); /* a comparison with NaN is false */
+  return Broken(result);
 }

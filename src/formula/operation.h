@@ -92,18 +92,18 @@ LAMINA_INLINE PetscReal LaminaChainProduct(PetscReal a, PetscReal b)
   const PetscReal product = a * b, limit = 1e306;
   const int overflows = (fabs(product) > limit) & (fabs(a) <= DBL_MAX) & (fabs(b) <= DBL_MAX);
   const PetscReal bounded = overflows ? copysign(limit, product) : product;
-  return (a == 0) | (b == 0) ? 0 : bounded;
+  return ((a == 0) | (b == 0)) ? 0 : bounded;
 }
 
 /* Unlike fmin() and fmax(), these pass a NaN on. */
 LAMINA_INLINE PetscReal LaminaSmaller(PetscReal a, PetscReal b)
 {
-  return (a < b) | (isnan(a) != 0) ? a : b;
+  return ((a < b) | (isnan(a) != 0)) ? a : b;
 }
 
 LAMINA_INLINE PetscReal LaminaLarger(PetscReal a, PetscReal b)
 {
-  return (a > b) | (isnan(a) != 0) ? a : b;
+  return ((a > b) | (isnan(a) != 0)) ? a : b;
 }
 
 LAMINA_INLINE PetscReal LaminaSign(PetscReal a)

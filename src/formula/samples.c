@@ -23,7 +23,8 @@ static PetscErrorCode Classify(LaminaFinder finder, PetscReal low, PetscReal hig
 
   *piece = PIECE_SMOOTH;
   PetscCall(LaminaFinderEnclose(finder, 0, low, high, &value));
-  if (isnan(value.low) || LaminaEnclosureLeast(value) > rule->reach || value.low == value.high)
+  if (isnan(value.low) || LaminaEnclosureLeast(value) > rule->reach ||
+      (value.low == value.high && !value.broken))
     return PETSC_SUCCESS;
   scale = LaminaRuleScale(rule, LaminaEnclosureLeast(value));
   *piece = PIECE_BROKEN;
@@ -79,7 +80,7 @@ static PetscInt CountBelow(const LaminaFeatures *features, PetscReal x)
 }
 
 /* A piece breaks at a feature of an inner sub-formula: cutting there and beside it saves fifty
-   bisections. Returns NaN if there is no such place. */
+   bisections. Returns NaN if there is no such place, and no inner point if the piece is all blur. */
 static PetscReal KnownBreak(LaminaFinder finder, PetscReal low, PetscReal high)
 {
   const PetscInt first = CountBelow(finder->features, low),
@@ -88,10 +89,11 @@ static PetscReal KnownBreak(LaminaFinder finder, PetscReal low, PetscReal high)
   for (PetscInt k = 0; k < end - first; k++) {
     const LaminaFeature *const feature =
         &finder->features->items[first + (k + (end - first) / 2) % (end - first)];
+    const PetscReal margin = PetscMax(2 * feature->blur, finder->finest);
 
     if (feature->width > 0) continue;
-    if (feature->x == low) return PetscMax(nextafter(low, high), low + finder->finest / 2);
-    if (feature->x == high) return PetscMin(nextafter(high, low), high - finder->finest / 2);
+    if (feature->x == low) return PetscMax(nextafter(low, high), low + margin);
+    if (feature->x == high) return PetscMin(nextafter(high, low), high - margin);
     return feature->x;
   }
   return NAN;
@@ -104,7 +106,7 @@ static PetscErrorCode Cover(LaminaFinder finder, PetscReal low, PetscReal high, 
   PetscReal cut = piece >= PIECE_KINKED && depth < MAX_GUIDED_DEPTH ? KnownBreak(finder, low, high) : NAN;
 
   if (piece == PIECE_CONVEX) PetscCall(AppendExtremum(finder, low, high));
-  if (!(cut > low && cut < high)) cut = low < 0 && high > 0 ? 0 : low + (high - low) / 2;
+  if (isnan(cut)) cut = low < 0 && high > 0 ? 0 : low + (high - low) / 2;
   if (piece <= PIECE_CONVEX || high - low <= finder->finest || cut <= low || cut >= high)
     return Append(finder, high, (PetscBool)(piece == PIECE_BROKEN));
   if (finder->work < 0) return Append(finder, high, PETSC_TRUE);

@@ -97,6 +97,7 @@ TEST(singularities)
   EXPECT("tan(2*x)", SINGULAR(-PETSC_PI / 4, 0), SINGULAR(PETSC_PI / 4, 0));
   EXPECT("1/(x*u)", SINGULAR(0, 0));
   EXPECT("exp(-1/x^2)", SINGULAR(0, 0));
+  EXPECT("exp(-1/max(1-4*x^2,0))", JUMP(-0.5), JUMP(0.5), SINGULAR(-0.5, 0), SINGULAR(0.5, 0));
 }
 
 TEST(narrow_peaks_and_fronts)

@@ -234,6 +234,44 @@ TEST(values_and_derivatives)
   assert_true(compared > FORMULAS * POINTS / 2);
 }
 
+/* Is a feature listed in [low, high]? */
+static int IsListed(const LaminaFeatures *features, PetscReal low, PetscReal high)
+{
+  for (PetscInt i = 0; i < features->count; i++)
+    if (features->items[i].x >= low && features->items[i].x <= high) return 1;
+  return 0;
+}
+
+TEST(every_jump_that_sampling_sees_is_listed)
+{
+  enum { SAMPLES = 500 };
+  Writer writer = {.noise = 1};
+  PetscReal x[SAMPLES], step[SAMPLES];
+  int seen = 0;
+
+  for (int i = 0; i < SAMPLES; i++) x[i] = -1 + 3 * (i + 0.37) / SAMPLES;
+  for (int seed = 1; seed <= FORMULAS / 4; seed++) {
+    LaminaFeatures features = {0};
+    LaminaProgram program;
+
+    (void)Evaluate(&writer, seed, 0);
+    for (char *c = writer.text; *c; c++) *c = *c == 'u' ? 'x' : *c;
+    Write(&writer, ">0.4321");
+    program = Compile(writer.text);
+    OK(LaminaProgramRun(program, &(LaminaPoints){.count = SAMPLES, .x = x},
+                        (PetscReal *[]){step, NULL, NULL}));
+    OK(LaminaProgramFindFeatures(program, 1, (LaminaLine){0, 0}, &features));
+    for (int i = 1; i < SAMPLES && !features.incomplete; i++) {
+      if (step[i] == step[i - 1]) continue;
+      if (!IsListed(&features, x[i - 1], x[i])) fail_msg("%s jumps near %g", writer.text, x[i]);
+      seen++;
+    }
+    OK(LaminaFeaturesFree(&features));
+    OK(LaminaProgramDestroy(&program));
+  }
+  assert_true(seen > FORMULAS / 20);
+}
+
 TEST(a_value_does_not_depend_on_its_neighbours)
 {
   enum { COUNT = 301 };
@@ -256,5 +294,5 @@ TEST(a_value_does_not_depend_on_its_neighbours)
   OK(LaminaProgramDestroy(&program));
 }
 
-TEST_MAIN(cmocka_unit_test(values_and_derivatives),
+TEST_MAIN(cmocka_unit_test(every_jump_that_sampling_sees_is_listed), cmocka_unit_test(values_and_derivatives),
           cmocka_unit_test(a_value_does_not_depend_on_its_neighbours))
