@@ -18,7 +18,7 @@ LAMINA_EXTERN PetscErrorCode LaminaPlotSetAxis(LaminaPlot plot, PetscInt axis, c
 /* The data are copied. A point that is not finite, or not positive on a log axis, leaves a gap. */
 LAMINA_EXTERN PetscErrorCode LaminaPlotAddCurve(LaminaPlot plot, const char label[], PetscInt count,
                                                 const PetscReal x[], const PetscReal y[]);
-/* Give each curve's final slope in the legend, and draw a triangle with the slope of the last
+/* Give each curve's final slope in the legend, and draw a triangle with the slope of the lowest
    curve. It needs a log axis for y. With a linear x, the slope is the factor for each unit of x. */
 LAMINA_EXTERN PetscErrorCode LaminaPlotShowSlopes(LaminaPlot plot, PetscBool show);
 /* The file appears whole or not at all. */

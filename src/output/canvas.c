@@ -41,9 +41,9 @@ void LaminaCanvasMarker(FILE *svg, LaminaPixel at, PetscInt shape, PetscReal rad
   static const struct {
     int corners;
     PetscReal first_degrees, size;
-  } polygons[] = {{0, 0, 1}, {4, 45, 1.25}, {3, 90, 1.4}, {4, 0, 1.3}, {3, 270, 1.4}};
-  const PetscInt kinds = PETSC_STATIC_ARRAY_LENGTH(polygons), kind = shape % kinds;
-  const char *const fill = shape / kinds % 2 ? "#ffffff" : colour;
+  } polygons[LAMINA_MARKER_SHAPES] = {{0, 0, 1}, {4, 45, 1.25}, {3, 90, 1.4}, {4, 0, 1.3}, {3, 270, 1.4}};
+  const PetscInt kinds = LAMINA_MARKER_SHAPES, kind = shape % kinds;
+  const char *const fill = shape / kinds % 2 ? "none" : colour;
 
   if (!isfinite(at.x) || !isfinite(at.y)) return;
   if (kind == 0) fprintf(svg, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"%g", at.x, at.y, radius);

@@ -6,6 +6,7 @@
 
 #define LAMINA_INK "#222222"
 #define LAMINA_FONT_SIZE 13.0
+#define LAMINA_MARKER_SHAPES 5
 #define LAMINA_LABEL_SIZE 160 /* bytes */
 
 typedef struct {
@@ -30,7 +31,7 @@ void LaminaCanvasEnd(FILE *svg);
 void LaminaCanvasLine(FILE *svg, LaminaPixel from, LaminaPixel to, LaminaStroke stroke);
 /* Either colour may be "none". */
 void LaminaCanvasBox(FILE *svg, LaminaBox box, const char fill[], const char outline[]);
-/* Shape 0 is a disc; the others repeat after a few. */
+/* Shape 0 is a disc. The first LAMINA_MARKER_SHAPES are filled, the next as many hollow, and so on. */
 void LaminaCanvasMarker(FILE *svg, LaminaPixel at, PetscInt shape, PetscReal radius, const char colour[]);
 
 /* Any bytes are safe. "^{..}", "_{..}" and "\it{..}" give a superscript, a subscript and italics.

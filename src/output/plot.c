@@ -198,6 +198,14 @@ static LaminaStroke CurveStroke(PetscInt index)
   return (LaminaStroke){colours[index % count], 1.4, (PetscBool)(index / count % 2)};
 }
 
+/* Hollow at first, so that curves which coincide all show */
+static void DrawMarker(FILE *svg, LaminaPixel at, const Curve *curve, PetscInt index)
+{
+  if (curve->count > MOST_MARKERS) return;
+  LaminaCanvasMarker(svg, at, index + LAMINA_MARKER_SHAPES, curve->count > MOST_MARKERS / 3 ? 2.3 : 3.3,
+                     CurveStroke(index).colour);
+}
+
 static void DrawCurve(FILE *svg, const LaminaFrame *frame, const Curve *curve, PetscInt index)
 {
   LaminaPen pen = LaminaPenBegin(svg, CurveStroke(index));
@@ -205,9 +213,8 @@ static void DrawCurve(FILE *svg, const LaminaFrame *frame, const Curve *curve, P
   for (PetscInt i = 0; i < curve->count; i++)
     LaminaPenTo(&pen, LaminaFramePixel(frame, curve->x[i], curve->y[i]));
   LaminaPenEnd(&pen);
-  for (PetscInt i = 0; i < curve->count && curve->count <= MOST_MARKERS; i++)
-    LaminaCanvasMarker(svg, LaminaFramePixel(frame, curve->x[i], curve->y[i]), index,
-                       curve->count > MOST_MARKERS / 3 ? 2 : 2.8, CurveStroke(index).colour);
+  for (PetscInt i = 0; i < curve->count; i++)
+    DrawMarker(svg, LaminaFramePixel(frame, curve->x[i], curve->y[i]), curve, index);
 }
 
 /* The least y at `left` of a line with this gradient that stays under all curves up to `right` */
@@ -227,6 +234,19 @@ static PetscReal Clearance(LaminaPlot plot, const LaminaFrame *frame, PetscReal 
     }
   }
   return lowest;
+}
+
+/* That of the curve which ends lowest, and so lies next to the triangle */
+static PetscReal LowestSlope(LaminaPlot plot)
+{
+  PetscReal lowest = INFINITY, slope = NAN;
+
+  for (const Curve *curve = plot->curves; curve < plot->curves + plot->count; curve++) {
+    if (isnan(FinalSlope(plot, curve)) || !(curve->y[curve->count - 1] < lowest)) continue;
+    lowest = curve->y[curve->count - 1];
+    slope = FinalSlope(plot, curve);
+  }
+  return slope;
 }
 
 /* Under the curves, as far to the right as there is room */
@@ -267,7 +287,7 @@ static PetscReal LegendWidth(LaminaPlot plot)
 
   for (PetscInt i = 0; i < plot->count; i++)
     width = fmax(width, LaminaCanvasTextWidth(plot->curves[i].label));
-  if (HasSlopes(plot)) width += 50;
+  if (HasSlopes(plot)) width += 56;
   return width > 0 ? MARGIN + LEGEND_SAMPLE + 8 + width : 0;
 }
 
@@ -288,8 +308,7 @@ static void DrawLegend(FILE *svg, LaminaPlot plot, LaminaBox box)
     const PetscReal middle = y - 4.5;
     LaminaCanvasLine(svg, (LaminaPixel){left, middle}, (LaminaPixel){left + LEGEND_SAMPLE, middle},
                      CurveStroke(i));
-    if (curve->count <= MOST_MARKERS)
-      LaminaCanvasMarker(svg, (LaminaPixel){left + LEGEND_SAMPLE / 2, middle}, i, 2.8, CurveStroke(i).colour);
+    DrawMarker(svg, (LaminaPixel){left + LEGEND_SAMPLE / 2, middle}, curve, i);
     LaminaCanvasText(svg, (LaminaPixel){left + LEGEND_SAMPLE + 8, y}, LAMINA_TEXT_START, curve->label);
     NameSlope(plot, FinalSlope(plot, curve), slope);
     LaminaCanvasText(svg, (LaminaPixel){right, y}, LAMINA_TEXT_END, slope);
@@ -305,7 +324,7 @@ static void Draw(FILE *svg, LaminaPlot plot, LaminaBox box)
   LaminaCanvasText(svg, (LaminaPixel){box.left, box.top - 10}, LAMINA_TEXT_START, plot->title);
   LaminaFrameDrawGrid(svg, &frame);
   for (PetscInt i = 0; i < plot->count; i++) DrawCurve(svg, &frame, &plot->curves[i], i);
-  if (plot->count) DrawTriangle(svg, plot, &frame, FinalSlope(plot, &plot->curves[plot->count - 1]));
+  DrawTriangle(svg, plot, &frame, LowestSlope(plot));
   LaminaFrameDraw(svg, &frame);
   DrawLegend(svg, plot, box);
 }

@@ -7,6 +7,7 @@
 #define MARGIN 16.0
 #define HEADER 26.0
 #define TITLE 26.0
+#define INSET 8.0
 #define RUG 7.0 /* the height of the marks for the nodes */
 #define MOST_PANELS (1 + LAMINA_MAX_SHOWN_LAYERS)
 
@@ -79,12 +80,16 @@ static void DrawSeries(FILE *svg, const LaminaFrame *frame, const LaminaProfile 
   LaminaPenEnd(&pen);
 }
 
-static void DrawRug(FILE *svg, LaminaBox box, const LaminaProfile *profile)
+static void DrawRug(FILE *svg, const LaminaFrame *frame, const LaminaProfile *profile, PetscReal direction)
 {
+  const LaminaWindow window = profile->window;
+  const LaminaBox box = frame->box;
   LaminaPen pen = LaminaPenBegin(svg, rug_stroke);
 
   for (PetscInt i = 0; i < LAMINA_PROFILE_COLUMNS; i++) {
-    const PetscReal x = box.left + box.width * ((PetscReal)i + 0.5) / LAMINA_PROFILE_COLUMNS;
+    const PetscReal offset =
+        window.from + (window.to - window.from) * ((PetscReal)i + 0.5) / LAMINA_PROFILE_COLUMNS;
+    const PetscReal x = LaminaFramePixel(frame, direction * offset, 0).x;
     if (!profile->has_node[i]) continue;
     LaminaPenTo(&pen, (LaminaPixel){x, box.top + box.height});
     LaminaPenTo(&pen, (LaminaPixel){x, box.top + box.height - RUG});
@@ -96,14 +101,14 @@ static void DrawRug(FILE *svg, LaminaBox box, const LaminaProfile *profile)
 /* Shade the place of each layer, wide enough to be seen. */
 static void DrawBands(FILE *svg, const Figure *figure, const LaminaFrame *frame)
 {
-  const PetscReal least = 7, left = frame->box.left, right = left + frame->box.width;
+  const PetscReal least = 9;
 
   for (PetscInt panel = 1; panel < figure->count; panel++) {
     const LaminaWindow window = figure->panels[panel].window;
     const PetscReal from = LaminaFramePixel(frame, window.origin + window.from, 0).x;
     const PetscReal to = LaminaFramePixel(frame, window.origin + window.to, 0).x,
                     width = fmax(to - from, least);
-    const PetscReal start = fmin(fmax((from + to - width) / 2, left), right - width);
+    const PetscReal start = (from + to - width) / 2;
     LaminaCanvasBox(svg, (LaminaBox){start, frame->box.top, width, frame->box.height}, band_colour, "none");
   }
 }
@@ -130,9 +135,12 @@ static void DrawPanel(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
   frame.box = (LaminaBox){cell.left + margin, cell.top + TITLE, cell.width - margin - MARGIN,
                           cell.height - TITLE - LAMINA_AXIS_DEPTH};
   SetAbscissa(figure, panel, frame.box.width > 300 ? 5 : 4, &frame.x);
+  /* A layer at an end must not vanish into the frame. */
+  const PetscReal inset = (frame.x.end - frame.x.start) * INSET / frame.box.width;
+  frame.x.start -= inset, frame.x.end += inset;
   if (panel == 0) DrawBands(svg, figure, &frame);
   LaminaFrameDrawGrid(svg, &frame);
-  DrawRug(svg, frame.box, profile);
+  DrawRug(svg, &frame, profile, direction);
   LaminaFrameDraw(svg, &frame);
   DrawSeries(svg, &frame, profile, error ? LAMINA_SERIES_ERROR : LAMINA_SERIES_U, direction);
   if (!error && figure->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
@@ -229,9 +237,15 @@ static PetscErrorCode Survey(Figure *figure)
   PetscCall(LaminaProfileMake(figure->solver, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
                               figure->panels));
   PetscCall(LaminaProfileFindLayers(figure->solver, figure->panels, &count, layers));
-  for (PetscInt i = 0; i < count; i++)
-    PetscCall(LaminaProfileMake(figure->solver, layers[i], &figure->panels[1 + i]));
-  figure->count = 1 + count;
+  figure->count = 1;
+  for (PetscInt i = 0; i < count; i++) {
+    LaminaProfile *const panel = &figure->panels[figure->count];
+    PetscCall(LaminaProfileMake(figure->solver, layers[i], panel));
+    /* One coarse element that spans a layer is plain to see already. */
+    if (panel->node_count > 3 ||
+        layers[i].to - layers[i].from < 0.02 * (traits->bounds[1] - traits->bounds[0]))
+      figure->count++;
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
