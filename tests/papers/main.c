@@ -7,6 +7,8 @@ static const struct {
 } papers[] = {
     {"hemker", PaperHemker},
     {"stojanovic", PaperStojanovic},
+    {"melenk", PaperMelenk},
+    {"grossmann", PaperGrossmann},
 };
 
 static PetscErrorCode Publish(const char name[], PaperFn *write)

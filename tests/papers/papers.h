@@ -20,6 +20,30 @@ typedef struct {
 /* Of the nodal error, from `elements` and twice as many */
 PetscErrorCode HemkerOrder(const HemkerCase *method, PetscReal eps, int elements, PetscReal *order);
 
+PaperFn PaperMelenk;
+/* `unknowns` is 0 for a value of the exact solution. */
+PetscErrorCode MelenkValue(const Reference *reference, const Row *row, PetscReal *value, PetscInt *unknowns);
+typedef struct {
+  int problem; /* of the gallery */
+  PetscReal d;
+  const char *mesh; /* I, II or III */
+  int layers, degree;
+} MelenkCase;
+/* The exact energy is taken from `reference`. */
+PetscErrorCode MelenkError(const Reference *reference, const MelenkCase *method, PetscReal *error,
+                           PetscInt *unknowns);
+
+PaperFn PaperGrossmann;
+PetscErrorCode GrossmannValue(const Row *row, PetscReal *value);
+/* The names are those of the data. */
+typedef struct {
+  int example;
+  PetscReal eps;
+  const char *method, *mesh;
+  int elements;
+} GrossmannCase;
+PetscErrorCode GrossmannError(const GrossmannCase *method, const char quantity[], PetscReal *error);
+
 PaperFn PaperStojanovic;
 PetscErrorCode StojanovicValue(const Row *row, PetscReal *value);
 
