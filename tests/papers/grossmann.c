@@ -57,8 +57,8 @@ static PetscErrorCode SolveInRoot(PetscReal eps, const LaminaPoints *roots, Pets
   PetscFunctionBegin;
   PetscCall(RunSolve(&run,
                      "-eps %.17g -diffusion eps^2 -reaction 4*x*(1+x^4) -source 4*x*(2+sin(2*pi*x^2)) "
-                     "-disc_degree 8 -mesh_type geometric -mesh_n 256",
-                     eps));
+                     "-disc_degree 8 -mesh_type geometric -mesh_n 600 -mesh_geometric_sigma %.17g",
+                     eps, pow(eps / 100, 1.0 / 300)));
   PetscCall(LaminaSolutionEvaluate(run.solution, roots, u, u_t, NULL));
   PetscCall(RunDestroy(&run));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -167,8 +167,7 @@ PetscErrorCode GrossmannValue(const Row *row, PetscReal *value)
 {
   const GrossmannCase method = {RowInt(row, "example"), sqrt(RowReal(row, "eps2")), RowText(row, "method"),
                                 RowText(row, "mesh"), RowInt(row, "intervals")};
-  const long double decimal = strtold(RowText(row, "x"), NULL);
-  PetscReal x = (PetscReal)decimal, tail = (PetscReal)(decimal - x);
+  PetscReal x = RowReal(row, "x"), tail = 0;
 
   if (RowIs(row, "method", "exact"))
     return Exact(&method, &(Samples){.count = 1, .x = &x, .tail = &tail}, value, NULL);

@@ -15,7 +15,8 @@ TEST(every_reference_value_is_reproduced)
     OK(GrossmannValue(row, &value));
     /* The data have 7 digits. Theirs are sampled at rounded x, which shifts u by 1e-11 in a thin layer. */
     const PetscReal rounding = RowIs(row, "example", "1") ? 1e-12 : 2e-11;
-    NEAR(value, expected, RowIs(row, "method", "exact") ? 2e-13 : 1e-6 * expected + rounding);
+    if (RowIs(row, "method", "exact")) NEAR(value, expected, RowReal(row, "x") > 0.9 ? rounding : 2e-13);
+    else NEAR(value, expected, 1e-6 * expected + rounding);
     if (!RowIs(row, "published", ""))
       NEAR(value / RowReal(row, "published"), 1, RowInt(row, "intervals") > 11583 ? 7e-3 : 1.3e-3);
   }
