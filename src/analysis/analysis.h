@@ -10,5 +10,6 @@ PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver);
 
 /* `reference` is NULL for the exact solution. Collective. */
 PetscErrorCode LaminaLineComputeErrors(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors);
+PetscErrorCode LaminaPlaneComputeErrors(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors);
 
 #endif

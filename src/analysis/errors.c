@@ -20,7 +20,8 @@ static PetscErrorCode Compare(LaminaSolver solver, LaminaSolver reference, Lamin
   PetscFunctionBegin;
   PetscCheck(errors, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'errors' is NULL");
   PetscCall(PetscLogEventBegin(LaminaEventAnalyse, solver, 0, 0, 0));
-  status = LaminaLineComputeErrors(solver, reference, errors);
+  status = (solver->system->dimension == 1 ? LaminaLineComputeErrors
+                                           : LaminaPlaneComputeErrors)(solver, reference, errors);
   PetscCall(PetscLogEventEnd(LaminaEventAnalyse, solver, 0, 0, 0));
   PetscCall(status);
   PetscFunctionReturn(PETSC_SUCCESS);

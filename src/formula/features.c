@@ -176,8 +176,11 @@ static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaWatch watch)
   const LaminaNode *const node = LaminaGraphNode(finder->graph, watch.argument);
 
   finder->watch = watch;
-  if (finder->distant && watch.rule->kind == LAMINA_FEATURE_NARROW) {
-    finder->unlimited = *watch.rule;
+  if (finder->distant) {
+    /* Seen from afar, the edge of a small disc or a singular point is a shallow minimum of v. */
+    const LaminaRule shallow = {.kind = LAMINA_FEATURE_SINGULAR, .relative = 1e-2};
+
+    finder->unlimited = watch.rule->kind == LAMINA_FEATURE_NARROW ? *watch.rule : shallow;
     finder->unlimited.reach = DBL_MAX;
     finder->watch.rule = watch.rule = &finder->unlimited;
   }

@@ -70,7 +70,8 @@ typedef struct {
    outputs whose bits are in `outputs`. */
 PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
                                          LaminaFeatures *features);
-/* The same, and also where the line comes nearest to a peak that has died out before reaching it */
+/* The same, and also where the line comes nearest to a peak, a jump or a singular point that it
+   misses. Only the positions mean anything. */
 PetscErrorCode LaminaProgramFindDistantFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
                                                 LaminaFeatures *features);
 

@@ -8,7 +8,7 @@
 LaminaMeshPatch LaminaMeshGetPatch(LaminaMesh mesh)
 {
   const PetscInt elements[2] = {mesh->axes[0]->part.elements, mesh->axes[1]->part.elements};
-  LaminaMeshPatch patch = {.ranks = {0, 0}};
+  LaminaMeshPatch patch = {.ranks = {1, 1}};
   PetscReal shortest = INFINITY;
 
   for (PetscInt across = 1; across <= PetscMin(elements[0], mesh->size); across++) {

@@ -9,6 +9,9 @@ static const struct {
 } formats[] = {
     {1, ".csv", LaminaSolverWriteCSV_Line},
     {1, ".svg", LaminaSolverWriteSVG_Line},
+    {2, ".csv", LaminaSolverWriteCSV_Plane},
+    {2, ".svg", LaminaSolverWriteSVG_Plane},
+    {2, ".vts", LaminaSolverWriteVTS_Plane},
 };
 
 typedef struct {

@@ -9,6 +9,7 @@
 typedef PetscErrorCode LaminaFormatFn(LaminaSolver solver, FILE *stream);
 
 LaminaFormatFn LaminaSolverWriteCSV_Line, LaminaSolverWriteSVG_Line;
+LaminaFormatFn LaminaSolverWriteCSV_Plane, LaminaSolverWriteSVG_Plane, LaminaSolverWriteVTS_Plane;
 
 /* Refuse, before a solve, a path whose extension has no format in this dimension or which cannot
    be written. Collective. */

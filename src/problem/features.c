@@ -47,42 +47,100 @@ static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, Formu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Search the centre line, the two sides along it, and the lines through the features of the other
-   axis, which is where a peak or a singular point shows best. */
-static PetscErrorCode SearchRectangle(LaminaProblem line, unsigned terms, LaminaFeatures *crossing,
-                                      LaminaFeatures *features)
+/* The search of a rectangle for the features on one axis */
+typedef struct {
+  PetscInt axis;
+  unsigned terms;
+  LaminaFeatures *features;
+  LaminaFeatures lines[2]; /* along each axis, to be searched: x is the coordinate across */
+  LaminaFeatures done[2], near, far;
+} Sweep;
+
+static PetscBool Lists(const LaminaFeatures *list, PetscReal x, PetscReal slack)
 {
-  enum { MAX_LINES = 8 };
-  LaminaProblem rectangle = line->rectangle;
-  const PetscInt other = 1 - line->axis;
-  const PetscReal *sides = rectangle->traits.bounds + 2 * other;
-  LaminaSection section = LaminaProblemCentreLine(line);
+  for (PetscInt i = 0; i < list->count; i++)
+    if (fabs(list->items[i].x - x) <= slack) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+/* A peak, a small disc or a singular point shows only on a line through it. So cross each line where
+   it comes nearest to one, until a line along the wanted axis hits it. */
+static PetscErrorCode SearchLine(Sweep *sweep, LaminaSection section)
+{
+  const PetscInt axis = section.line.axis;
+  const PetscReal *ends = LaminaSectionEnds(section), slack = 1e-13 * (ends[1] - ends[0]);
 
   PetscFunctionBegin;
-  PetscCall(SearchSection(section, terms, LaminaProgramFindFeatures, features));
-  PetscCall(SearchSection(LaminaProblemCentreLine(rectangle->axes[other]), terms,
-                          LaminaProgramFindDistantFeatures, crossing));
-  for (PetscInt i = 0; i < 2 + PetscMin(crossing->count, MAX_LINES); i++) {
-    if (i >= 2 && crossing->items[i - 2].kind == LAMINA_FEATURE_JUMP) continue;
-    section.line.across = i < 2 ? sides[i] : crossing->items[i - 2].x;
-    PetscCall(SearchSection(section, terms, LaminaProgramFindFeatures, features));
+  sweep->near.count = sweep->far.count = 0;
+  PetscCall(LaminaFeaturesAdd(&sweep->done[axis], (LaminaFeature){.x = section.line.across}));
+  if (axis == sweep->axis)
+    PetscCall(SearchSection(section, sweep->terms, LaminaProgramFindFeatures, &sweep->near));
+  for (PetscInt i = 0; i < sweep->near.count; i++)
+    PetscCall(LaminaFeaturesAdd(sweep->features, sweep->near.items[i]));
+  PetscCall(SearchSection(section, sweep->terms, LaminaProgramFindDistantFeatures, &sweep->far));
+  for (PetscInt i = 0; i < sweep->far.count; i++) {
+    const PetscReal x = sweep->far.items[i].x;
+
+    if (x > ends[0] && x < ends[1] && !Lists(&sweep->near, x, slack) &&
+        !Lists(&sweep->lines[1 - axis], x, slack))
+      PetscCall(LaminaFeaturesAdd(&sweep->lines[1 - axis], (LaminaFeature){.x = x}));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Start from the two centre lines and the two sides along the axis. */
+static PetscErrorCode SearchRectangle(LaminaProblem rectangle, Sweep *sweep)
+{
+  enum { MAX_LINES = 256 };
+  const PetscReal *sides = rectangle->traits.bounds + 2 * (1 - sweep->axis);
+
+  PetscFunctionBegin;
+  for (PetscInt k = 0; k < 2; k++) {
+    const LaminaFeature centre = {.x = LaminaProblemCentreLine(rectangle->axes[k]).line.across};
+
+    PetscCall(LaminaFeaturesAdd(&sweep->lines[k], centre));
+    PetscCall(LaminaFeaturesAdd(&sweep->lines[sweep->axis], (LaminaFeature){.x = sides[k]}));
+  }
+  for (PetscInt searched = 0, before = -1; searched > before;) {
+    before = searched;
+    for (PetscInt axis = 0; axis < 2; axis++)
+      for (PetscInt i = 0; i < sweep->lines[axis].count && searched < MAX_LINES; i++) {
+        const LaminaSection section = {rectangle, {axis, sweep->lines[axis].items[i].x}};
+
+        if (Lists(&sweep->done[axis], section.line.across, 0)) continue;
+        PetscCall(SearchLine(sweep, section));
+        searched++;
+      }
+    if (searched == MAX_LINES || sweep->near.incomplete) sweep->features->incomplete = PETSC_TRUE;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatures *features)
 {
-  LaminaFeatures crossing = {0};
   PetscErrorCode status;
 
   if (!problem->rectangle)
     return SearchSection(LaminaProblemCentreLine(problem), terms, LaminaProgramFindFeatures, features);
 
   PetscFunctionBegin;
-  status = SearchRectangle(problem, terms, &crossing, features);
-  PetscCall(LaminaFeaturesFree(&crossing));
+  Sweep sweep = {.axis = problem->axis, .terms = terms, .features = features};
+  status = SearchRectangle(problem->rectangle, &sweep);
+  for (PetscInt axis = 0; axis < 2; axis++) {
+    PetscCall(LaminaFeaturesFree(&sweep.lines[axis]));
+    PetscCall(LaminaFeaturesFree(&sweep.done[axis]));
+  }
+  PetscCall(LaminaFeaturesFree(&sweep.near));
+  PetscCall(LaminaFeaturesFree(&sweep.far));
   PetscCall(status);
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool exact, LaminaLine line,
+                                             LaminaFeatures *features)
+{
+  return SearchSection((LaminaSection){problem, line}, exact ? 1U << LAMINA_EXACT : EQUATION,
+                       LaminaProgramFindFeatures, features);
 }
 
 /* Those of the data on the two sides that run along the axis */

@@ -56,6 +56,10 @@ PetscErrorCode LaminaProblemEvaluateBoundary(LaminaProblem problem, LaminaSide s
                                              const LaminaPoints *points, PetscReal value[],
                                              PetscReal value_u[]);
 
+/* Add the features on one line through a rectangle: of the equation, or else of the exact solution. */
+PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool exact, LaminaLine line,
+                                             LaminaFeatures *features);
+
 /* The rest is for 1D problems, axis problems included. These two add to `features`. */
 
 /* Jumps, singularities and narrow peaks of the coefficients and source, or of one term alone */

@@ -65,5 +65,6 @@ PetscReal LaminaSolverNonlinearError(LaminaSolver solver);
 
 /* The automatic solver, which also sets the error estimate */
 PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver);
+PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver);
 
 #endif

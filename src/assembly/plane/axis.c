@@ -15,12 +15,15 @@ static PetscErrorCode ChooseRule(const LaminaPlaneAxis *axis, const LaminaElemen
                                  PetscBool true_rule, Quadrature *quadrature)
 {
   const LaminaDisc disc = axis->space.disc;
-  const LaminaPanelPolicy policy = LaminaPanelPolicyDefault(axis->space.functions);
+  /* A corner element has the square of these points, so the panels are fewer than in 1D. */
+  const LaminaPanelPolicy policy = {.reach = axis->graded ? 0 : 4,
+                                    .halvings = 40,
+                                    .points = axis->space.functions + (axis->graded ? 1 : 4)};
+  const PetscBool own_rule = (PetscBool)(disc->type.rule && !(true_rule && disc->type.tabulate));
   const PetscInt least = true_rule ? axis->space.functions + 1 : 0;
 
   PetscFunctionBegin;
   quadrature->rule = (LaminaRule){0, quadrature->t, quadrature->s, quadrature->weight};
-  const PetscBool own_rule = (PetscBool)(disc->type.rule && !(true_rule && disc->type.tabulate));
   if ((!own_rule || LaminaDiscTakesPanels(disc)) &&
       LaminaPanelsNeeded(&axis->features, &policy, element->left, element->right)) {
     PetscCall(LaminaDiscBuildPanels(disc, &axis->features, &policy, element, &quadrature->panels));

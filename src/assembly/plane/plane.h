@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
   LaminaAxisSpace space;
   LaminaFeatures features;     /* those that quadrature must heed */
+  PetscBool graded;            /* the mesh follows them itself */
   PetscInt first, count;       /* this rank's elements */
   PetscInt size, owned;        /* their functions, and how many of the first ones the rank owns */
   PetscInt free_from, free_to; /* the range of them that Dirichlet conditions leave free */
@@ -126,9 +127,7 @@ PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec resid
                                     PetscReal blocks[]);
 PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, PetscReal blocks[]);
 
-/* system.c: raise on every rank an error or a `message` of bad input that some rank has met. */
-PetscErrorCode LaminaPlaneAgree(LaminaSystem system, PetscErrorCode code, const char message[]);
-/* Refuse a job of this many bytes, over all ranks, if it will not fit. */
+/* system.c: refuse a job of this many bytes, over all ranks, if it will not fit. */
 PetscErrorCode LaminaPlaneCheckMemory(LaminaSystem system, PetscReal bytes);
 
 /* project.c */

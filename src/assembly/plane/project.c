@@ -183,7 +183,7 @@ static PetscErrorCode Fill(LaminaSystem system, LaminaFunctionFn *function, void
   PetscCall(VecRestoreArray(plane->local[0], &local));
   PetscCall(VecRestoreArray(vector, &owned));
   PetscCall(PetscFree(job.storage));
-  PetscCall(LaminaPlaneAgree(system, code, job.message));
+  PetscCall(LaminaAgreeOnOutcome(system->comm, code, job.message));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

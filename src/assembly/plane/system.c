@@ -2,18 +2,6 @@
 #include "assembly/plane/plane.h"
 #include "base/memory.h"
 
-PetscErrorCode LaminaPlaneAgree(LaminaSystem system, PetscErrorCode code, const char message[])
-{
-  PetscMPIInt failed = code != PETSC_SUCCESS;
-
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_LOR, system->comm));
-  PetscCall(code);
-  PetscCheck(!failed, PETSC_COMM_SELF, PETSC_ERR_USER, "A callback failed on another rank");
-  PetscCall(LaminaRaiseTogether(system->comm, PETSC_ERR_USER_INPUT, message));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaPlaneCheckMemory(LaminaSystem system, PetscReal bytes)
 {
   const LaminaPlane *const plane = system->data;
@@ -67,6 +55,26 @@ static PetscErrorCode SetUpSpace(LaminaSystem system, PetscInt d, LaminaAxisSpac
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A graded mesh needs panels only where the data are singular along a whole line, as x^-0.5 is. */
+static PetscErrorCode FindFeatures(LaminaSystem system, PetscInt d, LaminaPlaneAxis *axis)
+{
+  LaminaProblem line = axis->space.disc->plan.problem;
+  LaminaFeatures *const features = &axis->features;
+  PetscInt kept = 0;
+
+  PetscFunctionBegin;
+  axis->graded = system->mesh_is_graded;
+  if (!axis->graded) PetscFunctionReturn(LaminaProblemFindFeatures(line, features));
+  const PetscReal *const sides = LaminaProblemGetTraits(system->problem)->bounds + 2 * (1 - d);
+  const LaminaLine anywhere = {d, sides[0] + 0.4371 * (sides[1] - sides[0])};
+  PetscCall(LaminaProblemFindLineFeatures(system->problem, PETSC_FALSE, anywhere, features));
+  for (PetscInt k = 0; k < features->count; k++)
+    if (features->items[k].kind == LAMINA_FEATURE_SINGULAR && features->items[k].width == 0)
+      features->items[kept++] = features->items[k];
+  features->count = kept;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SetUpAxis(LaminaSystem system, PetscInt d)
 {
   LaminaPlane *const plane = system->data;
@@ -89,10 +97,9 @@ static PetscErrorCode SetUpAxis(LaminaSystem system, PetscInt d)
   const LaminaMeshPart *const part = LaminaMeshGetPart(mesh);
   PetscCall(PetscCalloc1(space->count, &space->elements));
   PetscCall(LaminaDiscDescribeElements(space->disc, 0, space->count, part->x, part->tail, space->elements));
-  if (!system->mesh_is_graded && !space->disc->gauss_points)
-    PetscCall(LaminaProblemFindFeatures(space->disc->plan.problem, &axis->features));
-  PetscCall(
-      LaminaPlaneAgree(system, LaminaPlaneAxisTabulate(axis, LAMINA_PAIR_WEAK_FORM, &axis->tables), ""));
+  if (!space->disc->gauss_points) PetscCall(FindFeatures(system, d, axis));
+  PetscCall(LaminaAgreeOnOutcome(system->comm,
+                                 LaminaPlaneAxisTabulate(axis, LAMINA_PAIR_WEAK_FORM, &axis->tables), ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -342,7 +342,7 @@ static PetscErrorCode Run(LaminaSystem system, Pass *pass, Vec unknowns, Vec res
     PetscCall(LaminaPlaneSumLocal(plane, plane->local[1], residual));
   }
   PetscCall(PetscLogEventEnd(LaminaEventAssemble, 0, 0, 0, 0));
-  PetscCall(LaminaPlaneAgree(system, code, pass->message));
+  PetscCall(LaminaAgreeOnOutcome(system->comm, code, pass->message));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,0 +1,44 @@
+#include "output/plane_grid.h"
+
+PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaGridWriterFn *writer, FILE *stream)
+{
+  LaminaGrid grid = {.problem = solver->problem};
+
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemSetUp(solver->problem));
+  grid.has_exact = LaminaProblemGetTraits(solver->problem)->has_exact;
+  PetscCall(LaminaSystemGetField(solver->system, &grid.field));
+  const PetscErrorCode code = stream ? writer(&grid, stream) : PETSC_SUCCESS;
+  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaSamplesFree(&grid.axes[d]));
+  PetscCall(PetscFree(grid.row[0]));
+  PetscCall(LaminaAgreeOnOutcome(solver->system->comm, code, ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaGridAdd(LaminaGrid *grid, PetscInt axis, PetscReal position)
+{
+  return LaminaSamplesAddPosition(&grid->axes[axis], &grid->field->axis[axis],
+                                  (LaminaCoordinate){position, 0});
+}
+
+PetscErrorCode LaminaGridEvaluate(LaminaGrid *grid, PetscInt row)
+{
+  const PetscInt count = grid->axes[0].count;
+  PetscReal **const values = grid->row;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserve((size_t)LAMINA_COLUMNS * count, sizeof(PetscReal), &grid->capacity, &values[0]));
+  for (PetscInt k = 1; k < LAMINA_COLUMNS; k++) values[k] = values[k - 1] + count;
+  for (PetscInt i = 0; i < count; i++) {
+    values[LAMINA_COLUMN_X][i] = grid->axes[0].items[i].position.x;
+    values[LAMINA_COLUMN_Y][i] = grid->axes[1].items[row].position.x;
+  }
+  PetscCall(LaminaFieldEvaluateRow(grid->field, grid->axes, row, values[LAMINA_COLUMN_U],
+                                   values[LAMINA_COLUMN_UX], values[LAMINA_COLUMN_UY]));
+  if (!grid->has_exact) PetscFunctionReturn(PETSC_SUCCESS);
+  const LaminaPoints points = {.count = count, .x = values[LAMINA_COLUMN_X], .y = values[LAMINA_COLUMN_Y]};
+  PetscCall(LaminaProblemEvaluateExact(grid->problem, &points, values[LAMINA_COLUMN_EXACT], NULL, NULL));
+  for (PetscInt i = 0; i < count; i++)
+    values[LAMINA_COLUMN_ERROR][i] = values[LAMINA_COLUMN_U][i] - values[LAMINA_COLUMN_EXACT][i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,37 @@
+/* A 2D solution on a grid of points, row by row, for the files that are written from it. */
+#ifndef LAMINA_SRC_OUTPUT_PLANE_GRID_H
+#define LAMINA_SRC_OUTPUT_PLANE_GRID_H
+
+#include "assembly/plane/field.h"
+#include "solver/solver.h"
+
+typedef enum {
+  LAMINA_COLUMN_X,
+  LAMINA_COLUMN_Y,
+  LAMINA_COLUMN_U,
+  LAMINA_COLUMN_UX,
+  LAMINA_COLUMN_UY,
+  LAMINA_COLUMN_EXACT, /* this and the next only if the problem has an exact solution */
+  LAMINA_COLUMN_ERROR,
+  LAMINA_COLUMNS
+} LaminaColumn;
+
+typedef struct {
+  LaminaProblem problem;
+  const LaminaField *field;
+  PetscBool has_exact;
+  LaminaSamples axes[2];
+  PetscReal *row[LAMINA_COLUMNS]; /* the last that was evaluated */
+  size_t capacity;
+} LaminaGrid;
+
+/* Write a file from a grid that has no points yet. */
+typedef PetscErrorCode LaminaGridWriterFn(LaminaGrid *grid, FILE *stream);
+
+/* Gather the solution, and run `writer` on the rank that has a stream. Collective. */
+PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaGridWriterFn *writer, FILE *stream);
+/* Append a point to an axis. It is a double, as in the file. */
+PetscErrorCode LaminaGridAdd(LaminaGrid *grid, PetscInt axis, PetscReal position);
+PetscErrorCode LaminaGridEvaluate(LaminaGrid *grid, PetscInt row);
+
+#endif

@@ -1,0 +1,133 @@
+/* What the data tell before any solve: where nodes belong, and what a mesh could overlook. */
+#include "solver/plane/search.h"
+#include <float.h>
+
+static PetscErrorCode FindOnAxis(LaminaProblem problem, PetscInt d, LaminaFeatures *anchors)
+{
+  const PetscReal *const ends = LaminaProblemGetTraits(problem)->bounds + 2 * d;
+  LaminaProblem line;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemGetAxisProblem(problem, d, &line));
+  PetscCall(LaminaProblemFindFeatures(line, anchors));
+  PetscCall(LaminaProblemFindZeros(line, LAMINA_CONVECTION, anchors));
+  PetscCall(LaminaProblemFindZeros(line, LAMINA_REACTION, anchors));
+  for (PetscInt end = 0; end < 2; end++)
+    PetscCall(LaminaFeaturesAdd(anchors, (LaminaFeature){.kind = LAMINA_FEATURE_ZERO, .x = ends[end]}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void NoteJump(LaminaPlaneSearch *search, const PetscReal at[2], PetscReal before, PetscReal after)
+{
+  const PetscReal size = PetscMax(fabs(before), fabs(after));
+
+  /* Data that vanish at a corner are 1e-16 there, and not 0, as often as not. */
+  if (!(fabs(after - before) > LaminaSolverTolerance(search->solver) * (size + 1)) ||
+      search->jumps == LAMINA_PLANE_MOST_JUMPS)
+    return;
+  for (PetscInt k = 0; k < search->jumps; k++)
+    if (search->jump[k][0] == at[0] && search->jump[k][1] == at[1]) return;
+  search->jump[search->jumps][0] = at[0], search->jump[search->jumps++][1] = at[1];
+}
+
+static PetscErrorCode SideValue(LaminaProblem problem, LaminaSide side, const PetscReal at[2],
+                                PetscReal *value)
+{
+  return LaminaProblemEvaluateBoundary(problem, side, &(LaminaPoints){.count = 1, .x = at, .y = at + 1},
+                                       value, NULL);
+}
+
+static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side)
+{
+  LaminaProblem problem = search->solver->problem;
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
+  const PetscInt across = side / 2, along = 1 - across;
+  const LaminaFeatures *const anchors = &search->line[along].anchors;
+  PetscReal at[2], values[2];
+
+  PetscFunctionBegin;
+  at[across] = traits->bounds[side];
+  for (PetscInt end = 0; end < 2; end++) {
+    const LaminaSide other = (LaminaSide)(2 * along + end);
+    if (!traits->boundary[other].essential) continue;
+    at[along] = traits->bounds[other];
+    PetscCall(SideValue(problem, side, at, &values[0]));
+    PetscCall(SideValue(problem, other, at, &values[1]));
+    NoteJump(search, at, values[0], values[1]);
+  }
+  for (PetscInt k = 0; k < anchors->count; k++) {
+    const LaminaFeature *const anchor = &anchors->items[k];
+    const PetscReal step = 2 * anchor->blur + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
+    if (anchor->kind != LAMINA_FEATURE_JUMP) continue;
+    for (PetscInt end = 0; end < 2; end++) {
+      at[along] = anchor->x + (end ? step : -step);
+      PetscCall(SideValue(problem, side, at, &values[end]));
+    }
+    at[along] = anchor->x;
+    NoteJump(search, at, values[0], values[1]);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneFindAnchors(LaminaPlaneSearch *search)
+{
+  LaminaProblem problem = search->solver->problem;
+
+  PetscFunctionBegin;
+  for (PetscInt d = 0; d < 2; d++) PetscCall(FindOnAxis(problem, d, &search->line[d].anchors));
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
+    if (LaminaProblemGetTraits(problem)->boundary[side].essential) PetscCall(FindJumpsOnSide(search, side));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A peak hides in an element whose points lie further apart than its width. So does the strip
+   between two jumps, unless they are on nodes. */
+static PetscBool Hides(const LaminaFeatures *features, PetscInt k, const LaminaElement *element,
+                       PetscInt degree)
+{
+  const LaminaFeature *const feature = &features->items[k], *const next = feature + 1;
+  const PetscReal spacing = element->h / (degree + 2);
+
+  if (feature->kind == LAMINA_FEATURE_NARROW) return (PetscBool)(spacing > 2 * feature->width);
+  if (feature->kind != LAMINA_FEATURE_JUMP || k + 1 == features->count || next->kind != LAMINA_FEATURE_JUMP)
+    return PETSC_FALSE;
+  return (PetscBool)(next->x > feature->x && spacing > next->x - feature->x && next->x <= element->right.x);
+}
+
+static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, PetscInt degree,
+                                 LaminaFeatures *features, LaminaPlaneError *hidden)
+{
+  const LaminaAxisSpace *const space = &search->latest.axis[line.axis];
+
+  PetscFunctionBegin;
+  features->count = 0;
+  PetscCall(LaminaProblemFindLineFeatures(search->solver->problem, PETSC_FALSE, line, features));
+  for (PetscInt k = 0; k < features->count; k++) {
+    const PetscReal x = features->items[k].x;
+    const PetscInt e = LaminaAxisSpaceLocate(space, (LaminaCoordinate){x, 0});
+    if (!Hides(features, k, &space->elements[e], degree)) continue;
+    search->line[line.axis].needs[e] = (LaminaPlaneNeed){.error = 1, .exponent = degree};
+    *hidden = line.axis ? (LaminaPlaneError){1, line.across, x} : (LaminaPlaneError){1, x, line.across};
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Features along an axis have had their nodes since seeding. This finds the oblique and curved ones. */
+PetscErrorCode LaminaPlaneFindHidden(LaminaPlaneSearch *search, PetscInt degree, LaminaPlaneError *hidden)
+{
+  LaminaFeatures features = {0};
+  PetscErrorCode code = PETSC_SUCCESS;
+
+  PetscFunctionBegin;
+  *hidden = (LaminaPlaneError){0, 0, 0};
+  for (PetscInt d = 0; d < 2; d++) {
+    const LaminaAxisSpace *const other = &search->latest.axis[1 - d];
+    for (PetscInt e = 0; e < other->count && !code && !features.incomplete; e++) {
+      const LaminaLine line = {.axis = d, .across = other->elements[e].left.x + other->elements[e].h / 2};
+      code = SearchLine(search, line, degree, &features, hidden);
+    }
+  }
+  if (features.incomplete) search->underseeded = PETSC_TRUE;
+  PetscCall(LaminaFeaturesFree(&features));
+  PetscFunctionReturn(code);
+}
