@@ -200,12 +200,14 @@ static PetscErrorCode ReadNode(Parser *parser, LaminaCell row)
 static PetscErrorCode ReadLine(Parser *parser, const char line[])
 {
   const LaminaCell row = LaminaCellBeforeComment(line), whole = {line, line + strlen(line)};
-  const PetscBool blank = IsEmpty(LaminaCellTrim(row, SEPARATORS "\"'"));
+  const PetscBool blank = IsEmpty(LaminaCellTrim(row, SEPARATORS "\"'`"));
 
   PetscFunctionBegin;
   if (!blank && (parser->list->count || StartsNodes(row, &parser->layout))) PetscCall(ReadNode(parser, row));
-  else if (!parser->list->count)
-    ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
+  else if (!parser->list->count) {
+ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
+if (!blank) parser->list->title_line = parser->line;
+}
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -215,8 +217,8 @@ PetscErrorCode LaminaNodeFileParse(char text[], LaminaNodeList *list, char messa
 
   PetscFunctionBegin;
   message[0] = '\0';
-  list->count = 0;
-  for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
+  list->count = list->title_line = 0;
+ for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
     parser.line++;
     PetscCall(ReadLine(&parser, line));
   }

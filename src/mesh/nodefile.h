@@ -10,6 +10,7 @@ typedef struct {
   PetscReal *x;
   size_t capacity;
   PetscInt first_line, last_line; /* of the first and the last node, from 1 */
+  PetscInt title_line;            /* the last line of text above the first node, or 0 */
 } LaminaNodeList;
 
 /* Either give at least two increasing nodes and an empty message, or no node and the reason. `text`
