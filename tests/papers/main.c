@@ -9,6 +9,7 @@ static const struct {
     {"stojanovic", PaperStojanovic},
     {"melenk", PaperMelenk},
     {"grossmann", PaperGrossmann},
+    {"sun", PaperSun},
 };
 
 static PetscErrorCode Publish(const char name[], PaperFn *write)

@@ -47,4 +47,12 @@ PetscErrorCode GrossmannError(const GrossmannCase *method, const char quantity[]
 PaperFn PaperStojanovic;
 PetscErrorCode StojanovicValue(const Row *row, PetscReal *value);
 
+PaperFn PaperSun;
+/* The five columns of a row of sun.csv, and the steps of the iteration */
+enum { SUN_COLUMNS = 5 };
+extern const char *const SunColumns[SUN_COLUMNS];
+PetscErrorCode SunValues(const Row *row, PetscReal values[SUN_COLUMNS], PetscInt *steps);
+/* Create the run of a row of subset.csv, with more options. */
+PetscErrorCode SubsetRunCreate(const Row *row, const char more[], Run *run);
+
 #endif

@@ -1,6 +1,7 @@
 /* The shift and the exponential elements of each layer, and the start of the iteration. They come from
    u ~ v + jump exp(-rate distance), where v is the reduced solution. */
 #include "disc/subset/subset.h"
+#include "disc/theory.h"
 #include <float.h>
 
 enum { BLOCK = 256 };
@@ -60,26 +61,14 @@ static PetscReal DomainLength(const Subset *subset)
   return bounds[1] - bounds[0];
 }
 
-/* The coefficients are interpolated from the nodes, and a layer's rate is taken at the very end. A
-   limit there that differs from the middle of the element by this factor counts as 0 or infinite. */
-static PetscErrorCode CheckEnd(const Subset *subset, LaminaSide side, const LaminaElement *end,
-                               PetscBool layered)
+/* The coefficients are interpolated from the nodes, and a layer's rate is taken at the very end. */
+static PetscErrorCode CheckCoefficients(LaminaDisc disc)
 {
-  const int sample = side == LAMINA_LEFT ? 0 : 2;
-  const PetscReal factor = 1e12;
-  const PetscReal *const coefficients[] = {end->diffusion, end->convection, end->reaction};
-  LaminaLayer layer;
-
   PetscFunctionBegin;
-  for (int i = 0; i < 3; i++)
-    if (!(fabs(coefficients[i][sample]) <= factor * fabs(coefficients[i][1])) && coefficients[i][1] != 0)
-      PetscCall(LaminaSubsetRefuse(subset, "a coefficient that is infinite at an end", "galerkin or supg"));
-  if (!layered) PetscFunctionReturn(PETSC_SUCCESS);
-  if (end->convection[1] != 0 && !(end->convection[sample] / end->convection[1] > 1 / factor))
-    PetscCall(LaminaSubsetRefuse(subset, "a convection that vanishes at the outflow", "supg"));
-  PetscCall(LaminaProblemGetLayer(subset->problem, side, &layer));
-  if (layer.exponent != 0 || !(end->diffusion[sample] > 0))
-    PetscCall(LaminaSubsetRefuse(subset, "a diffusion that vanishes at a layer", "galerkin, supg or bessel"));
+  PetscCall(LaminaDiscRefuseTurningPoint(disc, &disc->plan));
+  PetscCall(LaminaDiscRefuseDegenerate(disc, &disc->plan));
+  PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_CONVECTION));
+  PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_REACTION));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -194,9 +183,9 @@ PetscErrorCode LaminaSubsetChooseLayers(Subset *subset)
   PetscCall(LaminaSubsetDescribeElement(subset, subset->elements - 1, &ends[LAMINA_RIGHT]));
   const PetscInt flow = PetscSign(ends[LAMINA_LEFT].convection[1]);
   PetscCall(LaminaSubsetSolveReduced(subset, flow, subset->start));
+  PetscCall(CheckCoefficients(subset->disc));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
     present[side] = (PetscBool)(side == LAMINA_LEFT ? flow <= 0 : flow >= 0);
-    PetscCall(CheckEnd(subset, side, &ends[side], present[side]));
     if (!present[side]) continue;
     PetscCall(FindRate(subset, side, &ends[side], flow));
     /* One element stays linear, so that no node belongs to two layers or to a layer and the inflow. */
