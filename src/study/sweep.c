@@ -22,6 +22,9 @@ static PetscReal Snap(PetscReal value, PetscReal slack)
   char text[32];
 
   if (fabs(value) <= slack) return 0;
+  /* Most values are near no such decimal, and are spared the slow conversions. */
+  const PetscReal scale = pow(10, 11 - floor(log10(fabs(value))));
+  if (fabs(remainder(value * scale, 1)) > slack * scale + 1e-3) return value;
   snprintf(text, sizeof(text), "%.11e", value);
   const PetscReal decimal = strtod(text, NULL);
   return fabs(decimal - value) <= slack ? decimal : value;
