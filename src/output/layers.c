@@ -59,17 +59,38 @@ static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscRe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Is the function far steeper in the window than beside it? It is not at a mere kink. */
+static PetscErrorCode StandsOut(const Search *search, LaminaWindow window, PetscBool *steep)
+{
+  enum { INSIDE = 64, BESIDE = 16, COUNT = INSIDE + 2 * BESIDE };
+  PetscReal x[COUNT + 1], u[COUNT + 1], rises[2] = {0, 0};
+
+  PetscFunctionBegin;
+  for (int i = 0; i <= COUNT; i++) x[i] = window.from + (window.to - window.from) * (i - BESIDE) / INSIDE;
+  PetscCall(LaminaProfileProbe(search->solver, search->series, window.origin, COUNT + 1, x, u));
+  for (int i = 0; i < COUNT; i++) {
+    const int inside = i >= BESIDE && i < BESIDE + INSIDE;
+    rises[inside] = fmax(rises[inside], fabs(u[i + 1] - u[i]));
+  }
+  *steep = (PetscBool)(rises[1] > 3 * rises[0]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Unless a window of much the same size shows the place already */
-static void Add(Search *search, LaminaWindow window)
+static PetscErrorCode Add(Search *search, LaminaWindow window)
 {
   const PetscReal width = window.to - window.from;
+  PetscBool wanted = PETSC_FALSE;
 
+  PetscFunctionBegin;
+  PetscCall(StandsOut(search, window, &wanted));
   for (const LaminaWindow *old = search->layers; old < search->layers + search->count; old++) {
     const PetscReal old_width = old->to - old->from;
     if (fabs(window.origin - old->origin) <= old_width && width < 5 * old_width && old_width < 5 * width)
-      return;
+      wanted = PETSC_FALSE;
   }
-  if (search->count < LAMINA_MAX_SHOWN_LAYERS) search->layers[search->count++] = window;
+  if (wanted && search->count < LAMINA_MAX_SHOWN_LAYERS) search->layers[search->count++] = window;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SearchEnd(Search *search, PetscReal place, PetscReal direction)
@@ -80,7 +101,7 @@ static PetscErrorCode SearchEnd(Search *search, PetscReal place, PetscReal direc
   PetscCall(FindReaches(search, place, direction * FARTHEST * search->length, reaches));
   for (int i = 0; i < 2 && reaches[i] > 0; i++) {
     const PetscReal extent = direction * SHOWN_REACH * reaches[i];
-    Add(search, (LaminaWindow){place, fmin(extent, 0), fmax(extent, 0)});
+    PetscCall(Add(search, (LaminaWindow){place, fmin(extent, 0), fmax(extent, 0)}));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -149,7 +170,8 @@ static PetscErrorCode SearchStep(Search *search, const LaminaProfileColumn *colu
   /* A spike is steepest on a flank, and a layer on one side starts at its steepest point. */
   place = Tidy(fmin(left, right) > 0 ? place + (right - left) / 2 : place, reach / 4);
   const PetscReal extent = SHOWN_REACH * (fmin(left, right) > 0 ? (left + right) / 2 : reach);
-  Add(search, (LaminaWindow){place, fmax(-extent, domain.from - place), fmin(extent, domain.to - place)});
+  PetscCall(Add(search,
+                (LaminaWindow){place, fmax(-extent, domain.from - place), fmin(extent, domain.to - place)}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -179,11 +179,12 @@ PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, Lamin
   const PetscInt steps = (solver->disc->plan.functions - 1) * (few ? 8 : 2);
   PetscCall(NodeOffset(&walk, first, &left));
   PetscCall(Visit(&walk, window.from, (PetscBool)(left == window.from)));
-  for (PetscInt element = first; element <= last; element++, left = right) {
+  for (PetscInt element = first; element <= last; element++) {
     PetscCall(NodeOffset(&walk, element + 1, &right));
     PetscCall(VisitElement(&walk, fmax(left, window.from), fmin(right, window.to), steps,
                            few || element == first || element == last ? 48 : 0));
     PetscCall(Visit(&walk, fmin(right, window.to), (PetscBool)(right <= window.to)));
+    left = right;
   }
   PetscCall(Flush(&walk));
   PetscFunctionReturn(PETSC_SUCCESS);

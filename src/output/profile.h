@@ -39,7 +39,7 @@ typedef struct {
 } LaminaProfile;
 
 PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, LaminaProfile *profile);
-/* One series at origin + offsets; `count` is at most LAMINA_PROFILE_COLUMNS. */
+/* One series at up to LAMINA_PROFILE_COLUMNS points origin + offset, or at the end that they pass */
 PetscErrorCode LaminaProfileProbe(LaminaSolver solver, LaminaSeries series, PetscReal origin, PetscInt count,
                                   const PetscReal offsets[], PetscReal values[]);
 

@@ -117,7 +117,7 @@ static void DrawTitle(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
 {
   char place[LAMINA_LABEL_SIZE], title[2 * LAMINA_LABEL_SIZE];
 
-  LaminaCanvasNumber(figure->panels[panel].window.origin, 6, place);
+  LaminaCanvasNumber(figure->panels[panel].window.origin, 7, place);
   if (panel == 0) snprintf(title, sizeof(title), "%s", error ? "Error" : "Solution and mesh");
   else snprintf(title, sizeof(title), "%s at \\it{x} = %s", error ? "Error" : "Layer", place);
   LaminaCanvasText(svg, (LaminaPixel){box.left + box.width / 2, box.top - 8}, LAMINA_TEXT_MIDDLE, title);
@@ -226,6 +226,19 @@ static PetscErrorCode Draw(FILE *svg, const Figure *figure)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscBool IsWorthShowing(const Figure *figure, const LaminaProfile *layer)
+{
+  const LaminaWindow window = layer->window, domain = figure->panels[0].window;
+  const LaminaRange u = layer->ranges[LAMINA_SERIES_U], exact = layer->ranges[LAMINA_SERIES_EXACT];
+
+  if (figure->solver->automatic || layer->node_count > 3) return PETSC_TRUE;
+  /* A coarse element that spans a layer is plain to see already. */
+  if (window.to - window.from > 0.02 * (domain.to - domain.from)) return PETSC_FALSE;
+  /* A fitted space has a little layer of its own at every node. */
+  return (PetscBool)(window.from == 0 || window.to == 0 || layer->node_count > 1 ||
+                     exact.high - exact.low > (u.high - u.low) / 4);
+}
+
 static PetscErrorCode Survey(Figure *figure)
 {
   const LaminaProblemTraits *const traits = LaminaProblemGetTraits(figure->solver->problem);
@@ -239,12 +252,8 @@ static PetscErrorCode Survey(Figure *figure)
   PetscCall(LaminaProfileFindLayers(figure->solver, figure->panels, &count, layers));
   figure->count = 1;
   for (PetscInt i = 0; i < count; i++) {
-    LaminaProfile *const panel = &figure->panels[figure->count];
-    PetscCall(LaminaProfileMake(figure->solver, layers[i], panel));
-    /* One coarse element that spans a layer is plain to see already. */
-    if (panel->node_count > 3 ||
-        layers[i].to - layers[i].from < 0.02 * (traits->bounds[1] - traits->bounds[0]))
-      figure->count++;
+    PetscCall(LaminaProfileMake(figure->solver, layers[i], &figure->panels[figure->count]));
+    if (IsWorthShowing(figure, &figure->panels[figure->count])) figure->count++;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -221,7 +221,7 @@ static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count
   const Kind kind = chart->quantities[first].kind;
   char title[2 * LAMINA_LABEL_SIZE], name[LAMINA_LABEL_SIZE], label[LAMINA_LABEL_SIZE] = "";
   LaminaRange range = LAMINA_EMPTY_RANGE;
-  PetscReal x[MOST_POINTS];
+  PetscReal x[MOST_POINTS] = {0};
 
   PetscFunctionBegin;
   PetscCall(NameBlock(chart, block, sizeof(title), title));
