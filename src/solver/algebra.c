@@ -68,7 +68,7 @@ PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver)
   PetscCall(PCGetOperatorsSet(pc, NULL, &attached));
   if (attached) PetscCall(PCGetOperators(pc, NULL, &previous));
   if (previous == system->matrix) PetscFunctionReturn(PETSC_SUCCESS);
-  if (attached) PetscCall(SNESReset(solver->snes));
+  if (attached) PetscCall(LaminaSolverResetSNES(solver));
   PetscCall(KSPSetOperators(solver->ksp, system->matrix, system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

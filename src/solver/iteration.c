@@ -53,8 +53,24 @@ PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver)
   PetscCall(SNESSetDivergenceTolerance(snes, PETSC_MAX_REAL));
   PetscCall(SNESSetConvergenceTest(snes, LaminaTestConvergence, solver, NULL));
   PetscCall(SNESGetLineSearch(snes, &search));
+  PetscCall(PetscObjectSetOptions((PetscObject)search, ((PetscObject)solver)->options));
   PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
   PetscCall(SNESLineSearchShellSetApply(search, LaminaTakeStep, solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverResetSNES(LaminaSolver solver)
+{
+  PetscBool quasi_newton;
+
+  PetscFunctionBegin;
+  PetscCall(SNESReset(solver->snes));
+  /* In PETSc 3.18 this type crashes after a reset, so it is made anew. */
+  PetscCall(PetscObjectTypeCompare((PetscObject)solver->snes, SNESQN, &quasi_newton));
+  if (!quasi_newton) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SNESSetType(solver->snes, SNESKSPONLY));
+  PetscCall(SNESSetType(solver->snes, SNESQN));
+  if (solver->from_options) PetscCall(SNESSetFromOptions(solver->snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

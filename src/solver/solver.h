@@ -57,6 +57,8 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver);
 PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started);
 /* Give a new SNES Lamina's defaults, before the user's options are read. */
 PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver);
+/* SNESReset(), for when the system's vectors or matrix were replaced */
+PetscErrorCode LaminaSolverResetSNES(LaminaSolver solver);
 /* Read -iteration_tol; free what LaminaSolverConfigureSNES() and the nonlinear solves hold. */
 PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver);
 PetscErrorCode LaminaSolverDestroyNonlinear(LaminaSolver solver);
