@@ -1,7 +1,9 @@
 /* Gauss rules, the hierarchical basis and composite panels, against closed forms. */
 #include "base/quadrature.h"
+#include "disc/fitted/rule.h"
 #include "disc/panels.h"
 #include "harness.h"
+#include <gsl/gsl_sf_gamma.h>
 
 TEST(gauss_rules_are_exact_to_their_degree)
 {
@@ -125,7 +127,38 @@ TEST(harmless_features_need_no_panels)
   assert_false(LaminaPanelsNeeded(&features, &policy, (LaminaCoordinate){0, 0}, (LaminaCoordinate){1, 0}));
 }
 
-TEST_MAIN(cmocka_unit_test(gauss_rules_are_exact_to_their_degree),
+/* The integral over (0,1) of t^power exp(-decay t), for a decay of 0 or at least 1 */
+static double Moment(int power, double decay)
+{
+  return decay > 0 ? tgamma(power + 1) * gsl_sf_gamma_inc_P(power + 1, decay) / pow(decay, power + 1)
+                   : 1.0 / (power + 1);
+}
+
+TEST(fitted_rules_are_short_and_right_for_every_layer_width)
+{
+  PetscReal t[LAMINA_MAX_RULE], s[LAMINA_MAX_RULE], weight[LAMINA_MAX_RULE];
+  LaminaRule rule = {0, t, s, weight};
+
+  for (int step = 0; step <= 140; step++) {
+    const PetscReal z = pow(10, step / 10.0);
+    const LaminaFittedIntegrand integrand = {{LAMINA_LEFT, LAMINA_RIGHT, {z, z}}, 1, {1, 2}, 1e-4};
+
+    OK(LaminaFittedRule(&integrand, &rule));
+    AT_MOST(rule.count, z > 250 ? 29 : 60);
+    for (int factors = 0; factors <= 2; factors++)
+      for (int power = 0; power <= 4; power++) {
+        const PetscReal *const distance = factors == 1 ? t : s;
+        long double sum = 0;
+
+        for (PetscInt q = 0; q < rule.count; q++)
+          sum += weight[q] * pow(distance[q], power) * exp(-factors * z * distance[q]);
+        NEAR((double)sum, Moment(power, factors * z), 1e-14 * Moment(0, factors * z));
+      }
+  }
+}
+
+TEST_MAIN(cmocka_unit_test(fitted_rules_are_short_and_right_for_every_layer_width),
+          cmocka_unit_test(gauss_rules_are_exact_to_their_degree),
           cmocka_unit_test(bubbles_are_differences_of_legendre_polynomials),
           cmocka_unit_test(langevin_function_has_no_cancellation),
           cmocka_unit_test(panels_integrate_singularities_to_rounding),

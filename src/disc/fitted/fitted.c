@@ -1,10 +1,9 @@
 /* P. P. N. de Groen and P. W. Hemker, "Error bounds for exponentially fitted Galerkin methods applied
    to stiff two-point boundary value problems" (1979). */
-#include "disc/fitted/space.h"
+#include "disc/fitted/rule.h"
 #include "disc/registry.h"
 #include "disc/theory.h"
 
-#define LAYER_EXTENT 37 /* exp(-37) is below rounding */
 /* The rule allows for data that change by a factor e over this share of the domain. */
 #define DATA_SCALE (1.0 / 64)
 
@@ -34,65 +33,38 @@ static PetscErrorCode Shapes(void *data, const LaminaElement *element, const Lam
   return PETSC_SUCCESS;
 }
 
-/* The Gauss points that integrate exp(-decay t) over (0,1) to rounding: 2 for a decay of 1e-3, 22
-   for 37 and 29 for 74. A fit, from above, to where its Legendre coefficients fall below 1e-16. */
-static PetscInt PointsForDecay(PetscReal decay)
+static LaminaFittedIntegrand IntegrandOf(const Fitted *fitted, const LaminaElement *element)
 {
-  const PetscReal root = sqrt(decay / 2);
-
-  return (PetscInt)(2.5 + 2.2 * sqrt(root) + 3.5 * root);
-}
-
-/* How many factors of an integrand may hold the layer exp(-z distance) of each side */
-static void CountLayers(const Fitted *fitted, const LaminaElement *element, const LaminaFittedFlow *flow,
-                        PetscInt factors[2])
-{
+  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
+  const PetscReal data_decay = element->h / (DATA_SCALE * (fitted->ends[1].x - fitted->ends[0].x));
   const PetscInt trial_factors = fitted->nonlinear ? 2 : 1;
-  const LaminaCoordinate outflow = flow->outflow == LAMINA_LEFT ? element->left : element->right;
-  const PetscReal to_boundary = fabs(LaminaCoordinateDistance(outflow, fitted->ends[flow->outflow]));
+  const LaminaCoordinate outflow = flow.outflow == LAMINA_LEFT ? element->left : element->right;
+  const PetscReal to_boundary = fabs(LaminaCoordinateDistance(outflow, fitted->ends[flow.outflow]));
+  LaminaFittedIntegrand integrand = {flow, fitted->k, {0, 0}, data_decay};
 
-  factors[flow->inflow] =
+  integrand.factors[flow.inflow] =
       trial_factors * LaminaFittedHasInflowLayer(fitted->trial) + LaminaFittedHasInflowLayer(fitted->test);
-  factors[flow->outflow] =
+  integrand.factors[flow.outflow] =
       trial_factors * LaminaFittedHasOutflowLayer(fitted->trial) + LaminaFittedHasOutflowLayer(fitted->test);
   /* A manufactured source has the boundary layer in it too. */
-  if (to_boundary * flow->z[flow->outflow] < LAYER_EXTENT * element->h) factors[flow->outflow]++;
+  if (to_boundary * flow.z[flow.outflow] < LAMINA_FITTED_EXTENT * element->h)
+    integrand.factors[flow.outflow]++;
+  return integrand;
 }
 
-/* A panel for each thin layer and one for the rest: under 100 points, whatever eps is */
 static PetscErrorCode Rule(void *data, const LaminaElement *element, LaminaRule *rule)
 {
-  const Fitted *const fitted = data;
-  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
-  PetscReal length[2] = {0, 0}, thick = 0;
-  PetscInt factors[2];
+  const LaminaFittedIntegrand integrand = IntegrandOf(data, element);
 
-  PetscFunctionBegin;
-  CountLayers(fitted, element, &flow, factors);
-  for (PetscInt side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
-    if (factors[side] && flow.z[side] > 2 * LAYER_EXTENT) length[side] = LAYER_EXTENT / flow.z[side];
-    else thick = PetscMax(thick, factors[side] * flow.z[side]);
-  }
-  const PetscReal everywhere = thick + element->h / (DATA_SCALE * (fitted->ends[1].x - fitted->ends[0].x));
-  rule->count = 0;
-  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
-    if (length[side] == 0) continue;
-    const PetscReal decay = factors[side] * LAYER_EXTENT + everywhere * length[side];
-    PetscCall(LaminaRuleAddPanel(rule, side, 0, length[side], (fitted->k + 1) / 2 + PointsForDecay(decay)));
-  }
-  PetscCall(LaminaRuleAddPanel(rule, flow.inflow, length[flow.inflow], 1 - length[flow.outflow],
-                               fitted->k + 1 + PointsForDecay(everywhere)));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaFittedRule(&integrand, rule);
 }
 
 static void Layers(void *data, const LaminaElement *element, PetscReal widths[2])
 {
-  const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
-  PetscInt factors[2];
+  const LaminaFittedIntegrand integrand = IntegrandOf(data, element);
 
-  CountLayers(data, element, &flow, factors);
   for (PetscInt side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
-    widths[side] = factors[side] && flow.z[side] > 1 ? 1 / flow.z[side] : 0;
+    widths[side] = integrand.factors[side] && integrand.flow.z[side] > 1 ? 1 / integrand.flow.z[side] : 0;
 }
 
 static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted)

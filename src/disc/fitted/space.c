@@ -9,7 +9,7 @@
 #define MAX_TERMS 40
 #define DECAYED 100     /* exp(-DECAYED) counts as zero */
 #define LARGEST_Z 1e100 /* so that z^2 is finite */
-#define BATCH 64
+#define GROUP 8         /* points that are evaluated together, in registers */
 
 /* scale * (exp(-z (1-r)) + r^power * (polynomial in r)), where z = 0 drops the exponential */
 typedef struct {
@@ -71,30 +71,27 @@ static void ExponentialRamp(PetscInt degree, PetscReal z, Ramp *ramp)
   ramp->scale = 1 / sum;
 }
 
-/* The ramp and its d/dt. The loops over the points are innermost, so that they vectorize. */
-static void EvaluateRamp(const Ramp *ramp, const LaminaRule *points, PetscReal value[restrict],
-                         PetscReal dt[restrict])
+/* The ramp and its d/dr at `count` <= GROUP points, where rest = 1 - r */
+LAMINA_INLINE void EvaluateRamp(const Ramp *ramp, PetscInt count, const PetscReal r[], const PetscReal rest[],
+                                PetscReal value[restrict GROUP], PetscReal dr[restrict GROUP])
 {
-  const PetscBool rising = (PetscBool)(ramp->high_end == LAMINA_RIGHT);
-  const PetscReal *const r = rising ? points->t : points->s, *const rest = rising ? points->s : points->t;
-  const PetscReal dt_scale = rising ? ramp->scale : -ramp->scale;
-  const PetscInt count = points->count;
+  PetscReal padded[GROUP];
 
-  for (PetscInt q = 0; q < count; q++) value[q] = dt[q] = 0;
+  for (PetscInt q = 0; q < GROUP; q++) padded[q] = r[q < count ? q : 0], value[q] = dr[q] = 0;
   for (PetscInt j = ramp->terms - 1; j >= -ramp->power; j--) {
     const PetscReal coefficient = j >= 0 ? ramp->coefficient[j] : 0;
 
-#pragma omp simd
-    for (PetscInt q = 0; q < count; q++) {
-      dt[q] = dt[q] * r[q] + value[q];
-      value[q] = value[q] * r[q] + coefficient;
+#pragma GCC unroll 8
+    for (PetscInt q = 0; q < GROUP; q++) {
+      dr[q] = dr[q] * padded[q] + value[q];
+      value[q] = value[q] * padded[q] + coefficient;
     }
   }
-  for (PetscInt q = 0; q < count; q++) {
-    const PetscReal decay = ramp->z * rest[q], layer = ramp->z > 0 && decay < DECAYED ? exp(-decay) : 0;
+  for (PetscInt q = 0; q < count && ramp->z > 0; q++) {
+    const PetscReal decay = ramp->z * rest[q], layer = decay < DECAYED ? exp(-decay) : 0;
 
-    value[q] = ramp->scale * (value[q] + layer);
-    dt[q] = dt_scale * (dt[q] + ramp->z * layer);
+    value[q] += layer;
+    dr[q] += ramp->z * layer;
   }
 }
 
@@ -131,24 +128,28 @@ static void SetPolynomials(PetscInt degree, PetscInt n, const LaminaRule *points
 }
 
 /* Column 0 stands for the two vertex functions, which the ramp then replaces. */
-static void SetRamp(const Ramp *ramp, PetscInt column, PetscInt n, const LaminaRule *points,
-                    PetscReal value[], PetscReal dt[])
+LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscInt n, const LaminaRule *points,
+                                      PetscReal value[restrict], PetscReal dt[restrict])
 {
-  const PetscInt high = ramp->high_end == LAMINA_LEFT ? 0 : n - 1, low = n - 1 - high;
-  PetscReal height[BATCH], slope[BATCH];
+  const PetscBool rising = (PetscBool)(ramp->high_end == LAMINA_RIGHT);
+  const PetscReal *const r = rising ? points->t : points->s, *const rest = rising ? points->s : points->t;
+  const PetscInt high = rising ? n - 1 : 0, low = n - 1 - high;
+  const PetscReal scale = ramp->scale, dt_scale = rising ? scale : -scale;
+  PetscReal heights[GROUP], slopes[GROUP];
 
-  for (PetscInt first = 0; first < points->count; first += BATCH) {
-    const LaminaRule batch = {PetscMin(BATCH, points->count - first), points->t + first, points->s + first,
-                              NULL};
+  for (PetscInt first = 0; first < points->count; first += GROUP) {
+    const PetscInt count = PetscMin(GROUP, points->count - first);
 
-    EvaluateRamp(ramp, &batch, height, slope);
-    for (PetscInt q = 0, row = first * n; q < batch.count; q++, row += n) {
+    EvaluateRamp(ramp, count, r + first, rest + first, heights, slopes);
+    for (PetscInt q = 0, row = first * n; q < count; q++, row += n) {
+      const PetscReal height = scale * heights[q], slope = dt_scale * slopes[q];
+
       if (column > 0) {
-        value[row + column] = height[q] - value[row + high];
-        dt[row + column] = slope[q] - dt[row + high];
+        value[row + column] = height - value[row + high];
+        dt[row + column] = slope - dt[row + high];
       } else {
-        value[row + high] = height[q], dt[row + high] = slope[q];
-        value[row + low] = 1 - height[q], dt[row + low] = -slope[q];
+        value[row + high] = height, dt[row + high] = slope;
+        value[row + low] = 1 - height, dt[row + low] = -slope;
       }
     }
   }
