@@ -6,7 +6,8 @@
 #include <lamina/base.h>
 
 /* Replacements for PETSc's parsers, which take "-source -x" for two options and "-source 1 + x" for
-   "-source 1". They need MPI, but may be called before PetscInitialize(). argv[0] is skipped. */
+   "-source 1". argv[0] is skipped. They need only MPI, but before PetscInitialize() PETSc passes no
+   message to an error handler unless PetscErrorHandlingInitialized is set. */
 LAMINA_EXTERN PetscErrorCode LaminaOptionsInsertArguments(MPI_Comm comm, PetscOptions options, int argc,
                                                           char *const argv[]);
 /* -options_file: plain or YAML, in any common encoding */

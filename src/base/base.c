@@ -123,7 +123,8 @@ void LaminaAdviseLarge(void *array, size_t bytes)
 #ifdef MADV_HUGEPAGE
   const size_t page = (size_t)1 << 21, skipped = (page - (uintptr_t)array % page) % page;
 
-  if (bytes >= 2 * page) (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+  if (bytes >= 2 * page)
+    (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 #else
   (void)array;
   (void)bytes;

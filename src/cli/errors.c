@@ -15,6 +15,8 @@ static PetscErrorCode KeepError(MPI_Comm comm, int line, const char *function, c
 
 PetscErrorCode CatchErrors(void)
 {
+  /* Arguments are read before PetscInitialize(), until which PETSc would drop every message. */
+  PetscErrorHandlingInitialized = PETSC_TRUE;
   return PetscPushErrorHandler(KeepError, NULL);
 }
 

@@ -7,8 +7,8 @@
    not need. The user's own settings win. */
 static void SpareTheNetwork(void)
 {
-  const char *const ranks = getenv("OMPI_COMM_WORLD_SIZE"), *const here =
-                                                                getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  const char *const ranks = getenv("OMPI_COMM_WORLD_SIZE");
+  const char *const here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
 
   if (ranks && here && !strcmp(ranks, here)) setenv("OMPI_MCA_pml", "ob1", 0);
   if (ranks || getenv("PMIX_RANK") || getenv("PMI_RANK")) return;

@@ -1,5 +1,6 @@
 #include "input/catalog.h"
 #include "formula/formula.h"
+#include "input/names.h"
 #include <lamina/input.h>
 #include <lamina/study.h>
 
@@ -105,9 +106,24 @@ static int PrintWrapped(FILE *stream, int column, const char text[], const char 
   return column;
 }
 
+/* The readers know only that these options take text. */
+static const char *Placeholder(const LaminaOptionRecord *record)
+{
+  static const char *const forms[][2] = {{"-problem", "NAME"},         {"-domain", "A,B[,C,D]"},
+                                         {"-param", "NAME=V,..."},     {"-eps", "V"},
+                                         {"-eval", "POINT,..."},       {"-output", "PATH,..."},
+                                         {"-sweep", "NAME=V,...;..."}, {"-sweep_journal", "PATH"},
+                                         {"-sweep_refine", "NAME"},    {"-mesh_file", "PATH"}};
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(forms); i++)
+    if (!strcmp(record->name, forms[i][0])) return forms[i][1];
+  if (LaminaNameClassify(record->name + 1) == LAMINA_NAME_FORMULA) return "FORMULA";
+  return record->type ? "TYPE" : record->values;
+}
+
 static void PrintOption(FILE *stream, const LaminaOptionRecord *record)
 {
-  int column = fprintf(stream, "  %s %s", record->name, record->type ? "TYPE" : record->values);
+  int column = fprintf(stream, "  %s %s", record->name, Placeholder(record));
 
   if (column > HELP_COLUMN) column = fprintf(stream, "\n") - 1;
   fprintf(stream, "%*s", HELP_COLUMN - column, "");

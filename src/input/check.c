@@ -5,10 +5,30 @@
 #include <strings.h>
 
 /* PETSc keeps no list of its names, so only its commonest can be suggested. */
-static const char *const common_names[] = {
-    "-help",      "-version",     "-options_file", "-log_view",  "-ksp_type",
-    "-ksp_rtol",  "-ksp_monitor", "-ksp_view",     "-pc_type",   "-snes_type",
-    "-snes_rtol", "-snes_max_it", "-snes_monitor", "-snes_view", "-snes_linesearch_type"};
+static const char *const common_names[] = {"-help",
+                                           "-version",
+                                           "-options_file",
+                                           "-log_view",
+                                           "-ksp_type",
+                                           "-ksp_rtol",
+                                           "-ksp_monitor",
+                                           "-ksp_view",
+                                           "-pc_type",
+                                           "-snes_type",
+                                           "-snes_rtol",
+                                           "-snes_max_it",
+                                           "-snes_monitor",
+                                           "-snes_view",
+                                           "-snes_linesearch_type",
+                                           "-eps_type",
+                                           "-eps_tol",
+                                           "-svd_type",
+                                           "-mat_type",
+                                           "-ksp_atol",
+                                           "-snes_atol",
+                                           "-ksp_max_it",
+                                           "-ksp_converged_reason",
+                                           "-snes_converged_reason"};
 
 /* Words that other solvers use */
 static const char *const synonyms[][2] = {{"-epsilon", "-eps"},
@@ -26,6 +46,7 @@ static const char *const synonyms[][2] = {{"-epsilon", "-eps"},
                                           {"-degree", "-disc_degree"},
                                           {"-order", "-disc_degree"},
                                           {"-o", "-output"},
+                                          {"-v", "-version"},
                                           {"-out", "-output"},
                                           {"-interval", "-domain"},
                                           {"-parameters", "-param"}};

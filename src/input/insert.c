@@ -59,10 +59,15 @@ static PetscErrorCode Insert(const LaminaInput *input, const char name[], const 
     return LaminaInputRefuse(input, "above the limit of %d settings", MAX_SETTINGS);
   if (!strcasecmp(name, "-options_file")) return InsertFile(input, value, PETSC_FALSE);
   if (!strcasecmp(name, "-options_file_yaml")) return InsertFile(input, value, PETSC_TRUE);
-  if (!strcasecmp(name, "-prefix_push")) return PetscOptionsPrefixPush(target->options, value ? value : "");
+  if (!strcasecmp(name, "-prefix_push"))
+    return value ? PetscOptionsPrefixPush(target->options, value)
+                 : LaminaInputRefuse(input, "%s needs a value", name);
   if (!strcasecmp(name, "-prefix_pop")) return PetscOptionsPrefixPop(target->options);
   if (!strcasecmp(name, "-param") && value && value[0]) return AddParameters(input, value);
-  return PetscOptionsSetValue(target->options, name, value);
+  const PetscErrorCode code = PetscOptionsSetValue(target->options, name, value);
+  return code == PETSC_ERR_MEM
+             ? LaminaInputRefuse(input, "%s: more different options than this PETSc can hold", name)
+             : code;
 }
 
 PetscErrorCode LaminaOptionsInsertArguments(MPI_Comm comm, PetscOptions options, int argc, char *const argv[])

@@ -79,6 +79,15 @@ static PetscErrorCode RefuseFirstWord(const LaminaInput *input, const char word[
                                : "a file of options goes after -options_file, and -help lists the rest");
 }
 
+static const char *StrayWordAdvice(const char name[])
+{
+  static const char *const lists[] = {"-domain", "-eval", "-output", "-param"};
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(lists); i++)
+    if (!strcasecmp(name, lists[i])) return "separate values with commas, and put spaces in quotes";
+  return "put a value that has spaces in quotes";
+}
+
 /* The option's value is what followed its "=", and then these words. */
 static PetscErrorCode Take(const LaminaInput *input, const Option *option, size_t count,
                            const LaminaWord words[])
@@ -90,9 +99,9 @@ static PetscErrorCode Take(const LaminaInput *input, const Option *option, size_
   PetscFunctionBegin;
   if (second >= count) PetscFunctionReturn(input->take(input, option->name, first));
   if (!input->path)
-    PetscFunctionReturn(LaminaInputRefuse(
-        input, "%s: unexpected '%.100s' after the value '%.100s'; put a value that has spaces in quotes",
-        option->name, words[second].text, first));
+    PetscFunctionReturn(LaminaInputRefuse(input, "%s: unexpected '%.100s' after the value '%.100s'; %s",
+                                          option->name, words[second].text, first,
+                                          StrayWordAdvice(option->name)));
   size_t size = strlen(first) + 1;
   for (size_t i = second; i < count; i++) size += strlen(words[i].text) + 1;
   PetscCall(PetscMalloc1(size, &joined));

@@ -45,6 +45,7 @@ class Input(ProgramTest):
     def test_bad_input_gets_one_message(self):
         for arguments, words in [
             (["-source", "1", "+", "x"], ["-source", "quotes"]),
+            (["-domain", "0", "1"], ["-domain", "commas"]),
             (["-source", "2x"], ["-source", "^"]),
             (["-source"], ["-source needs a value"]),
             (["-convetion", "1"], ["did you mean -convection"]),
