@@ -1,6 +1,7 @@
 #include "output/table.h"
 #include "base/print.h"
 #include "base/text.h"
+#include <ctype.h>
 
 #define CELL_SIZE 96
 
@@ -28,13 +29,15 @@ static const char *Escape(LaminaTableFormat format, const char text[])
                                          {NULL}};
   static const char *const markdown[][2] = {{"\\", "\\\\"}, {"|", "\\|"},  {"*", "\\*"},  {"`", "\\`"},
                                             {"[", "\\["},   {"<", "&lt;"}, {">", "&gt;"}, {"&", "&amp;"},
-                                            {"$", "\\$"},   {"~", "\\~"},  {"__", "\\_"}, {NULL}};
+                                            {"$", "\\$"},   {"~", "\\~"},  {NULL}};
   const char *const(*pairs)[2] = format == LAMINA_TABLE_LATEX ? latex : markdown;
 
   if ((unsigned char)*text < ' ') return " ";
   if (!LaminaTextCharacterSize(text)) return "?";
   if (format == LAMINA_TABLE_TEXT) return NULL;
   if (format == LAMINA_TABLE_CSV) return *text == '"' ? "\"\"" : NULL;
+  /* Before a letter or digit, an underscore cannot close an emphasis. */
+  if (format == LAMINA_TABLE_MARKDOWN && *text == '_' && !isalnum((unsigned char)text[1])) return "\\_";
   for (; (*pairs)[0]; pairs++)
     if (!strncmp(text, (*pairs)[0], strlen((*pairs)[0]))) return (*pairs)[1];
   return NULL;
@@ -101,13 +104,13 @@ void LaminaTableText(LaminaTable *table, int width, const char text[])
 void LaminaTableHeading(LaminaTable *table, int width, const char name[], const char rest[])
 {
   static const char *const symbols[][3] = {
-      {"eps", "eps", "$\\varepsilon$"}, {"mesh_n", "N", "$N$"}, {"disc_degree", "p", "$p$"}};
+      {"eps", "eps", "\\varepsilon"}, {"mesh_n", "N", "N"}, {"disc_degree", "p", "p"}};
   char text[2 * CELL_SIZE];
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(symbols); i++) {
     if (strcmp(name, symbols[i][0]) != 0) continue;
-    snprintf(text, sizeof(text), "%s%s",
-             symbols[i][table->format == LAMINA_TABLE_LATEX ? 2 : rest[0] != '\0'], rest);
+    if (table->format == LAMINA_TABLE_LATEX) snprintf(text, sizeof(text), "$%s%s$", symbols[i][2], rest);
+    else snprintf(text, sizeof(text), "%s%s", symbols[i][rest[0] != '\0'], rest);
     WritePlain(table, width, text);
     return;
   }
@@ -144,7 +147,7 @@ static void Typeset(char text[CELL_SIZE])
   const PetscBool decimal = (PetscBool)(*mark == 'e');
   *mark = '\0';
   const PetscBool bare = (PetscBool)(decimal && !strcmp(plain, "1"));
-  snprintf(text, CELL_SIZE, "$%s%s^{%d}$", bare ? "10" : plain, decimal && !bare ? "\\times10" : "",
+  snprintf(text, CELL_SIZE, "$%s%s^{%d}$", bare ? "10" : plain, decimal && !bare ? "{\\cdot}10" : "",
            (int)strtol(mark + 1, NULL, 10));
 }
 
@@ -168,7 +171,7 @@ void LaminaTableBegin(LaminaTable *table, PetscInt columns)
   table->rows = 0;
   if (table->format != LAMINA_TABLE_LATEX) return;
   fputs("\\begin{tabular}{", table->file);
-  for (PetscInt i = 0; i < columns; i++) fputc('l', table->file);
+  for (PetscInt i = 0; i < columns; i++) fputc(i ? 'c' : 'l', table->file);
   fputs("}\n\\hline\n", table->file);
 }
 

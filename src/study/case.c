@@ -68,8 +68,6 @@ static LaminaReference ChooseReference(LaminaWorker *worker)
 static PetscErrorCode PrepareDoubleMesh(LaminaWorker *worker, PetscInt index)
 {
   PetscFunctionBegin;
-  PetscCheck(!worker->solver->automatic, PetscObjectComm((PetscObject)worker->solver), PETSC_ERR_SUP,
-             "-sweep_reference double_mesh needs a given mesh: set -mesh_type or -mesh_n");
   if (!worker->reference) {
     PetscCall(LaminaWorkerCreateSolver(worker, &worker->reference));
     PetscCall(LaminaMeshSetSubdivision(worker->reference->mesh, 2));
@@ -92,30 +90,44 @@ static PetscErrorCode PrepareAutomatic(LaminaWorker *worker)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode RecordDifference(LaminaWorker *worker, PetscInt index, LaminaReference reference)
+{
+  LaminaRow *const row = &worker->record.row;
+  LaminaSolution solution;
+
+  PetscFunctionBegin;
+  PetscCall(reference == LAMINA_REFERENCE_AUTOMATIC ? PrepareAutomatic(worker)
+                                                    : PrepareDoubleMesh(worker, index));
+  PetscCall(LaminaSolverSolve(worker->reference, &solution));
+  /* An inaccurate reference still serves if it knows how inaccurate it is. */
+  PetscCheck(solution->status == LAMINA_SOLVED ||
+                 (solution->status == LAMINA_INACCURATE && isfinite(solution->error_estimate)),
+             PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "%s", solution->message);
+  PetscCall(LaminaSolverComputeDifference(worker->solver, worker->reference, &row->errors));
+  row->reference_error = solution->error_estimate;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A case stays solved, with a message, if only its reference is refused or fails. */
 static PetscErrorCode RecordErrors(LaminaWorker *worker, PetscInt index)
 {
   LaminaRow *const row = &worker->record.row;
   const LaminaReference reference = ChooseReference(worker);
-  LaminaSolution solution;
+  LaminaTrap trap;
 
   PetscFunctionBegin;
-  if (reference == LAMINA_REFERENCE_EXACT) PetscCall(LaminaSolverComputeErrors(worker->solver, &row->errors));
-  else if (reference != LAMINA_REFERENCE_NONE) {
-    PetscCall(reference == LAMINA_REFERENCE_AUTOMATIC ? PrepareAutomatic(worker)
-                                                      : PrepareDoubleMesh(worker, index));
-    PetscCall(LaminaSolverSolve(worker->reference, &solution));
-    /* An inaccurate reference still serves if it knows how inaccurate it is. */
-    if (solution->status == LAMINA_FAILED ||
-        (solution->status != LAMINA_SOLVED && !isfinite(solution->error_estimate))) {
-      snprintf(worker->record.message, LAMINA_MESSAGE_SIZE,
-               "no difference, since the %s solve did not succeed: %.400s",
-               reference == LAMINA_REFERENCE_AUTOMATIC ? "reference" : "double-mesh", solution->message);
-      PetscFunctionReturn(PETSC_SUCCESS);
-    }
-    PetscCall(LaminaSolverComputeDifference(worker->solver, worker->reference, &row->errors));
-    row->reference_error = solution->error_estimate;
-  }
   row->reference = reference;
+  if (reference == LAMINA_REFERENCE_NONE) PetscFunctionReturn(PETSC_SUCCESS);
+  if (reference == LAMINA_REFERENCE_EXACT)
+    PetscFunctionReturn(LaminaSolverComputeErrors(worker->solver, &row->errors));
+  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(LaminaTrapEnd(&trap, RecordDifference(worker, index, reference)));
+  if (!trap.message[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  row->reference = LAMINA_REFERENCE_NONE;
+  snprintf(worker->record.message, LAMINA_MESSAGE_SIZE,
+           "no difference, since the %s solve did not succeed: %.400s",
+           reference == LAMINA_REFERENCE_AUTOMATIC ? "reference" : "double-mesh", trap.message);
+  PetscCall(LaminaSolverDestroy(&worker->reference));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

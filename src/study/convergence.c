@@ -107,18 +107,21 @@ static void PrintCaption(LaminaConvergence convergence, LaminaTable *table)
   static const char *const norms[] = {"maximum norm", "maximum over the nodes", "L2 norm", "H1 norm",
                                       "energy norm"};
   const char *const name = convergence->grid.across->name;
-  char text[LAMINA_MESSAGE_SIZE], accuracy[64] = "";
+  char text[LAMINA_MESSAGE_SIZE], accuracy[64] = "", law[128] = "exp(-r p)";
 
+  if (!LaminaStudyRefinesDegree(convergence->study))
+    snprintf(law, sizeof(law), "%s^-r", strcmp(name, "mesh_n") ? name : "N");
   if (convergence->references & 1U << LAMINA_REFERENCE_AUTOMATIC)
     snprintf(accuracy, sizeof(accuracy), " whose own error is about %.0e", convergence->reference_error);
-  snprintf(text, sizeof(text), "The %s%s (%s), and its order r in %s%s%s.",
-           LaminaMeasureName(convergence->references), accuracy, norms[convergence->study->norm],
-           LaminaStudyRefinesDegree(convergence->study) ? "exp(-r p)" : "",
-           LaminaStudyRefinesDegree(convergence->study) ? ""
-           : strcmp(name, "mesh_n")                     ? name
-                                                        : "N",
-           LaminaStudyRefinesDegree(convergence->study) ? "" : "^-r");
+  snprintf(text, sizeof(text), "The %s%s (%s), and its order r in %s.",
+           LaminaMeasureName(convergence->references), accuracy, norms[convergence->study->norm], law);
   LaminaTableRemark(table, text);
+}
+
+/* Side by side, errors and orders would be too wide for a printed page. */
+static PetscBool PutsOrdersBelow(const LaminaTable *table)
+{
+  return (PetscBool)(table->format == LAMINA_TABLE_LATEX);
 }
 
 static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
@@ -127,7 +130,8 @@ static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, Petsc
   const PetscBool csv = (PetscBool)(table->format == LAMINA_TABLE_CSV);
   char text[64];
 
-  LaminaTableBegin(table, grid->sweep->count - 1 + 2 * (end - first) - (first == 0));
+  const PetscInt orders = PutsOrdersBelow(table) ? 0 : end - PetscMax(first, 1);
+  LaminaTableBegin(table, grid->sweep->count - 1 + end - first + orders);
   for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
        swept++)
     if (swept != grid->across && swept != grid->down) LaminaTableSweptName(table, swept);
@@ -137,7 +141,7 @@ static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, Petsc
     snprintf(text, sizeof(text), "=%s", value.text);
     LaminaTableHeading(table, ERROR_WIDTH, grid->across->name, text);
     snprintf(text, sizeof(text), "order%s%s", csv ? "_" : "", csv ? value.text : "");
-    if (column > 0) LaminaTableText(table, ORDER_WIDTH, text);
+    if (column > 0 && orders) LaminaTableText(table, ORDER_WIDTH, text);
   }
   if (csv) LaminaTableText(table, 0, "measure");
   if (csv) LaminaTableText(table, 0, "message");
@@ -175,17 +179,22 @@ static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt
   else if (grid->down) LaminaTableSweptValue(table, grid->down, index);
   for (PetscInt column = first; column < end; column++) {
     LaminaTableNumber(table, ERROR_WIDTH, LAMINA_NUMBER_ERROR, ErrorAt(convergence, block, row, column));
-    if (column > 0)
+    if (column > 0 && !PutsOrdersBelow(table))
       LaminaTableNumber(table, ORDER_WIDTH, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
   }
   if (table->format == LAMINA_TABLE_CSV) PrintRowRemarks(convergence, table, block, row);
+  LaminaTableEndRow(table);
+  if (!PutsOrdersBelow(table)) return;
+  for (PetscInt i = 1; i < grid->sweep->count; i++) LaminaTableText(table, 0, "");
+  for (PetscInt column = first; column < end; column++)
+    LaminaTableNumber(table, 0, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
   LaminaTableEndRow(table);
 }
 
 static void PrintPage(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
 {
   const LaminaGrid *const grid = &convergence->grid;
-  const PetscBool with_maximum = (PetscBool)(grid->down && grid->down->kind == LAMINA_SWEPT_PARAMETER);
+  const PetscBool with_maximum = (PetscBool)(grid->rows > 1 && grid->down->kind == LAMINA_SWEPT_PARAMETER);
 
   PrintHeader(convergence, table, first, end);
   for (PetscInt block = 0; block < grid->blocks; block++) {

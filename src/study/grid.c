@@ -2,7 +2,8 @@
 
 static int Rank(const LaminaSwept *swept)
 {
-  return !strcmp(swept->name, "eps") ? 2 : swept->kind == LAMINA_SWEPT_PARAMETER;
+  if (swept->count == 1) return 0;
+  return !strcmp(swept->name, "eps") ? 3 : 1 + (swept->kind == LAMINA_SWEPT_PARAMETER);
 }
 
 LaminaGrid LaminaGridMake(const LaminaSweep *sweep, const LaminaSwept *across)

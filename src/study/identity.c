@@ -1,30 +1,119 @@
-/* Tells one study from another, so that a journal is resumed only by the study that wrote it. */
+#include "study/identity.h"
+#include "base/print.h"
 #include "solver/solver.h"
-#include "study/journal.h"
 #include <ctype.h>
+#include <inttypes.h>
 
 /* Fowler, Noll and Vo's FNV-1a */
 #define HASH_START 0xcbf29ce484222325U
 #define HASH_PRIME 0x100000001b3U
 
-static void Mix(uint64_t *hash, const void *data, size_t size)
+#define SHOWN_BYTES 240 /* of a stored text, in a message */
+
+typedef PetscErrorCode DescribeFn(LaminaStudy study, FILE *text);
+
+/* What `describe` writes, to be released with free() even after an error */
+static PetscErrorCode Capture(LaminaStudy study, DescribeFn *describe, char *text[])
 {
-  for (size_t i = 0; i < size; i++) *hash = (*hash ^ ((const unsigned char *)data)[i]) * HASH_PRIME;
+  size_t size;
+  FILE *const stream = open_memstream(text, &size);
+
+  PetscFunctionBegin;
+  PetscCheck(stream, PETSC_COMM_SELF, PETSC_ERR_MEM, "Out of memory");
+  const PetscErrorCode code = describe(study, stream);
+  PetscCheck(!fclose(stream), PETSC_COMM_SELF, PETSC_ERR_MEM, "Out of memory");
+  PetscFunctionReturn(code);
 }
 
-static void MixText(uint64_t *hash, const char text[])
+static uint64_t Mix(uint64_t hash, int byte)
 {
-  Mix(hash, text ? text : "", text ? strlen(text) + 1 : 1);
+  return (hash ^ (unsigned char)byte) * HASH_PRIME;
 }
 
-static void MixFile(uint64_t *hash, const char path[])
+static PetscErrorCode DescribeSweep(LaminaStudy study, FILE *text)
 {
-  FILE *const file = path ? fopen(path, "re") : NULL;
-  char block[4096];
+  LaminaSweepPrint(text, &study->sweep);
+  return PETSC_SUCCESS;
+}
 
-  if (!file) return;
-  for (size_t size; (size = fread(block, 1, sizeof(block), file)) > 0;) Mix(hash, block, size);
-  (void)fclose(file);
+static PetscBool IsOptionName(const char word[])
+{
+  if (word[0] != '-' || !isalpha((unsigned char)word[1])) return PETSC_FALSE;
+  for (word++; isalnum((unsigned char)*word) || *word == '_';) word++;
+  return (PetscBool) !*word;
+}
+
+/* False for the options of other objects, for those that only say where and how results are shown, and
+   for the study's own, which may come from C */
+static PetscBool BearsOnRows(LaminaStudy study, const char word[])
+{
+  static const char *const names[] = {"output", "json", "eval", "eigs", "stability", "no_signal_handler",
+                                      "skip_petscrc", NULL};
+  static const char *const starts[] = {"sweep", "options_", "malloc", "log_", "info", NULL};
+  static const char *const parts[] = {"_view", "_monitor", "_converged_reason", NULL};
+  const char *const prefix = ((PetscObject)study)->prefix ? ((PetscObject)study)->prefix : "";
+
+  if (strncmp(word + 1, prefix, strlen(prefix)) != 0) return PETSC_FALSE;
+  const char *const name = word + 1 + strlen(prefix);
+  for (const char *const *known = names; *known; known++)
+    if (!strcmp(name, *known)) return PETSC_FALSE;
+  for (const char *const *part = parts; *part; part++)
+    if (strstr(name, *part)) return PETSC_FALSE;
+  return (PetscBool)!LaminaStartsWithAny(name, starts);
+}
+
+typedef PetscErrorCode WordFn(LaminaStudy study, const char word[], FILE *text);
+
+/* The names and values of the options that bear on the rows, in the order of their names. PETSc lists
+   them only as one string, and asking for each would mark them all as used. */
+static PetscErrorCode VisitOptions(LaminaStudy study, WordFn *visit, FILE *text)
+{
+  PetscErrorCode code = PETSC_SUCCESS;
+  PetscBool wanted = PETSC_FALSE;
+  char *all;
+
+  PetscFunctionBegin;
+  if (!study->reads_options) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscOptionsGetAll(((PetscObject)study)->options, &all));
+  for (char *rest, *word = strtok_r(all, " ", &rest); word && !code; word = strtok_r(NULL, " ", &rest)) {
+    if (IsOptionName(word)) wanted = BearsOnRows(study, word);
+    if (wanted) code = visit(study, word, text);
+  }
+  PetscCall(PetscFree(all));
+  PetscFunctionReturn(code);
+}
+
+static void PrintWord(FILE *text, const char word[])
+{
+  fprintf(text, "%s%s", ftell(text) > 0 ? " " : "", word);
+}
+
+static PetscErrorCode CopyWord(LaminaStudy study, const char word[], FILE *text)
+{
+  (void)study;
+  PrintWord(text, word);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
+{
+  PetscFunctionBegin;
+  PetscCall(VisitOptions(study, CopyWord, text));
+  if (study->point_count) PrintWord(text, "-eval ");
+  for (PetscInt i = 0; i < study->point_count; i++) {
+    const LaminaStudyPoint *const point = &study->points[i];
+    for (PetscInt axis = 0; axis < study->point_dimension; axis++) {
+      if (i || axis) fputc(axis ? ':' : ',', text);
+      fputs(point->formulas[axis] ? point->formulas[axis] : LaminaNumberFormat(point->position[axis]).text,
+            text);
+    }
+  }
+  if (study->eigenvalues) PrintWord(text, "-eigs"), fprintf(text, " %" PetscInt_FMT, study->eigenvalues);
+  if (study->stability) PrintWord(text, "-stability");
+  if (study->refined) PrintWord(text, "-sweep_refine"), PrintWord(text, study->refined->name);
+  if (study->reference_given)
+    PrintWord(text, "-sweep_reference"), PrintWord(text, LaminaReferenceNames[study->reference]);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscBool IsMeshFile(const char name[])
@@ -32,81 +121,39 @@ static PetscBool IsMeshFile(const char name[])
   return (PetscBool)(strstr(name, "mesh_") && strstr(name, "_file"));
 }
 
-static void MixSweep(uint64_t *hash, const LaminaSweep *sweep)
+static void HashFile(const char path[], FILE *text)
 {
-  for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
-    MixText(hash, swept->name);
-    for (PetscInt i = 0; i < swept->count; i = LaminaSweptNextTelling(swept, i)) {
-      const LaminaSetting setting = LaminaSweptValue(swept, i);
-      Mix(hash, &i, sizeof(i));
-      if (setting.text) MixText(hash, setting.text);
-      else Mix(hash, &setting.value, sizeof(setting.value));
-      if (IsMeshFile(swept->name)) MixFile(hash, setting.text);
-    }
-  }
+  FILE *const file = path ? fopen(path, "re") : NULL;
+  uint64_t hash = HASH_START;
+
+  if (!file) return;
+  for (int byte; (byte = getc_unlocked(file)) != EOF;) hash = Mix(hash, byte);
+  (void)fclose(file);
+  fprintf(text, "%016" PRIx64, hash);
 }
 
-static void MixRequests(uint64_t *hash, LaminaStudy study)
+static PetscErrorCode HashIfMeshFile(LaminaStudy study, const char word[], FILE *text)
 {
-  const PetscInt requests[] = {study->point_count, study->eigenvalues, study->stability,
-                               study->reference_given ? (PetscInt)study->reference : -1};
-
-  Mix(hash, requests, sizeof(requests));
-  MixText(hash, study->refined ? study->refined->name : NULL);
-  for (PetscInt i = 0; i < 2 * study->point_count; i++) {
-    const LaminaStudyPoint *const point = &study->points[i / 2];
-    if (point->formulas[i % 2]) MixText(hash, point->formulas[i % 2]);
-    else Mix(hash, &point->position[i % 2], sizeof(PetscReal));
-  }
-}
-
-/* Options that only say where and how results are shown, or that the other parts of the hash cover */
-static PetscBool IsCosmetic(const char name[])
-{
-  static const char *const words[] = {"sweep",           "output", "json", "eval", "eigs",    "stability",
-                                      "options_",        "malloc", "log_", "view", "monitor", "info",
-                                      "converged_reason"};
-
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(words); i++)
-    if (strstr(name, words[i])) return PETSC_TRUE;
-  return PETSC_FALSE;
-}
-
-static PetscBool IsName(const char word[])
-{
-  if (word[0] != '-' || !isalpha((unsigned char)word[1])) return PETSC_FALSE;
-  for (word++; isalnum((unsigned char)*word) || *word == '_';) word++;
-  return (PetscBool) !*word;
-}
-
-/* PETSc lists its options only as one string, and asking for each would mark them all as used. */
-static PetscErrorCode MixWords(uint64_t *hash, PetscOptions options, char all[])
-{
-  PetscBool skipping = PETSC_FALSE;
+  const char *path = NULL;
 
   PetscFunctionBegin;
-  for (char *rest, *word = strtok_r(all, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
-    const char *path = NULL;
-    if (IsName(word)) skipping = IsCosmetic(word);
-    if (!skipping) MixText(hash, word);
-    if (IsName(word) && IsMeshFile(word)) PetscCall(PetscOptionsFindPair(options, NULL, word, &path, NULL));
-    MixFile(hash, path);
-  }
+  if (IsOptionName(word) && IsMeshFile(word))
+    PetscCall(PetscOptionsFindPair(((PetscObject)study)->options, NULL, word, &path, NULL));
+  HashFile(path, text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MixOptions(uint64_t *hash, PetscOptions options)
+static PetscErrorCode DescribeMeshFiles(LaminaStudy study, FILE *text)
 {
-  char *all;
+  const LaminaSweep *const sweep = &study->sweep;
 
-  PetscFunctionBegin;
-  PetscCall(PetscOptionsGetAll(options, &all));
-  const PetscErrorCode code = MixWords(hash, options, all);
-  PetscCall(PetscFree(all));
-  PetscFunctionReturn(code);
+  for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
+    for (PetscInt i = 0; i < swept->count && IsMeshFile(swept->name); i++)
+      HashFile(LaminaSweptText(swept, i), text);
+  return VisitOptions(study, HashIfMeshFile, text);
 }
 
-static PetscErrorCode ViewDefinition(LaminaWorker *worker, PetscViewer viewer)
+static PetscErrorCode ViewObjects(LaminaWorker *worker, PetscViewer viewer)
 {
   LaminaMesh mesh;
   LaminaDisc disc;
@@ -122,36 +169,119 @@ static PetscErrorCode ViewDefinition(LaminaWorker *worker, PetscViewer viewer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* What a definition in C has set shows only in the objects. */
-static PetscErrorCode MixDefinition(uint64_t *hash, LaminaStudy study)
+static PetscErrorCode ViewDefinition(LaminaStudy study, FILE *text)
 {
   PetscViewer viewer;
-  char *text = NULL;
-  size_t size = 0;
-  FILE *const stream = open_memstream(&text, &size);
 
   PetscFunctionBegin;
-  PetscCheck(stream, PETSC_COMM_SELF, PETSC_ERR_MEM, "Out of memory");
-  PetscErrorCode code = PetscViewerASCIIOpenWithFILE(study->group, stream, &viewer);
-  if (!code) {
-    code = ViewDefinition(&study->worker, viewer);
-    if (PetscViewerDestroy(&viewer) && !code) code = PETSC_ERR_PLIB;
-  }
-  (void)fclose(stream);
-  Mix(hash, text, size);
-  free(text);
+  PetscCall(PetscViewerASCIIOpenWithFILE(study->group, text, &viewer));
+  const PetscErrorCode code = ViewObjects(&study->worker, viewer);
+  PetscCall(PetscViewerDestroy(&viewer));
   PetscCall(LaminaWorkerDiscard(&study->worker));
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaStudyIdentify(LaminaStudy study, uint64_t *identity)
+/* What a definition in C has set shows only in the objects. */
+static PetscErrorCode DescribeDefinition(LaminaStudy study, FILE *text)
+{
+  uint64_t hash = HASH_START;
+  char *view = NULL;
+
+  if (!study->define) return PETSC_SUCCESS;
+  const PetscErrorCode code = Capture(study, ViewDefinition, &view);
+  for (const char *at = view; at && *at; at++) hash = Mix(hash, *at);
+  free(view);
+  fprintf(text, "%016" PRIx64, hash);
+  return code;
+}
+
+static const struct {
+  const char *key;
+  DescribeFn *describe;
+  const char *difference;
+  PetscBool readable; /* it is no hash */
+  PetscBool lasting;  /* it is the same in every release, which the views of objects are not */
+} members[] = {{"sweep", DescribeSweep, "whose -sweep was ", PETSC_TRUE, PETSC_TRUE},
+               {"options", DescribeOptions, "whose options were ", PETSC_TRUE, PETSC_TRUE},
+               {"mesh_files", DescribeMeshFiles, "whose mesh file had other contents", PETSC_FALSE, PETSC_TRUE},
+               {"definition", DescribeDefinition, "whose definition in C was another", PETSC_FALSE, PETSC_FALSE}};
+
+static PetscErrorCode DescribeStudy(LaminaStudy study, FILE *line)
+{
+  PetscErrorCode code = PETSC_SUCCESS;
+
+  fprintf(line, "{\"lamina_journal\": %d, \"release\": \"%s\", \"cases\": %" PetscInt_FMT,
+          LAMINA_JOURNAL_FORMAT, LAMINA_VERSION, study->sweep.cases);
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(members) && !code; i++) {
+    char *text = NULL;
+    code = Capture(study, members[i].describe, &text);
+    if (!code && text[0]) {
+      fprintf(line, ", \"%s\": ", members[i].key);
+      LaminaPrintJsonString(line, text);
+    }
+    free(text);
+  }
+  fputs("}\n", line);
+  return code;
+}
+
+PetscErrorCode LaminaStudyIdentify(LaminaStudy study, char *header[])
+{
+  return Capture(study, DescribeStudy, header);
+}
+
+/* The value of a key, or an empty text. Inside a string a quote is escaped, so no key is found there. */
+static const char *FindValue(const char header[], const char key[])
+{
+  char pattern[32];
+  const int length = snprintf(pattern, sizeof(pattern), "\"%s\":", key);
+  const char *const found = strstr(header, pattern);
+
+  return found ? found + length + strspn(found + length, " \t") : "";
+}
+
+long LaminaHeaderGetNumber(const char header[], const char key[])
+{
+  return strtol(FindValue(header, key), NULL, 10);
+}
+
+/* A string's bytes between its quotes, still escaped */
+typedef struct {
+  const char *bytes;
+  size_t length;
+} Span;
+
+static Span FindString(const char header[], const char key[])
+{
+  const char *const value = FindValue(header, key);
+  Span span = {value + (*value == '"'), 0};
+
+  while (span.bytes[span.length] && span.bytes[span.length] != '"')
+    span.length += span.bytes[span.length] == '\\' && span.bytes[span.length + 1] ? 2 : 1;
+  return span;
+}
+
+static PetscBool AgreeOn(const char key[], const char stored[], const char own[])
+{
+  const Span one = FindString(stored, key), other = FindString(own, key);
+  return (PetscBool)(one.length == other.length && !memcmp(one.bytes, other.bytes, one.length));
+}
+
+PetscErrorCode LaminaHeaderCheckSame(const char path[], const char stored[], const char own[])
 {
   PetscFunctionBegin;
-  *identity = HASH_START;
-  MixText(identity, LAMINA_VERSION);
-  MixSweep(identity, &study->sweep);
-  MixRequests(identity, study);
-  PetscCall(MixOptions(identity, ((PetscObject)study)->options));
-  if (study->define) PetscCall(MixDefinition(identity, study));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(members); i++) {
+    if (AgreeOn(members[i].key, stored, own) || (!members[i].lasting && !AgreeOn("release", stored, own)))
+      continue;
+    const Span old = FindString(stored, members[i].key);
+    char shown[SHOWN_BYTES + 8] = "";
+    if (members[i].readable)
+      snprintf(shown, sizeof(shown), "'%.*s%s'", (int)PetscMin(old.length, SHOWN_BYTES), old.bytes,
+               old.length > SHOWN_BYTES ? "..." : "");
+    SETERRQ(PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
+            "-sweep_resume: '%.100s' belongs to a different study, %s%s. Repeat that study, or leave out "
+            "-sweep_resume to start again",
+            path, members[i].difference, shown);
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

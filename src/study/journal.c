@@ -1,50 +1,16 @@
 #include "study/journal.h"
 #include "base/file.h"
+#include "study/identity.h"
 #include "study/trap.h"
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define FORMAT_KEY "\"lamina_journal\""
-#define FORMAT_VERSION 1
-#define HEADER_SIZE 256
-
-typedef struct {
-  long version; /* 0 if the file is no journal */
-  uint64_t identity;
-  PetscBool empty, wide; /* no bytes at all; UTF-16 or UTF-32 */
-} Header;
-
 static PetscErrorCode WriteHeader(FILE *stream, void *ctx)
 {
-  const uint64_t *const identity = ctx;
-
-  fprintf(stream, "{%s: %d, \"study\": \"%016" PRIx64 "\"}\n", FORMAT_KEY, FORMAT_VERSION, *identity);
+  fputs(ctx, stream);
   return PETSC_SUCCESS;
-}
-
-/* What follows the key and its punctuation, or NULL */
-static const char *AfterKey(const char line[], const char key[])
-{
-  const char *const found = strstr(line, key);
-  return found ? found + strlen(key) + strspn(found + strlen(key), " \t:\"") : NULL;
-}
-
-/* Searching for the keys passes over a byte-order mark. */
-static Header ReadHeader(FILE *in)
-{
-  char text[HEADER_SIZE + 1] = "";
-  const size_t length = fread(text, 1, HEADER_SIZE, in);
-  const char *const version = AfterKey(text, FORMAT_KEY), *const study = AfterKey(text, "\"study\"");
-  Header header = {.empty = (PetscBool)(length == 0),
-                   .wide = (PetscBool)(strlen(text) < PetscMin(length, 4))};
-
-  rewind(in);
-  if (version) header.version = strtol(version, NULL, 10);
-  if (study) header.identity = strtoull(study, NULL, 16);
-  return header;
 }
 
 /* A line that is no whole row, such as one torn by a kill, is passed over. Its case is solved again. */
@@ -58,6 +24,7 @@ static PetscErrorCode Index(LaminaStudy study, LaminaJournal *journal)
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(cases, &journal->offsets));
   PetscCall(PetscBTCreate(cases, &journal->done));
+  rewind(journal->in);
   for (off_t offset = 0; (length = getline(&journal->line, &journal->line_capacity, journal->in)) > 0;
        offset += length) {
     ended = (PetscBool)(journal->line[length - 1] == '\n');
@@ -72,45 +39,70 @@ static PetscErrorCode Index(LaminaStudy study, LaminaJournal *journal)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckHeader(LaminaStudy study, const char path[], Header header, uint64_t identity)
+/* Into journal->line. Another file may have no line ends, so its first bytes decide. */
+static PetscErrorCode ReadHeader(LaminaStudy study, LaminaJournal *journal)
 {
   const char *const option = study->resume ? "-sweep_resume" : "-sweep_journal";
+  char start[64] = "";
+  const size_t length = fread(start, 1, sizeof(start) - 1, journal->in);
+  const long format = LaminaHeaderGetNumber(start, "lamina_journal");
 
   PetscFunctionBegin;
-  PetscCheck(!header.wide, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
+  PetscCheck(strlen(start) >= PetscMin(length, 4), PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
              "%s: '%.300s' is not UTF-8 text; if it is a journal saved as UTF-16, save it as UTF-8", option,
-             path);
-  PetscCheck(header.version > 0, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
-             "%s: '%.300s' is not a journal of Lamina's; remove it, or name another file with -sweep_journal",
-             option, path);
-  if (!study->resume) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCheck(header.version == FORMAT_VERSION, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
-             "-sweep_resume: '%.300s' has format %ld, and this Lamina reads format %d", path, header.version,
-             FORMAT_VERSION);
-  PetscCheck(
-      header.identity == identity, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
-      "-sweep_resume: '%.300s' belongs to a different study: the sweep, the problem, an option or Lamina's "
-      "version differs. Repeat the earlier command, or leave out -sweep_resume to start again",
-      path);
+             journal->path);
+  PetscCheck(format > 0, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
+             "%s: '%.300s' is not a journal of Lamina's; name another file with -sweep_journal (the journal "
+             "of -output NAME is NAME.journal)",
+             option, journal->path);
+  PetscCheck(format <= LAMINA_JOURNAL_FORMAT || !study->resume, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
+             "-sweep_resume: '%.300s' has format %ld, of a later release; this one reads up to format %d",
+             journal->path, format, LAMINA_JOURNAL_FORMAT);
+  rewind(journal->in);
+  PetscCheck(getline(&journal->line, &journal->line_capacity, journal->in) > 0, PETSC_COMM_SELF,
+             PETSC_ERR_FILE_READ, "%s: cannot read '%.300s': %s", option, journal->path, strerror(errno));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The rows of a stopped sweep are nowhere else, and must survive a forgotten -sweep_resume. */
+static PetscErrorCode SetAsideIfUnfinished(LaminaStudy study, LaminaJournal *journal)
+{
+  const long cases = LaminaHeaderGetNumber(journal->line, "cases");
+  char aside[PETSC_MAX_PATH_LEN + 8];
+  long rows = 0;
+
+  PetscFunctionBegin;
+  while (getline(&journal->line, &journal->line_capacity, journal->in) > 0) rows++;
+  if (rows == 0 || rows >= cases) PetscFunctionReturn(PETSC_SUCCESS);
+  snprintf(aside, sizeof(aside), "%s.old", journal->path);
+  PetscCheck(!rename(journal->path, aside), PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,
+             "-sweep_journal: cannot move the unfinished journal to '%.300s': %s", aside, strerror(errno));
+  if (study->progress)
+    fprintf(study->progress,
+            "warning: starting again; -sweep_resume %s would continue the sweep that stopped after %ld of %ld "
+            "cases\n",
+            aside, rows, cases);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* On rank 0 */
 static PetscErrorCode Start(LaminaStudy study, LaminaJournal *journal)
 {
-  uint64_t identity = journal->identity;
   struct stat file;
 
   PetscFunctionBegin;
-  if (!stat(journal->path, &file) && S_ISREG(file.st_mode)) {
+  if (!stat(journal->path, &file) && S_ISREG(file.st_mode) && file.st_size > 0) {
     journal->in = fopen(journal->path, "re");
     PetscCheck(journal->in, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN, "-sweep_journal: cannot read '%.300s': %s",
                journal->path, strerror(errno));
-    const Header header = ReadHeader(journal->in);
-    if (!header.empty) PetscCall(CheckHeader(study, journal->path, header, identity));
-    if (!header.empty && study->resume) PetscFunctionReturn(Index(study, journal));
+    PetscCall(ReadHeader(study, journal));
+    if (study->resume) {
+      PetscCall(LaminaHeaderCheckSame(journal->path, journal->line, journal->header));
+      PetscFunctionReturn(Index(study, journal));
+    }
+    PetscCall(SetAsideIfUnfinished(study, journal));
   }
-  PetscCall(LaminaFileWrite(PETSC_COMM_SELF, "-sweep_journal", journal->path, WriteHeader, &identity));
+  PetscCall(LaminaFileWrite(PETSC_COMM_SELF, "-sweep_journal", journal->path, WriteHeader, journal->header));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -139,7 +131,7 @@ PetscErrorCode LaminaJournalOpen(LaminaStudy study, LaminaJournal *journal)
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(LaminaTrapBegin(&trap));
   PetscErrorCode code =
-      rank < study->group_size ? LaminaStudyIdentify(study, &journal->identity) : PETSC_SUCCESS;
+      rank < study->group_size ? LaminaStudyIdentify(study, &journal->header) : PETSC_SUCCESS;
   if (!code && rank == 0) code = Start(study, journal);
   PetscCall(LaminaTrapRaise(comm, &trap, code));
   PetscCall(LaminaTrapBegin(&trap));
@@ -157,6 +149,7 @@ PetscErrorCode LaminaJournalClose(LaminaJournal *journal)
   PetscFunctionBegin;
   if (journal->descriptor >= 0) (void)close(journal->descriptor);
   if (journal->in) (void)fclose(journal->in);
+  free(journal->header);
   free(journal->line);
   PetscCall(PetscFree(journal->offsets));
   PetscCall(PetscBTDestroy(&journal->done));

@@ -1,7 +1,7 @@
 /* The file that takes each row as it is finished, and from which a stopped sweep is resumed.
 
-   Its first line gives the format's version and a hash of what defines the study. Each other line is
-   a numbered row in JSON. Groups append their own rows, so these are in no particular order. */
+   Its first line is described in identity.h. Each other line is a numbered row in JSON. Groups append
+   their own rows, so these are in no particular order. */
 #ifndef LAMINA_SRC_JOURNAL_H
 #define LAMINA_SRC_JOURNAL_H
 
@@ -11,7 +11,7 @@
 typedef struct {
   const char *path;
   int descriptor; /* for appending; -1 on a rank that does not */
-  uint64_t identity;
+  char *header;   /* from malloc() */
   PetscBT done; /* on every rank: the cases that it held at first; may be NULL */
   PetscInt done_count;
   /* On rank 0, when resuming */
@@ -29,8 +29,5 @@ PetscErrorCode LaminaJournalClose(LaminaJournal *journal);
 /* These two are not collective. A recalled line is valid until the next. */
 PetscErrorCode LaminaJournalAppend(LaminaJournal *journal, const char line[], size_t length);
 PetscErrorCode LaminaJournalRecall(LaminaJournal *journal, PetscInt index, char *line[]);
-
-/* A hash of all that the rows depend on. Collective on the study's group. */
-PetscErrorCode LaminaStudyIdentify(LaminaStudy study, uint64_t *identity);
 
 #endif

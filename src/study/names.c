@@ -5,7 +5,7 @@
 
 #define MOST_PROBES 64 /* values of one option that are tried before the run */
 
-static PetscBool StartsWithAny(const char name[], const char *const starts[])
+PetscBool LaminaStartsWithAny(const char name[], const char *const starts[])
 {
   for (; *starts; starts++)
     if (!strncmp(name, *starts, strlen(*starts))) return PETSC_TRUE;
@@ -17,7 +17,7 @@ static PetscBool CannotVary(const char name[])
 {
   static const char *const names[] = {"eval",  "eigs", "stability", "json",     "output", "sweep",
                                       "param", "help", "version",   "options_", NULL};
-  return StartsWithAny(name, names);
+  return LaminaStartsWithAny(name, names);
 }
 
 /* These are read late and by many objects, so their names are taken on trust. */
@@ -25,7 +25,7 @@ static PetscBool IsPetscOption(const char name[])
 {
   static const char *const starts[] = {"ksp_", "pc_",  "snes_", "mat_", "mg_",
                                        "sub_", "eps_", "st_",   "svd_", NULL};
-  return StartsWithAny(name, starts);
+  return LaminaStartsWithAny(name, starts);
 }
 
 static PetscBool IsOption(const char name[])

@@ -44,6 +44,16 @@ static PetscErrorCode ReadCoordinate(LaminaStudy study, const char text[], Petsc
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* "0.1 0.2" or "0.1;0.2", which would be taken for a formula that lacks an operator */
+static PetscBool LacksComma(const char text[])
+{
+  char *end;
+
+  (void)strtod(text, &end);
+  const char *const next = end + strspn(end, " \t;");
+  return (PetscBool)(end > text && next > end && *next && strchr("0123456789.", *next));
+}
+
 static PetscErrorCode ReadPoints(LaminaStudy study, PetscInt count, char *texts[])
 {
   PetscFunctionBegin;
@@ -52,6 +62,8 @@ static PetscErrorCode ReadPoints(LaminaStudy study, PetscInt count, char *texts[
     LaminaStudyPoint *const point = &study->points[i];
     char *const colon = strchr(texts[i], ':');
     PetscCheck(texts[i][0], LaminaStudyComm(study), PETSC_ERR_USER_INPUT, "-eval: a point is empty");
+    PetscCheck(!LacksComma(colon ? colon + 1 : texts[i]), LaminaStudyComm(study), PETSC_ERR_USER_INPUT,
+               "-eval: commas separate the points, as in 0.1,0.5, unlike in '%.100s'", texts[i]);
     PetscCheck((colon ? 2 : 1) == study->point_dimension, LaminaStudyComm(study), PETSC_ERR_USER_INPUT,
                "-eval: the points must all be of the form x, or all x:y, unlike '%.100s'", texts[i]);
     if (colon) {

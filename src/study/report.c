@@ -1,11 +1,8 @@
 #include "study/report.h"
 #include "base/file.h"
+#include "study/progress.h"
 #include "study/tables.h"
 #include <errno.h>
-#include <unistd.h>
-
-#define PROGRESS_DELAY 1.0 /* seconds before the progress line first shows */
-#define PROGRESS_PERIOD 0.2
 
 static const char *const extensions[] = {
     [LAMINA_TABLE_CSV] = ".csv", [LAMINA_TABLE_MARKDOWN] = ".md", [LAMINA_TABLE_LATEX] = ".tex"};
@@ -18,9 +15,7 @@ struct LaminaReportData {
   LaminaTable lists[LAMINA_TABLE_FORMATS];
   LaminaConvergence convergence;
   LaminaChart chart;
-  /* The progress line */
-  PetscBool on_terminal, shown;
-  double started, due;
+  LaminaProgress progress;
 };
 
 /* LAMINA_TABLE_TEXT, which no file has, if the path is no table's */
@@ -94,9 +89,7 @@ PetscErrorCode LaminaReportCreate(LaminaStudy study, LaminaReport *report)
   PetscCall(PetscNew(report));
   LaminaReport created = *report;
   created->study = study;
-  created->on_terminal = (PetscBool)(study->progress && isatty(fileno(study->progress)));
-  created->started = MPI_Wtime();
-  created->due = created->started + PROGRESS_DELAY;
+  created->progress = LaminaProgressStart(study->results, study->progress);
   if (PrintsText(study) && (!study->refined || beyond_errors))
     created->lists[LAMINA_TABLE_TEXT].file = study->results;
   if (WantsConvergence(study)) PetscCall(LaminaConvergenceCreate(study, &created->convergence));
@@ -104,19 +97,11 @@ PetscErrorCode LaminaReportCreate(LaminaStudy study, LaminaReport *report)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void HideProgress(LaminaReport report)
-{
-  if (!report->shown) return;
-  fputs("\r\033[K", report->study->progress);
-  (void)fflush(report->study->progress);
-  report->shown = PETSC_FALSE;
-}
-
 PetscErrorCode LaminaReportDestroy(LaminaReport *report)
 {
   PetscFunctionBegin;
   if (!*report) PetscFunctionReturn(PETSC_SUCCESS);
-  HideProgress(*report);
+  LaminaProgressHide(&(*report)->progress);
   for (LaminaTableFormat format = LAMINA_TABLE_CSV; format < LAMINA_TABLE_FORMATS; format++)
     if ((*report)->lists[format].file) (void)fclose((*report)->lists[format].file);
   PetscCall(LaminaConvergenceDestroy(&(*report)->convergence));
@@ -144,9 +129,8 @@ PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
   PetscBool valid;
 
   PetscFunctionBegin;
-  if (report->shown && study->results && (study->json || report->lists[LAMINA_TABLE_TEXT].file) &&
-      isatty(fileno(study->results)))
-    HideProgress(report);
+  if (report->progress.shares_lines && (study->json || report->lists[LAMINA_TABLE_TEXT].file))
+    LaminaProgressHide(&report->progress);
   if (study->results && study->json) PrintUnnumbered(study->results, line);
   PetscCall(LaminaRecordRead(&report->record, line, &valid));
   PetscCheck(valid && row->index == index, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
@@ -162,20 +146,9 @@ PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
 
 PetscErrorCode LaminaReportProgress(LaminaReport report, PetscInt resumed, PetscInt finished)
 {
-  const PetscInt cases = report->study->sweep.cases, done = resumed + finished;
-
   PetscFunctionBegin;
   PetscCall(LaminaStudyFlush(report->study));
-  if (!report->on_terminal || !finished) PetscFunctionReturn(PETSC_SUCCESS);
-  const double now = MPI_Wtime();
-  if (now < report->due) PetscFunctionReturn(PETSC_SUCCESS);
-  const long left = lround((now - report->started) * (double)(cases - done) / (double)finished);
-  fprintf(report->study->progress,
-          "\r%" PetscInt_FMT " of %" PetscInt_FMT " cases (%d%%), %ld:%02ld:%02ld left\033[K", done, cases,
-          (int)(100.0 * (double)done / (double)cases), left / 3600, left / 60 % 60, left % 60);
-  (void)fflush(report->study->progress);
-  report->shown = PETSC_TRUE;
-  report->due = now + PROGRESS_PERIOD;
+  LaminaProgressShow(&report->progress, report->study->sweep.cases, resumed, finished);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -212,7 +185,7 @@ PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
   LaminaStudy study = report->study;
 
   PetscFunctionBegin;
-  HideProgress(report);
+  LaminaProgressHide(&report->progress);
   if (report->convergence && PrintsText(study)) {
     if (report->lists[LAMINA_TABLE_TEXT].file) fputc('\n', study->results);
     LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = study->results});

@@ -57,6 +57,8 @@ void LaminaRowPrintSummary(FILE *stream, const LaminaRow *row)
           row->message);
   if (row->status == LAMINA_FAILED) return;
   if (!isnan(row->error_estimate)) fprintf(stream, HEADING "%.1e\n", "error estimate", row->error_estimate);
+  else if (row->status == LAMINA_SOLVED && row->reference == LAMINA_REFERENCE_NONE)
+    fprintf(stream, HEADING "none on a given mesh, where -tol does not apply\n", "error estimate");
   if (row->reference != LAMINA_REFERENCE_NONE) PrintErrors(stream, row);
   PrintSizes(stream, row);
   for (PetscInt i = 0; i < row->sample_count; i++) PrintSample(stream, &row->samples[i]);

@@ -1,4 +1,5 @@
 #include "study/sweep.h"
+#include "base/print.h"
 #include "formula/formula.h"
 #include "study/trap.h"
 #include <ctype.h>
@@ -7,6 +8,8 @@
 #define MAX_NAME 64
 
 typedef enum { LINSPACE, LOGSPACE, GEOMSPACE, LITERAL } Spacing;
+
+static const char *const spacings[] = {"linspace", "logspace", "geomspace"};
 
 /* One value, or a range of them */
 typedef struct LaminaValueRun {
@@ -96,6 +99,21 @@ const LaminaSwept *LaminaSweepFind(const LaminaSweep *sweep, const char name[])
   return NULL;
 }
 
+void LaminaSweepPrint(FILE *stream, const LaminaSweep *sweep)
+{
+  for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
+    fprintf(stream, "%s%s=", swept > sweep->names ? ";" : "", swept->name);
+    for (const Run *run = swept->runs; run < swept->runs + swept->run_count; run++) {
+      const LaminaNumber from = LaminaNumberFormat(run->from), to = LaminaNumberFormat(run->to);
+      if (run > swept->runs) fputc(',', stream);
+      if (run->spacing != LITERAL)
+        fprintf(stream, "%s(%s,%s,%" PetscInt_FMT ")", spacings[run->spacing], from.text, to.text, run->count);
+      else if (swept->numeric) fputs(from.text, stream);
+      else fprintf(stream, strpbrk(run->text, ",;") ? "(%s)" : "%s", run->text);
+    }
+  }
+}
+
 /* Cut off, in place, the brackets around a whole text. */
 static char *Unwrap(char text[])
 {
@@ -135,9 +153,34 @@ static PetscErrorCode ReadRange(MPI_Comm comm, const char label[], PetscInt coun
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Is it "mesh_n=4" or "2 mesh_n=4", which is left where a semicolon is missing? "ux=0" is a condition. */
+static PetscBool StartsAnotherName(const char text[])
+{
+  const char *const equals = strchr(text, '='), *name = equals;
+
+  if (!equals || equals[1] == '=') return PETSC_FALSE;
+  while (name > text && (isalnum((unsigned char)name[-1]) || name[-1] == '_')) name--;
+  const size_t length = (size_t)(equals - name);
+  if (!isalpha((unsigned char)*name) || !strncasecmp(name, "ux", length) || !strncasecmp(name, "uy", length))
+    return PETSC_FALSE;
+  return (PetscBool)(name == text || (name - text > 1 && name[-1] == ' ' && isdigit((unsigned char)name[-2])));
+}
+
+static PetscErrorCode RefuseSlips(MPI_Comm comm, const char label[], const char text[])
+{
+  PetscFunctionBegin;
+  PetscCheck(!StartsAnotherName(text), comm, PETSC_ERR_USER_INPUT,
+             "%s: '%.100s' is no value; a semicolon separates names, as in 'eps=1,0.1;mesh_n=8,16'", label,
+             text);
+  PetscCheck(text[strspn(text, "0123456789eE+-.: ")] || !(strchr(text, ':') || strstr(text, "..")), comm,
+             PETSC_ERR_USER_INPUT,
+             "%s: '%.100s' is no value; a range is linspace(a,b,n), logspace(a,b,n) or geomspace(a,b,n)", label,
+             text);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], Run *run)
 {
-  static const char *const spacings[] = {"linspace", "logspace", "geomspace"};
   LaminaTrap trap;
 
   PetscFunctionBegin;
@@ -155,6 +198,7 @@ static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], Ru
     PetscCall(PetscFree(arguments));
     PetscFunctionReturn(code);
   }
+  PetscCall(RefuseSlips(comm, label, text));
   run->count = 1;
   run->text = Unwrap(text);
   PetscCheck(run->text[0], comm, PETSC_ERR_USER_INPUT, "%s: a value is empty", label);

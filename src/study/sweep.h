@@ -34,6 +34,8 @@ typedef struct {
 /* After an error the sweep is empty. */
 PetscErrorCode LaminaSweepParse(MPI_Comm comm, const char text[], LaminaSweep *sweep);
 PetscErrorCode LaminaSweepFree(LaminaSweep *sweep);
+/* As a text that gives the same sweep, and is the same however the numbers were spelt */
+void LaminaSweepPrint(FILE *stream, const LaminaSweep *sweep);
 /* NULL if the name is not swept */
 const LaminaSwept *LaminaSweepFind(const LaminaSweep *sweep, const char name[]);
 

@@ -19,7 +19,8 @@ typedef struct {
   PetscInt blocks, rows;            /* a block for each combination of the other names */
 } LaminaGrid;
 
-/* Down go the values of eps, else of the last other parameter, else of the last other option. */
+/* Down go the values of eps, else of the last other parameter, else of the last other option.
+   A name with one value comes after them all. */
 LaminaGrid LaminaGridMake(const LaminaSweep *sweep, const LaminaSwept *across);
 PetscInt LaminaGridCase(const LaminaGrid *grid, PetscInt block, PetscInt row, PetscInt column);
 PetscInt LaminaGridBlock(const LaminaGrid *grid, PetscInt index);

@@ -1,6 +1,6 @@
 /* From a case's number to a solver that is ready for it. */
 #include "base/print.h"
-#include "problem/problem.h"
+#include "solver/solver.h"
 #include "study/study.h"
 
 static PetscErrorCode DisplaceOption(LaminaWorker *worker, const LaminaSwept *swept, PetscInt position)
@@ -149,6 +149,23 @@ static PetscErrorCode FindPoints(LaminaWorker *worker)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckReference(LaminaWorker *worker)
+{
+  const LaminaReference reference = worker->study->reference;
+  LaminaSolver solver = worker->solver;
+  MPI_Comm comm = PetscObjectComm((PetscObject)solver);
+  PetscBool automatic = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  PetscCheck(reference != LAMINA_REFERENCE_EXACT || LaminaProblemGetTraits(worker->problem)->has_exact, comm,
+             PETSC_ERR_USER_INPUT, "-sweep_reference exact needs -exact");
+  if (reference == LAMINA_REFERENCE_DOUBLE_MESH)
+    PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &automatic));
+  PetscCheck(!automatic, comm, PETSC_ERR_USER_INPUT,
+             "-sweep_reference double_mesh needs a given mesh: set -mesh_type or -mesh_n");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaWorkerPrepare(LaminaWorker *worker, PetscInt index)
 {
   LaminaStudy study = worker->study;
@@ -157,9 +174,7 @@ PetscErrorCode LaminaWorkerPrepare(LaminaWorker *worker, PetscInt index)
   PetscCall(LaminaWorkerBuild(worker, index));
   PetscCall(LaminaWorkerSetParameters(worker, index, worker->solver));
   PetscCall(LaminaProblemSetUp(worker->problem));
-  PetscCheck(study->reference != LAMINA_REFERENCE_EXACT || LaminaProblemGetTraits(worker->problem)->has_exact,
-             PetscObjectComm((PetscObject)worker->solver), PETSC_ERR_USER_INPUT,
-             "-sweep_reference exact needs -exact");
+  PetscCall(CheckReference(worker));
   if (study->point_count) PetscCall(FindPoints(worker));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
