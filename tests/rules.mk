@@ -8,9 +8,10 @@ $(BUILD)/obj/helpers.a: $(TEST_HELPERS)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 
+# Not looking into the hundred libraries behind PETSc saves most of the time of each link.
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/helpers.a $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(LIBS) -lcmocka
+	$(LINK) $^ -Wl,--allow-shlib-undefined $(LIBS) -lcmocka
 
 test-programs: $(PROGRAM) $(UNIT_TESTS) $(EXAMPLES)
 

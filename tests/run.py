@@ -116,6 +116,7 @@ def run_job(job: Job, settings: dict[str, str], timeout: float) -> tuple[Counts,
     if not failed and not (succeeded and passed + skipped):
         passed, failed = max(passed - 1, 0), 1
     line = f"{'FAILED' if failed else 'ok':6} {job.name:48} {passed:4} {time.monotonic() - start:6.1f} s"
+    output = re.sub(r"^(\[ +OK \]|.*PETSC ERROR: Configure options).*\n", "", output, flags=re.MULTILINE)
     return (passed, failed, skipped), f"{line}\n{output[-20000:]}" if failed else line
 
 

@@ -51,6 +51,20 @@ static PetscErrorCode CopyToDefault(PetscOptions typed)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A file that was cut to nothing must not pass for the default problem, whose solution is 0. */
+static PetscErrorCode RefuseNothing(PetscOptions typed)
+{
+  char **names, **values;
+  PetscInt count;
+
+  PetscFunctionBegin;
+  PetscCall(PetscOptionsLeftGet(typed, &count, &names, &values));
+  const PetscInt given = count;
+  PetscCall(PetscOptionsLeftRestore(typed, &count, &names, &values));
+  PetscCheck(given > 0, MPI_COMM_WORLD, PETSC_ERR_USER_INPUT, "-options_file: the file holds no options");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode StartWithArguments(int argc, char *argv[], PetscOptions *typed)
 {
   static const char *const questions[] = {"-help", "-h", "-version"};
@@ -62,6 +76,7 @@ PetscErrorCode StartWithArguments(int argc, char *argv[], PetscOptions *typed)
   PetscFunctionBegin;
   PetscCall(PetscOptionsCreate(typed));
   PetscCall(LaminaOptionsInsertArguments(MPI_COMM_WORLD, *typed, argc, argv));
+  if (argc > 1) PetscCall(RefuseNothing(*typed));
   /* Marked as read, they are not passed on for PETSc to answer. */
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(questions); i++)
     PetscCall(PetscOptionsHasName(*typed, NULL, questions[i], &found));

@@ -41,7 +41,9 @@ static PetscBool NextProse(const char *line[], char word[LAMINA_MAX_NAME])
 {
   const size_t length = strspn(*line, LETTERS);
 
-  if (length < 2 || length >= LAMINA_MAX_NAME || !strchr(" \t\n,.;", (*line)[length])) return PETSC_FALSE;
+  if (length < (strchr("Aa", **line) ? 1 : 2) || length >= LAMINA_MAX_NAME ||
+      !strchr(" \t\n,.;", (*line)[length]))
+    return PETSC_FALSE;
   memcpy(word, *line, length);
   word[length] = '\0';
   *line += length + strspn(*line + length, " \t,.;");

@@ -142,6 +142,8 @@ static PetscErrorCode RefuseSyntax(LaminaInput *input, const yaml_parser_t *pars
   const PetscBool scanning = (PetscBool)(parser->error == YAML_SCANNER_ERROR && parser->context);
 
   input->line = (scanning ? parser->context_mark.line : parser->problem_mark.line) + 1;
+  if (scanning && parser->buffer.pointer[0] == '\t')
+    return LaminaInputRefuse(input, "bad YAML: indent with spaces, not tabs");
   return LaminaInputRefuse(input, "bad YAML: %s%s%s", parser->problem ? parser->problem : "out of memory",
                            parser->context ? " " : "", parser->context ? parser->context : "");
 }

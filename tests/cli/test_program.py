@@ -46,6 +46,7 @@ class Input(ProgramTest):
         for arguments, words in [
             (["-source", "1", "+", "x"], ["-source", "quotes"]),
             (["-domain", "0", "1"], ["-domain", "commas"]),
+            (["-options_file", "/dev/null"], ["-options_file", "no options"]),
             (["-source", "2x"], ["-source", "^"]),
             (["-source"], ["-source needs a value"]),
             (["-convetion", "1"], ["did you mean -convection"]),

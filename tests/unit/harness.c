@@ -28,7 +28,7 @@ void HarnessStart(int *argc, char ***argv)
 
 int HarnessFinish(int failures)
 {
-  return PetscPopErrorHandler() || LaminaFinalize() || failures;
+  return PetscOptionsClear(NULL) || PetscPopErrorHandler() || LaminaFinalize() || failures;
 }
 
 void HarnessCheckSuccess(PetscErrorCode code, const char call[], const char file[], int line)

@@ -102,6 +102,7 @@ TEST(yaml_files)
   GIVES(File("a.txt", "# YAML by its looks\neps: 1\n"), "eps[1]");
   GIVES(File("a.yaml", "# nothing\n"), "");
   REFUSED(File("a.yaml", "eps: 1\nsource: 'x\nleft: 1\n"), "line 2: bad YAML");
+  REFUSED(File("a.yaml", "mesh:\n\tn: 1\n"), "line 2: bad YAML: indent with spaces");
   REFUSED(File("a.yaml", "eps:1\n"), "space after the colon");
   REFUSED(File("a.yaml", "eps: 1\nmesh n: 1\n"), "line 2: 'mesh n' is not the name");
   REFUSED(File("a.yaml", "eval: [[1, 2]]\n"), "-eval takes a value or a list");
