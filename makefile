@@ -17,6 +17,8 @@ PYTHON ?= python3
 LIBRARY := $(BUILD)/lib/liblamina.so
 ARCHIVE := $(BUILD)/obj/liblamina.a
 PROGRAM := $(BUILD)/bin/lamina
+# ccache does not cache what is built with a precompiled header.
+PRECOMPILED := $(if $(findstring ccache,$(CC)),,$(BUILD)/precompiled.h)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 LIBRARY_OBJECTS := $(call objects,$(sort $(shell find src -name '*.c' -not -path 'src/cli/*')))
@@ -52,9 +54,14 @@ $(BUILD)/settings: FORCE
 	if [ "$$settings" != "$$(cat $@ 2>/dev/null)" ]; then \
 	  $(CC) $(SOURCE_FLAGS) -E -Wfatal-errors include/lamina/compat.h >/dev/null && echo "$$settings" >$@; fi
 
-$(BUILD)/obj/%.o: %.c $(BUILD)/settings
+# A compiler that cannot use the precompiled form reads the copy beside it.
+$(BUILD)/precompiled.h: petscconf/precompiled.h $(BUILD)/settings
+	@cp $< $@
+	$(CC) $(ALL_CFLAGS) -x c-header -c $@ -o $@.gch
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings $(PRECOMPILED)
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(ALL_CFLAGS) $(addprefix -include ,$(PRECOMPILED)) -MMD -MP -c $< -o $@
 
 $(LIBRARY).$(VERSION): $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)

@@ -38,7 +38,7 @@ endif
 LAPACK_LIBS ?= -llapack
 LIBS := $(PETSC_LIBS) $(call query,--libs $(PRIVATE_PACKAGES)) $(LAPACK_LIBS) $(MPI_LIBS) -lm
 
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g1
 WARNINGS := -Wall -Wextra -Wmissing-prototypes -Wstrict-prototypes -Wshadow $(if $(WERROR),-Werror)
 SOURCE_FLAGS := -std=gnu11 -Iinclude -Isrc $(if $(filter yes,$(SLEEF)),-DLAMINA_HAVE_SLEEF) \
   $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(MPI_CFLAGS) $(call query,--cflags $(PRIVATE_PACKAGES)))
