@@ -144,7 +144,8 @@ PetscReal LaminaCanvasTextWidth(const char text[])
   while (*text) {
     const Run run = NextRun(&text);
     for (const char *at = run.begin; at < run.end; at += PetscMax(CharacterLength(at), 1)) {
-      const PetscReal em = strchr(" .,:;()ijlftr|/", *at) ? 0.34 : strchr("mwMW", *at) ? 0.9 : 0.62;
+      const PetscBool wide = (PetscBool)(strchr("mwMW=+<>^", *at) || *at & 0x80 || (*at == '-' && run.drop < 0));
+      const PetscReal em = strchr(" .,:;()ijlftr|/", *at) ? 0.34 : wide ? 0.85 : 0.63;
       ems += run.drop != 0 ? SCRIPT_SCALE * em : em;
     }
   }
@@ -188,24 +189,25 @@ void LaminaCanvasNumber(PetscReal value, int digits, char text[LAMINA_LABEL_SIZE
   else snprintf(text, LAMINA_LABEL_SIZE, "%s%.*g×10^{%ld}", sign, digits, mantissa, decade);
 }
 
-const char *LaminaCanvasSymbol(const char name[])
+void LaminaCanvasSymbol(const char name[], char text[LAMINA_LABEL_SIZE])
 {
   static const char *const symbols[][2] = {
-      {"eps", "\\it{ε}"},   {"alpha", "\\it{α}"}, {"beta", "\\it{β}"},   {"gamma", "\\it{γ}"},
-      {"delta", "\\it{δ}"}, {"kappa", "\\it{κ}"}, {"lambda", "\\it{λ}"}, {"mu", "\\it{μ}"},
-      {"nu", "\\it{ν}"},    {"sigma", "\\it{σ}"}, {"mesh_n", "\\it{N}"}, {"disc_degree", "\\it{p}"}};
+      {"eps", "ε"},    {"alpha", "α"}, {"beta", "β"}, {"gamma", "γ"}, {"delta", "δ"},  {"kappa", "κ"},
+      {"lambda", "λ"}, {"mu", "μ"},    {"nu", "ν"},   {"sigma", "σ"}, {"mesh_n", "N"}, {"disc_degree", "p"}};
+  const char *symbol = strlen(name) == 1 ? name : NULL;
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(symbols); i++)
-    if (!strcmp(name, symbols[i][0])) return symbols[i][1];
-  return name;
+    if (!strcmp(name, symbols[i][0])) symbol = symbols[i][1];
+  snprintf(text, LAMINA_LABEL_SIZE, symbol ? "\\it{%s}" : "%.64s", symbol ? symbol : name);
 }
 
 void LaminaCanvasParameter(const char name[], PetscReal value, char text[LAMINA_LABEL_SIZE])
 {
-  char number[LAMINA_LABEL_SIZE];
+  char symbol[LAMINA_LABEL_SIZE], number[LAMINA_LABEL_SIZE];
 
+  LaminaCanvasSymbol(name, symbol);
   LaminaCanvasNumber(value, 6, number);
-  snprintf(text, LAMINA_LABEL_SIZE, "%.64s = %.64s", LaminaCanvasSymbol(name), number);
+  snprintf(text, LAMINA_LABEL_SIZE, "%.64s = %.64s", symbol, number);
 }
 
 LaminaPen LaminaPenBegin(FILE *svg, LaminaStroke stroke)

@@ -46,7 +46,7 @@ void LaminaCanvasNumber(PetscReal value, int digits, char text[LAMINA_LABEL_SIZE
 /* "ε = 10^{-8}" for a parameter and its value */
 void LaminaCanvasParameter(const char name[], PetscReal value, char text[LAMINA_LABEL_SIZE]);
 /* The Greek letter or symbol for a parameter or option, or else the name itself */
-const char *LaminaCanvasSymbol(const char name[]);
+void LaminaCanvasSymbol(const char name[], char text[LAMINA_LABEL_SIZE]);
 
 /* A polyline. A point that is not finite leaves a gap, and points too close to be seen are dropped. */
 typedef struct {

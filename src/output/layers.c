@@ -11,6 +11,9 @@
 #define FARTHEST 0.15    /* 3 d, as a part of the domain */
 #define VISIBLE 2e-3     /* the least departure, as a part of the function's range */
 #define STRAIGHT 5e-3    /* the bend that is allowed beyond d, as a part of the departure */
+#define FLAT 0.25        /* the rise that is allowed there, likewise, unless its slope is ordinary */
+#define ORDINARY 30      /* a slope, in ranges of the function over the domain's length */
+#define SECOND 0.03      /* the least departure of a layer around another, as a part of that one's */
 #define SHOWN_REACH 1.8  /* a window extends this many times d */
 #define MOST_ATTEMPTS 24 /* at places inside the domain */
 
@@ -35,11 +38,22 @@ static PetscReal Departure(const PetscReal x[], const PetscReal u[], PetscInt fr
   return largest;
 }
 
+/* Is the function straight from point i on? The kinks of a graded mesh of linear elements inside a layer
+   are straight beyond too, but still steep. */
+static PetscBool HasSettled(const Search *search, const PetscReal x[], const PetscReal u[], PetscInt i,
+                            PetscReal departure)
+{
+  const PetscReal rise = fabs(u[i + BEYOND] - u[i]), run = fabs(x[i + BEYOND] - x[i]);
+
+  return (PetscBool)(Departure(x, u, i, i + BEYOND, i, i + BEYOND) < STRAIGHT * departure &&
+                     (rise < FLAT * departure || rise * search->length < ORDINARY * search->range * run));
+}
+
 /* The reaches of up to two layers, one inside the other, between `place` and place + `limit` */
 static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscReal limit,
                                   PetscReal reaches[2])
 {
-  PetscReal x[STEPS + 1], u[STEPS + 1];
+  PetscReal x[STEPS + 1], u[STEPS + 1], least = VISIBLE * search->range;
   PetscInt found = 0, inner = 0;
 
   PetscFunctionBegin;
@@ -48,13 +62,12 @@ static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscRe
   PetscCall(LaminaProfileProbe(search->solver, search->series, place, STEPS + 1, x, u));
   for (PetscInt i = PER_OCTAVE + 1; i + BEYOND <= STEPS && found < 2; i++) {
     const PetscReal departure = Departure(x, u, i, i + BEYOND, PetscMax(inner, 1), i);
-    if (!(departure > VISIBLE * search->range &&
-          Departure(x, u, i, i + BEYOND, i, i + BEYOND) < STRAIGHT * departure))
-      continue;
+    if (!(departure > least) || !HasSettled(search, x, u, i, departure)) continue;
     /* In the rounding of x, a formula makes steps of its own. */
     if (search->series == LAMINA_SERIES_U || fabs(x[i]) > 8 * PETSC_MACHINE_EPSILON * fabs(place))
       reaches[found++] = fabs(x[i]);
     inner = i + BEYOND;
+    least = fmax(least, SECOND * departure);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

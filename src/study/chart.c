@@ -157,11 +157,13 @@ static void NameQuantity(LaminaChart chart, Quantity quantity, char name[LAMINA_
 static void NameSetting(const LaminaSwept *swept, PetscInt index, char text[LAMINA_LABEL_SIZE])
 {
   const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, index));
+  char symbol[LAMINA_LABEL_SIZE];
 
+  LaminaCanvasSymbol(setting.name, symbol);
   if (setting.text && strstr(setting.name, "_type")) snprintf(text, LAMINA_LABEL_SIZE, "%s", setting.text);
-  else if (setting.text) snprintf(text, LAMINA_LABEL_SIZE, "%s = %s", setting.name, setting.text);
+  else if (setting.text) snprintf(text, LAMINA_LABEL_SIZE, "%.64s = %s", symbol, setting.text);
   else if (swept->binary && setting.value != 1)
-    snprintf(text, LAMINA_LABEL_SIZE, "%s = 2^{%d}", LaminaCanvasSymbol(setting.name), ilogb(setting.value));
+    snprintf(text, LAMINA_LABEL_SIZE, "%.64s = 2^{%d}", symbol, ilogb(setting.value));
   else LaminaCanvasParameter(setting.name, setting.value, text);
 }
 
@@ -195,10 +197,11 @@ static PetscErrorCode SetAbscissa(LaminaChart chart, LaminaPlot plot, PetscReal 
   const LaminaSwept *const across = chart->grid.across;
   const PetscBool degree = LaminaStudyRefinesDegree(chart->study),
                   refined = (PetscBool)(chart->study->refined != NULL);
-  const char *label = degree ? "degree \\it{p}" : LaminaCanvasSymbol(across->name);
+  char label[LAMINA_LABEL_SIZE] = "degree \\it{p}";
   LaminaRange range = LAMINA_EMPTY_RANGE;
 
   PetscFunctionBegin;
+  if (!degree) LaminaCanvasSymbol(across->name, label);
   for (PetscInt i = 0; i < chart->columns.count; i++) {
     const LaminaSetting setting = LaminaSweptValue(across, i * chart->columns.stride);
     x[i] = across->numeric ? setting.value : (PetscReal)i;
