@@ -24,6 +24,9 @@ void PrepareProcess(void)
   /* The next file opened would take the place of a closed stream. Writes to this one fail. */
   for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
     if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0) _exit(EXIT_REFUSED);
+  /* mpiexec poses as a terminal, which would cost a sweep a write for each row. Results flush themselves. */
+  static char buffer[1 << 16];
+  (void)setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
   SpareTheNetwork();
