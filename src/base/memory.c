@@ -60,3 +60,19 @@ PetscErrorCode LaminaMemoryShortage(MPI_Comm comm, PetscReal bytes, PetscReal *n
   *available = sizes[1];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode LaminaCreateVec(MPI_Comm comm, PetscInt local_size, PetscInt size, Vec *vector)
+{
+  PetscMPIInt ranks;
+  PetscReal *array = NULL;
+  size_t capacity = 0;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  if (ranks == 1) PetscCall(VecCreateSeqWithArray(comm, 1, size, NULL, vector));
+  else PetscCall(VecCreateMPIWithArray(comm, 1, local_size, size, NULL, vector));
+  PetscCall(LaminaReserveScratch((size_t)local_size, &capacity, &array));
+  PetscCall(PetscArrayzero(array, local_size));
+  PetscCall(VecReplaceArray(*vector, array));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,4 +1,5 @@
 /* The DMDA of a 1D mesh, and how its elements are shared among the ranks. */
+#include "base/memory.h"
 #include "mesh/object.h"
 #include <petscdmda.h>
 
@@ -27,7 +28,8 @@ static PetscErrorCode CreateGridOn(MPI_Comm comm, const LaminaMeshPart *part, La
   PetscCall(DMSetCoordinateDM(grid->dm, coordinate_dm));
   PetscCall(DMDestroy(&coordinate_dm));
   PetscCall(PetscFree(vertices));
-  PetscCall(VecCreateSeq(PETSC_COMM_SELF, part->count + 1 + (part->first > 0), &grid->coordinates));
+  const PetscInt nodes = part->count + 1 + (part->first > 0);
+  PetscCall(LaminaCreateVec(PETSC_COMM_SELF, nodes, nodes, &grid->coordinates));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

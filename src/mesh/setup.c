@@ -95,7 +95,7 @@ static PetscErrorCode StoreNodes(LaminaMesh mesh, const LaminaMeshGrid *grid)
   PetscErrorCode code = PETSC_SUCCESS;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)count, sizeof(PetscReal), &mesh->tail_capacity, &mesh->tail));
+  PetscCall(LaminaReserveScratch((size_t)count, &mesh->tail_capacity, &mesh->tail));
   PetscReal *const tail = mesh->tail;
   PetscCall(VecGetArrayWrite(grid->coordinates, &x));
   for (PetscInt done = 0; done < count && !code; done += BLOCK) {

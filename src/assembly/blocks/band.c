@@ -1,4 +1,5 @@
 #include "assembly/blocks/band.h"
+#include "base/memory.h"
 #include <petscblaslapack.h>
 
 /* PETSc declares neither. Fortran passes the length of a character argument last. */
@@ -10,8 +11,6 @@ void PETSCBLAS(gbtrs, GBTRS)(const char *transpose, const PetscBLASInt *order, c
                              const PetscReal band[], const PetscBLASInt *leading, const PetscBLASInt pivots[],
                              PetscReal values[], const PetscBLASInt *stride, PetscBLASInt *info,
                              size_t transpose_length);
-
-#define MOST_ENTRIES 4e8
 
 typedef struct {
   PetscBLASInt order, width, leading;
@@ -39,8 +38,8 @@ static PetscErrorCode FactorGathered(LaminaBand *band, const LaminaBlocks *block
 
   PetscFunctionBegin;
   PetscCall(PetscCalloc1((size_t)shape.order * (size_t)shape.leading, &band->factors));
-  PetscCall(PetscMalloc3(shape.order, &band->row_scales, shape.order, &band->gathered, shape.order,
-                         &band->pivots));
+  PetscCall(
+      PetscMalloc3(shape.order, &band->row_scales, shape.order, &band->gathered, shape.order, &band->pivots));
   for (PetscInt e = 0; e < blocks->elements; e++)
     for (PetscInt j = 0; j < n; j++)
       for (PetscInt i = 0; i < n; i++)
@@ -65,21 +64,37 @@ static PetscErrorCode Distribute(LaminaBand *band, const LaminaBlocks *blocks, P
   PetscFunctionBegin;
   PetscCallMPI(MPI_Allgather(&count, 1, MPI_INT, band->counts, 1, MPI_INT, blocks->comm));
   band->offsets[0] = 0;
-  for (PetscMPIInt r = 1; r < blocks->size; r++) band->offsets[r] = band->offsets[r - 1] + band->counts[r - 1];
+  for (PetscMPIInt r = 1; r < blocks->size; r++)
+    band->offsets[r] = band->offsets[r - 1] + band->counts[r - 1];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Can LAPACK and MPI count the entries, and the first rank hold them beside the blocks and their factors? */
+static PetscErrorCode Fits(const LaminaBlocks *blocks, PetscBool *fits)
+{
+  const Shape shape = ShapeOf(blocks);
+  const PetscReal reals = (PetscReal)shape.order * (shape.leading + 8) +
+                          3.0 * blocks->elements * (PetscReal)LaminaBlockSize(blocks->n);
+  PetscReal needed, available;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaMemoryShortage(blocks->comm, reals * sizeof(PetscReal), &needed, &available));
+  *fits = (PetscBool)(reals < INT_MAX && reals * sizeof(PetscReal) <= available);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaBandFactor(LaminaBand *band, const LaminaBlocks *blocks, PetscBool *regular)
 {
-  const Shape shape = ShapeOf(blocks);
   const PetscMPIInt block_size = (PetscMPIInt)LaminaBlockSize(blocks->n);
   PetscReal *entries = NULL;
   PetscBLASInt info = 0;
+  PetscBool fits = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(LaminaBandFree(band));
   *regular = PETSC_FALSE;
-  if ((PetscReal)shape.order * shape.leading > MOST_ENTRIES) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Fits(blocks, &fits));
+  if (!fits) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc2(blocks->size, &band->counts, blocks->size, &band->offsets));
   PetscCall(Distribute(band, blocks, (PetscMPIInt)blocks->count * block_size));
   if (blocks->rank == 0) PetscCall(PetscMalloc1((size_t)blocks->elements * (size_t)block_size, &entries));
@@ -110,8 +125,8 @@ PetscErrorCode LaminaBandSolve(const LaminaBand *band, const LaminaBlocks *block
     ("N", &shape.order, &shape.width, &shape.width, &one, band->factors, &shape.leading, band->pivots,
      band->gathered, &shape.order, &info, 1);
   }
-  PetscCallMPI(MPI_Scatterv(band->gathered, band->counts, band->offsets, MPIU_REAL, local, count, MPIU_REAL, 0,
-                            blocks->comm));
+  PetscCallMPI(MPI_Scatterv(band->gathered, band->counts, band->offsets, MPIU_REAL, local, count, MPIU_REAL,
+                            0, blocks->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

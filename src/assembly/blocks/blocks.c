@@ -1,5 +1,5 @@
-/* Products with the element blocks, and their Mat forms. */
-#include "assembly/blocks/blocks.h"
+/* The exchange of end values between ranks, and the Mat forms of the element blocks. */
+#include "assembly/blocks/product.h"
 
 static PetscMPIInt Neighbour(const LaminaBlocks *blocks, PetscMPIInt step)
 {
@@ -8,8 +8,8 @@ static PetscMPIInt Neighbour(const LaminaBlocks *blocks, PetscMPIInt step)
   return other >= 0 && other < blocks->active_ranks ? other : MPI_PROC_NULL;
 }
 
-/* Pass one value to the neighbour `step` ranks away. Where none arrives, *received stays. */
-static PetscErrorCode Pass(const LaminaBlocks *blocks, PetscMPIInt step, PetscReal sent, PetscReal *received)
+PetscErrorCode LaminaBlocksPass(const LaminaBlocks *blocks, PetscMPIInt step, PetscReal sent,
+                                PetscReal *received)
 {
   PetscFunctionBegin;
   if (blocks->active_ranks > 1)
@@ -23,7 +23,7 @@ PetscErrorCode LaminaBlocksFetchLast(const LaminaBlocks *blocks, const PetscReal
 {
   PetscFunctionBegin;
   *last = LaminaBlocksOwnLastVertex(blocks) ? local[LaminaBlocksEnd(blocks)] : 0;
-  if (blocks->count) PetscCall(Pass(blocks, -1, local[0], last));
+  if (blocks->count) PetscCall(LaminaBlocksPass(blocks, -1, local[0], last));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -33,74 +33,13 @@ PetscErrorCode LaminaBlocksAddToLast(const LaminaBlocks *blocks, PetscReal share
 
   PetscFunctionBegin;
   if (!blocks->count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Pass(blocks, 1, share, &received));
+  PetscCall(LaminaBlocksPass(blocks, 1, share, &received));
   local[0] += received;
   if (LaminaBlocksOwnLastVertex(blocks)) local[LaminaBlocksEnd(blocks)] += share;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Put an element's n values into a vector. That of its right vertex waits in *carried. */
-LAMINA_INLINE void Deposit(PetscInt n, const PetscReal values[], PetscReal *carried, PetscReal vector[])
-{
-  vector[0] = *carried + values[0];
-  for (PetscInt i = 1; i < n - 1; i++) vector[i] = values[i];
-  *carried = values[n - 1];
-}
-
-LAMINA_INLINE void MultiplyAll(PetscInt n, const LaminaBlocks *blocks, const PetscReal x[], PetscReal last,
-                               PetscReal product[], PetscReal row_sizes[], PetscReal carried[2])
-{
-  const PetscInt size = LaminaColumnSize(n);
-  PetscReal carried_product = 0, carried_size = 0;
-
-  for (PetscInt e = 0; e < blocks->count; e++) {
-    const PetscReal *const block = blocks->entries + (size_t)e * LaminaBlockSize(n);
-    const PetscReal *const u = x + e * (n - 1), *const difference = block + (n - 1) * size;
-    const PetscReal rise = (e + 1 < blocks->count ? u[n - 1] : last) - u[0];
-    PetscReal sums[LAMINA_MAX_COLUMN], sizes[LAMINA_MAX_COLUMN];
-
-    for (PetscInt i = 0; i < size; i++) {
-      sums[i] = block[i] * u[0] + difference[i] * rise;
-      sizes[i] = fabs(block[i]) + fabs(difference[i]);
-    }
-    for (PetscInt j = 1; j < n - 1; j++)
-#pragma omp simd
-      for (PetscInt i = 0; i < size; i++) {
-        sums[i] += block[j * size + i] * u[j];
-        sizes[i] += fabs(block[j * size + i]);
-      }
-    Deposit(n, sums, &carried_product, product + e * (n - 1));
-    if (row_sizes) Deposit(n, sizes, &carried_size, row_sizes + e * (n - 1));
-  }
-  carried[0] = carried_product;
-  carried[1] = carried_size;
-}
-
-LAMINA_VECTORIZED static void Multiply(const LaminaBlocks *blocks, const PetscReal x[], PetscReal last,
-                                       PetscReal product[], PetscReal row_sizes[], PetscReal carried[2])
-{
-  if (blocks->n == 2) MultiplyAll(2, blocks, x, last, product, row_sizes, carried);
-  else if (blocks->n == 16) MultiplyAll(16, blocks, x, last, product, row_sizes, carried);
-  else MultiplyAll(blocks->n, blocks, x, last, product, row_sizes, carried);
-}
-
-PetscErrorCode LaminaBlocksMultiply(const LaminaBlocks *blocks, const PetscReal x[], PetscReal product[],
-                                    PetscReal row_sizes[])
-{
-  PetscReal *const results[2] = {product, row_sizes};
-  PetscReal last, carried[2];
-
-  PetscFunctionBegin;
-  PetscCall(LaminaBlocksFetchLast(blocks, x, &last));
-  Multiply(blocks, x, last, product, row_sizes, carried);
-  for (int k = 0; k < 2 && results[k]; k++) {
-    if (LaminaBlocksOwnLastVertex(blocks)) results[k][LaminaBlocksEnd(blocks)] = 0;
-    PetscCall(LaminaBlocksAddToLast(blocks, carried[k], results[k]));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode MatMult_Blocks(Mat matrix, Vec x, Vec y)
+static PetscErrorCode MultiplyVec(Mat matrix, LaminaProduct kind, Vec x, Vec y)
 {
   LaminaBlocks *blocks;
   const PetscReal *in;
@@ -110,38 +49,20 @@ static PetscErrorCode MatMult_Blocks(Mat matrix, Vec x, Vec y)
   PetscCall(MatShellGetContext(matrix, &blocks));
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
-  PetscCall(LaminaBlocksMultiply(blocks, in, out, NULL));
+  PetscCall(LaminaBlocksMultiply(blocks, kind, in, out));
   PetscCall(VecRestoreArrayWrite(y, &out));
   PetscCall(VecRestoreArrayRead(x, &in));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode MatMult_Blocks(Mat matrix, Vec x, Vec y)
+{
+  return MultiplyVec(matrix, LAMINA_PRODUCT_PLAIN, x, y);
+}
+
 static PetscErrorCode MatMultTranspose_Blocks(Mat matrix, Vec x, Vec y)
 {
-  LaminaBlocks *blocks;
-  const PetscReal *in;
-  PetscReal *out, last, carried = 0, sums[LAMINA_MAX_COLUMN] = {0};
-
-  PetscFunctionBegin;
-  PetscCall(MatShellGetContext(matrix, &blocks));
-  const PetscInt n = blocks->n;
-  PetscCall(VecGetArrayRead(x, &in));
-  PetscCall(VecGetArrayWrite(y, &out));
-  PetscCall(LaminaBlocksFetchLast(blocks, in, &last));
-  for (PetscInt e = 0; e < blocks->count; e++) {
-    const PetscReal *const block = LaminaBlockAt(blocks, e), *const u = in + e * (n - 1);
-
-    for (PetscInt j = 0; j < n; j++) {
-      sums[j] = LaminaBlockEntry(n, block, n - 1, j) * (e + 1 < blocks->count ? u[n - 1] : last);
-      for (PetscInt i = 0; i < n - 1; i++) sums[j] += LaminaBlockEntry(n, block, i, j) * u[i];
-    }
-    Deposit(n, sums, &carried, out + e * (n - 1));
-  }
-  if (LaminaBlocksOwnLastVertex(blocks)) out[LaminaBlocksEnd(blocks)] = 0;
-  PetscCall(LaminaBlocksAddToLast(blocks, carried, out));
-  PetscCall(VecRestoreArrayWrite(y, &out));
-  PetscCall(VecRestoreArrayRead(x, &in));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return MultiplyVec(matrix, LAMINA_PRODUCT_TRANSPOSED, x, y);
 }
 
 static PetscErrorCode MatView_Blocks(Mat matrix, PetscViewer viewer)
@@ -224,7 +145,8 @@ PetscErrorCode LaminaBlocksFillAIJ(const LaminaBlocks *blocks, Mat matrix)
   for (PetscInt e = 0; e < blocks->count; e++) {
     for (PetscInt i = 0; i < n; i++) {
       numbers[i] = (blocks->first + e) * (n - 1) + i;
-      for (PetscInt j = 0; j < n; j++) entries[i * n + j] = LaminaBlockEntry(n, LaminaBlockAt(blocks, e), i, j);
+      for (PetscInt j = 0; j < n; j++)
+        entries[i * n + j] = LaminaBlockEntry(n, LaminaBlockAt(blocks, e), i, j);
     }
     PetscCall(MatSetValues(matrix, n, numbers, n, numbers, entries, ADD_VALUES));
   }

@@ -45,13 +45,13 @@ static inline PetscReal LaminaBlockEntry(PetscInt n, const PetscReal block[], Pe
   return column ? block[column * size + row] : block[row] - block[(n - 1) * size + row];
 }
 
+/* Among the ranks with elements, pass a value to the one `step` further. Where none arrives, *received stays.
+ */
+PetscErrorCode LaminaBlocksPass(const LaminaBlocks *blocks, PetscMPIInt step, PetscReal sent,
+                                PetscReal *received);
 /* Get the value at this rank's last vertex from its owner; add a contribution to it there. */
 PetscErrorCode LaminaBlocksFetchLast(const LaminaBlocks *blocks, const PetscReal local[], PetscReal *last);
 PetscErrorCode LaminaBlocksAddToLast(const LaminaBlocks *blocks, PetscReal share, PetscReal local[]);
-
-/* product = A x on the local arrays. Unless NULL, `row_sizes` gets the sums of |A| along the rows. */
-PetscErrorCode LaminaBlocksMultiply(const LaminaBlocks *blocks, const PetscReal x[], PetscReal product[],
-                                    PetscReal row_sizes[]);
 
 /* A shell that reads `blocks`, which must outlive its use */
 PetscErrorCode LaminaBlocksCreateMat(LaminaBlocks *blocks, Mat *matrix);

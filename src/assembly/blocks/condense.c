@@ -71,10 +71,8 @@ LAMINA_INLINE PetscBool Condense(PetscInt vectors, PetscInt n, PetscReal factor[
   return regular;
 }
 
-LAMINA_VECTORIZED PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[])
-{
-  LAMINA_RETURN_UNROLLED(n, Condense, n, factor)
-}
+LAMINA_VECTORIZED PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[]){
+    LAMINA_RETURN_UNROLLED(n, Condense, n, factor)}
 
 LAMINA_INLINE void CondenseLoad(PetscInt vectors, PetscInt n, const PetscReal factor[], PetscReal load[])
 {
@@ -89,10 +87,8 @@ LAMINA_INLINE void CondenseLoad(PetscInt vectors, PetscInt n, const PetscReal fa
   for (PetscInt i = 0; i < size; i += LAMINA_LANES) LaminaLanesAt(load + i) *= LaminaLanesOf(reciprocal + i);
 }
 
-LAMINA_VECTORIZED void LaminaCondenseLoad(PetscInt n, const PetscReal factor[], PetscReal load[])
-{
-  LAMINA_RETURN_UNROLLED(n, CondenseLoad, n, factor, load)
-}
+LAMINA_VECTORIZED void LaminaCondenseLoad(PetscInt n, const PetscReal factor[], PetscReal load[]){
+    LAMINA_RETURN_UNROLLED(n, CondenseLoad, n, factor, load)}
 
 LAMINA_VECTORIZED void LaminaRecoverBubbles(PetscInt n, const PetscReal factor[], PetscReal left,
                                             PetscReal right, PetscReal bubbles[])

@@ -2,10 +2,13 @@
    chain of ranks on all of them. A poor residual is refined, and then left to the band solver. */
 #include "assembly/blocks/band.h"
 #include "assembly/blocks/condense.h"
+#include "assembly/blocks/product.h"
 
 /* Backward errors, row by row: one that needs no refinement, and one that will do after it */
 #define CLEAN 2e-14
 #define ACCEPTABLE 1e-11
+/* A matrix counts as singular if rounding its entries can change the solution by this share. */
+#define MEANINGLESS 0.03
 
 enum { MOST_REFINEMENTS = 3 };
 
@@ -41,20 +44,14 @@ static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
       links[e] = LaminaCondensedLink(n, factor);
     }
   }
-  PetscCall(
-      LaminaChainFactor(&direct->local, blocks->count, links, (PetscBool)(blocks->active_ranks > 1), regular));
+  PetscCall(LaminaChainFactor(&direct->local, blocks->count, links, (PetscBool)(blocks->active_ranks > 1),
+                              regular));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode FallBackOnBand(Direct *direct)
 {
-  PetscBool regular;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaBandFactor(&direct->band, direct->blocks, &regular));
-  direct->banded = PETSC_TRUE;
-  direct->singular = (PetscBool)!regular;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaBandFactor(&direct->band, direct->blocks, &direct->banded);
 }
 
 /* Does the matrix map constants to zero? Rounding would hide that from the band solver. */
@@ -76,7 +73,8 @@ static PetscErrorCode PCSetUp_Direct(PC pc)
   const LaminaBlocks *blocks = direct->blocks;
   if (blocks->count) PetscCall(FactorLocally(direct, &regular));
   int everywhere[2] = {regular, AnnihilatesConstants(blocks)};
-  if (blocks->size > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, everywhere, 2, MPI_INT, MPI_MIN, blocks->comm));
+  if (blocks->size > 1)
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, everywhere, 2, MPI_INT, MPI_MIN, blocks->comm));
   regular = (PetscBool)everywhere[0];
   if (regular && blocks->active_ranks > 1) {
     PetscCallMPI(
@@ -86,7 +84,10 @@ static PetscErrorCode PCSetUp_Direct(PC pc)
   }
   direct->banded = PETSC_FALSE;
   direct->singular = (PetscBool)everywhere[1];
-  if (!regular && !direct->singular) PetscCall(FallBackOnBand(direct));
+  if (!regular && !direct->singular) {
+    PetscCall(FallBackOnBand(direct));
+    direct->singular = (PetscBool)!direct->banded;
+  }
   PetscCall(PCSetFailedReason(pc, PC_NOERROR));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -100,7 +101,8 @@ static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Allgather(ends, 2, MPIU_REAL, loads, 2, MPIU_REAL, blocks->comm));
-  for (PetscMPIInt r = 0; r <= ranks; r++) values[r] = (r ? loads[2 * r - 1] : 0) + (r < ranks ? loads[2 * r] : 0);
+  for (PetscMPIInt r = 0; r <= ranks; r++)
+    values[r] = (r ? loads[2 * r - 1] : 0) + (r < ranks ? loads[2 * r] : 0);
   LaminaChainForward(&direct->ranks, 1, values, &values[ranks]);
   LaminaChainBackward(&direct->ranks, 1, values, values[ranks]);
   for (int end = 0; end < 2 && blocks->count; end++) ends[end] = values[blocks->rank + end];
@@ -152,46 +154,86 @@ static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* max |b - product| / (row size * max|x| + |b|), which is infinite if anything is not finite */
-LAMINA_VECTORIZED static PetscReal WorstRow(PetscInt count, const PetscReal b[], const PetscReal x[],
-                                            const PetscReal product[], const PetscReal row_sizes[])
+static PetscErrorCode ReserveResidual(Direct *direct)
 {
-  PetscReal largest = 0, worst = 0, poison = 0;
-
-#pragma omp simd reduction(max : largest)
-  for (PetscInt i = 0; i < count; i++) largest = PetscMax(largest, fabs(x[i]));
-  largest += 1e-280;
-#pragma omp simd reduction(max : worst) reduction(+ : poison)
-  for (PetscInt i = 0; i < count; i++) {
-    const PetscReal error = fabs(b[i] - product[i]) / (row_sizes[i] * largest + fabs(b[i]) + 1e-300);
-
-    worst = PetscMax(worst, error);
-    poison += 0 * error;
-  }
-  return poison == 0 ? worst : INFINITY;
+  return LaminaReserveScratch((size_t)LaminaBlocksLocalSize(direct->blocks) + 1, &direct->residual_capacity,
+                              &direct->residual);
 }
 
-static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscReal x[], PetscReal *error)
+static PetscErrorCode Refine(Direct *direct, const PetscReal b[], PetscReal x[])
 {
-  const LaminaBlocks *blocks = direct->blocks;
-  const PetscInt count = LaminaBlocksLocalSize(blocks);
+  const PetscInt count = LaminaBlocksLocalSize(direct->blocks);
+
+  PetscFunctionBegin;
+  PetscCall(ReserveResidual(direct));
+  PetscReal *const residual = direct->residual;
+  PetscCall(LaminaBlocksMultiply(direct->blocks, LAMINA_PRODUCT_PLAIN, x, residual));
+  for (PetscInt i = 0; i < count; i++) residual[i] = b[i] - residual[i];
+  PetscCall(SolveInPlace(direct, residual));
+  for (PetscInt i = 0; i < count; i++) x[i] += residual[i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscReal x[],
+                                     LaminaResidualSizes *sizes)
+{
   PetscReal previous = INFINITY;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch(2 * (size_t)count + 1, &direct->residual_capacity, &direct->residual));
-  PetscReal *const residual = direct->residual, *const row_sizes = residual + count;
-  PetscCall(PetscArraycpy(x, b, count));
+  PetscCall(PetscArraycpy(x, b, LaminaBlocksLocalSize(direct->blocks)));
   PetscCall(SolveInPlace(direct, x));
   for (PetscInt round = 0;; round++) {
-    PetscCall(LaminaBlocksMultiply(blocks, x, residual, row_sizes));
-    *error = WorstRow(count, b, x, residual, row_sizes);
-    if (blocks->size > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, error, 1, MPIU_REAL, MPI_MAX, blocks->comm));
-    if (*error <= CLEAN || *error >= previous / 2 || round == MOST_REFINEMENTS) break;
-    previous = *error;
-    for (PetscInt i = 0; i < count; i++) residual[i] = b[i] - residual[i];
-    PetscCall(SolveInPlace(direct, residual));
-    for (PetscInt i = 0; i < count; i++) x[i] += residual[i];
+    PetscCall(LaminaBlocksMeasureResidual(direct->blocks, b, x, sizes));
+    if (sizes->error <= CLEAN || sizes->error >= previous / 2 || round == MOST_REFINEMENTS) break;
+    previous = sizes->error;
+    PetscCall(Refine(direct, b, x));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Rounding turns a singular matrix into one with a huge solution and a fine residual. So where x
+   outgrows b by more than diffusion explains, solve for the effect of rounding each term of A x. */
+static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const LaminaResidualSizes *sizes,
+                                      PetscBool *meaningless)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscReal usual_growth = 1e8 + (PetscReal)blocks->elements * (PetscReal)blocks->elements;
+  const PetscInt first = blocks->first * (blocks->n - 1);
+  PetscReal change;
+
+  PetscFunctionBegin;
+  *meaningless = PETSC_FALSE;
+  if (sizes->solution <= usual_growth * sizes->load) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ReserveResidual(direct));
+  PetscCall(LaminaBlocksMultiply(blocks, LAMINA_PRODUCT_MAGNITUDES, x, direct->residual));
+  for (PetscInt i = 0; i < LaminaBlocksLocalSize(blocks); i++) {
+    /* Uneven weights, so that no symmetry hides the null vector, which x resembles */
+    const PetscReal turns = 0.6180339887498949 * (first + i), weight = 0.5 + (turns - floor(turns));
+
+    direct->residual[i] *= copysign(weight * PETSC_MACHINE_EPSILON, x[i]);
+  }
+  PetscCall(SolveInPlace(direct, direct->residual));
+  PetscCall(LaminaBlocksLargest(blocks, direct->residual, &change));
+  *meaningless = (PetscBool)(change > MEANINGLESS * sizes->solution);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(Direct *direct, Vec right_side, const PetscReal b[], PetscReal x[],
+                            PetscBool *failed)
+{
+  LaminaResidualSizes sizes;
+
+  PetscFunctionBegin;
+  *failed = PETSC_TRUE;
+  PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  if (sizes.error > CLEAN && !direct->banded) {
+    PetscReal size;
+
+    PetscCall(VecNorm(right_side, NORM_1, &size));
+    if (isfinite(size)) PetscCall(FallBackOnBand(direct));
+    if (direct->banded) PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  }
+  if (sizes.error <= ACCEPTABLE) PetscCall(RestsOnRounding(direct, x, &sizes, failed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -199,24 +241,18 @@ static PetscErrorCode PCApply_Direct(PC pc, Vec right_side, Vec solution)
 {
   Direct *direct;
   const PetscReal *b;
-  PetscReal *x, error = INFINITY;
+  PetscReal *x;
+  PetscBool failed = PETSC_TRUE;
 
   PetscFunctionBegin;
   PetscCall(PCShellGetContext(pc, &direct));
   PetscCall(VecGetArrayRead(right_side, &b));
   PetscCall(VecGetArrayWrite(solution, &x));
-  if (!direct->singular) PetscCall(SolveAndRefine(direct, b, x, &error));
-  if (error > CLEAN && !direct->singular && !direct->banded) {
-    PetscReal size;
-
-    PetscCall(VecNorm(right_side, NORM_1, &size));
-    if (isfinite(size)) PetscCall(FallBackOnBand(direct));
-    if (direct->banded && !direct->singular) PetscCall(SolveAndRefine(direct, b, x, &error));
-  }
+  if (!direct->singular) PetscCall(Solve(direct, right_side, b, x, &failed));
   PetscCall(VecRestoreArrayWrite(solution, &x));
   PetscCall(VecRestoreArrayRead(right_side, &b));
-  PetscCall(PCSetFailedReason(pc, error <= ACCEPTABLE ? PC_NOERROR : PC_FACTOR_NUMERIC_ZEROPIVOT));
-  if (error > ACCEPTABLE) PetscCall(VecSet(solution, INFINITY));
+  PetscCall(PCSetFailedReason(pc, failed ? PC_FACTOR_NUMERIC_ZEROPIVOT : PC_NOERROR));
+  if (failed) PetscCall(VecSet(solution, INFINITY));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -17,7 +17,7 @@ typedef int64_t LaminaLaneMask __attribute__((vector_size(32), aligned(8), may_a
 
 #define LaminaLanesAt(address) (*(LaminaLanes *)(address))
 #define LaminaLanesOf(address) (*(const LaminaLanes *)(address))
-#define LaminaLanesAbs(lanes) ((LaminaLanes)((LaminaLaneMask)(lanes) & INT64_MAX))
+#define LaminaLanesAbs(lanes) ((LaminaLanes)((LaminaLaneMask)(lanes)&INT64_MAX))
 #define LaminaLanesSum(lanes) (((lanes)[0] + (lanes)[2]) + ((lanes)[1] + (lanes)[3]))
 
 static inline PetscInt LaminaPadded(PetscInt count)

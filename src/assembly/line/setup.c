@@ -16,14 +16,12 @@ PetscErrorCode LaminaLineObjectsDestroy(LaminaLineObjects *objects)
 
 static PetscErrorCode CreateObjects(LaminaSystem system, LaminaBlocks *blocks, LaminaLineObjects *objects)
 {
-  const PetscInt local_size = LaminaBlocksLocalSize(blocks);
+  const PetscInt local_size = LaminaBlocksLocalSize(blocks), size = blocks->elements * (blocks->n - 1) + 1;
 
   PetscFunctionBegin;
   PetscCall(LaminaLineObjectsDestroy(objects));
-  PetscCall(VecCreate(system->comm, &objects->unknowns));
-  PetscCall(VecSetSizes(objects->unknowns, local_size, blocks->elements * (blocks->n - 1) + 1));
-  PetscCall(VecSetType(objects->unknowns, VECSTANDARD));
-  PetscCall(VecDuplicate(objects->unknowns, &objects->right_side));
+  PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->unknowns));
+  PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->right_side));
   if (system->wants_aij) PetscCall(LaminaBlocksCreateAIJ(blocks, &objects->matrix));
   else PetscCall(LaminaBlocksCreateMat(blocks, &objects->matrix));
   objects->elements = blocks->elements;
