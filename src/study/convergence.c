@@ -207,27 +207,50 @@ static void PrintPage(LaminaConvergence convergence, LaminaTable *table, PetscIn
   LaminaTableEnd(table);
 }
 
+/* How many notes have the text of this one; 0 if it is not the first of them */
+static PetscInt CountAlike(LaminaConvergence convergence, const Note *note)
+{
+  PetscInt count = 0;
+
+  for (const Note *other = convergence->notes; other < convergence->notes + convergence->note_count; other++) {
+    if (strcmp(other->text, note->text) != 0) continue;
+    if (other < note) return 0;
+    count++;
+  }
+  return count;
+}
+
+static void PrintNote(const LaminaSweep *sweep, const Note *note, PetscInt alike, LaminaTable *table)
+{
+  char text[3 * LAMINA_MESSAGE_SIZE], others[32] = "";
+  int length = 0;
+
+  for (const LaminaSwept *swept = sweep->names;
+       swept < sweep->names + sweep->count && length < LAMINA_MESSAGE_SIZE; swept++) {
+    const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, note->index));
+    length += snprintf(text + length, sizeof(text) - (size_t)length, "%s%s=%.60s", length ? ", " : "- ",
+                       setting.name, setting.text ? setting.text : LaminaNumberFormat(setting.value).text);
+  }
+  if (alike > 1) snprintf(others, sizeof(others), " and %" PetscInt_FMT " more", alike - 1);
+  snprintf(text + length, sizeof(text) - (size_t)length, "%s %s", others, note->text);
+  LaminaTableRemark(table, text);
+}
+
 static void PrintNotes(LaminaConvergence convergence, LaminaTable *table)
 {
-  const LaminaSweep *const sweep = convergence->grid.sweep;
-  char text[3 * LAMINA_MESSAGE_SIZE];
+  PetscInt left = convergence->messages;
+  char text[64];
 
-  if (convergence->messages) LaminaTableRemark(table, "");
-  for (const Note *note = convergence->notes;
-       note < convergence->notes + PetscMin(convergence->note_count, SHOWN_NOTES); note++) {
-    int length = 0;
-    for (const LaminaSwept *swept = sweep->names;
-         swept < sweep->names + sweep->count && length < LAMINA_MESSAGE_SIZE; swept++) {
-      const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, note->index));
-      length += snprintf(text + length, sizeof(text) - (size_t)length, "%s%s=%.60s", length ? ", " : "- ",
-                         setting.name, setting.text ? setting.text : LaminaNumberFormat(setting.value).text);
-    }
-    snprintf(text + length, sizeof(text) - (size_t)length, " %s", note->text);
-    LaminaTableRemark(table, text);
+  if (left) LaminaTableRemark(table, "");
+  for (PetscInt i = 0, shown = 0; i < convergence->note_count && shown < SHOWN_NOTES; i++) {
+    const PetscInt alike = CountAlike(convergence, &convergence->notes[i]);
+    if (!alike) continue;
+    PrintNote(convergence->grid.sweep, &convergence->notes[i], alike, table);
+    left -= alike;
+    shown++;
   }
-  snprintf(text, sizeof(text), "- and %" PetscInt_FMT " more, which -json shows",
-           convergence->messages - SHOWN_NOTES);
-  if (convergence->messages > SHOWN_NOTES) LaminaTableRemark(table, text);
+  snprintf(text, sizeof(text), "- and %" PetscInt_FMT " more, which -json shows", left);
+  if (left) LaminaTableRemark(table, text);
 }
 
 void LaminaConvergencePrint(LaminaConvergence convergence, LaminaTable *table)

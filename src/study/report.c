@@ -11,6 +11,7 @@ struct LaminaReportData {
   LaminaStudy study;
   LaminaRecord record;
   LaminaStatus worst;
+  char refusal[LAMINA_MESSAGE_SIZE]; /* of the first case, while every case has been refused */
   /* A list of the cases for each format that wants one. Those for files wait in temporary files. */
   LaminaTable lists[LAMINA_TABLE_FORMATS];
   LaminaConvergence convergence;
@@ -136,6 +137,8 @@ PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
   PetscCheck(valid && row->index == index, PETSC_COMM_SELF, PETSC_ERR_FILE_UNEXPECTED,
              "-sweep: the row of case %" PetscInt_FMT " cannot be read back", index);
   report->worst = PetscMax(report->worst, row->status);
+  if (index == 0) PetscCall(PetscStrncpy(report->refusal, row->message, sizeof(report->refusal)));
+  if (row->elements >= 0) report->refusal[0] = '\0';
   for (LaminaTable *list = report->lists; list < report->lists + LAMINA_TABLE_FORMATS; list++)
     if (list->file) LaminaListAdd(list, study, row);
   if (report->convergence) PetscCall(LaminaConvergenceAdd(report->convergence, row));
@@ -186,6 +189,7 @@ PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
 
   PetscFunctionBegin;
   LaminaProgressHide(&report->progress);
+  PetscCheck(!report->refusal[0], PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, "%s", report->refusal);
   if (report->convergence && PrintsText(study)) {
     if (report->lists[LAMINA_TABLE_TEXT].file) fputc('\n', study->results);
     LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = study->results});

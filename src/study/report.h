@@ -16,6 +16,7 @@ PetscErrorCode LaminaReportDestroy(LaminaReport *report);
 PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[]);
 /* Flush the results, and show how many cases were resumed and how many are finished since. */
 PetscErrorCode LaminaReportProgress(LaminaReport report, PetscInt resumed, PetscInt finished);
+/* Print the table and write the files. If every case was refused, raise the first refusal instead. */
 PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst);
 
 /* Flush the stream of results, and raise an error if anything was lost. */

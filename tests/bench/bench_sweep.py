@@ -7,16 +7,16 @@ from typing import Iterator
 from common import Bench, Figure, Outcome
 
 PACKAGES: list[str] = []
-PROGRAMS: list[str] = []
+PROGRAMS = ["dispatch"]
 CASES = 100_000
 REPEATS = 3
 PROBLEM = "-convection 2+cos(pi*x) -reaction 1 -source exp(x) -eval 0.5".split()
 
 
-def sweep(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
+def sweep(bench: Bench, table: Path, cases: int, ranks: int, *options: str) -> Outcome:
     """With a table and its journal, as a long study would be run"""
     values = f"eps=logspace(-2,-12,{cases})"
-    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-json", "-output", table], ranks=ranks)
+    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-json", "-output", table, *options], ranks=ranks)
 
 
 def fastest(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
@@ -29,6 +29,8 @@ def run(bench: Bench) -> Iterator[Figure]:
         few = {ranks: fastest(bench, table, 2, ranks) for ranks in (1, 2)}
         tenth = {ranks: sweep(bench, table, CASES // 10, ranks) for ranks in (1, 2)}
         many = {ranks: fastest(bench, table, CASES, ranks) for ranks in (1, 2)}
+        resumed = min(sweep(bench, table, CASES, 1, "-sweep_resume").seconds for _ in range(REPEATS))
+    dispatch = min(float(bench.run([bench.program("dispatch")], ranks=2).output) for _ in range(REPEATS))
     running = {ranks: many[ranks].seconds - few[ranks].seconds for ranks in (1, 2)}
     solving = sum(row["seconds"] for row in many[1].rows())
     for ranks in (1, 2):
@@ -36,6 +38,11 @@ def run(bench: Bench) -> Iterator[Figure]:
               f"{many[ranks].peak_bytes / 1e6:.1f} MB")
     yield Figure("A case's solve", 1e6 * solving / CASES, "us")
     yield Figure("The rest of a case: new parameters, -eval, JSON, CSV, journal", 1e6 * (running[1] - solving) / CASES, "us")
+    # With every row in the journal, only rank 0's own work is left, and the reading of the journal.
+    reporting = (resumed - few[1].seconds) / CASES
+    yield Figure("Of that, at most, what only rank 0 can do", 1e6 * reporting, "us")
+    yield Figure("Handing out a case and bringing back its row, on two ranks", 1e6 * dispatch, "us")
+    yield Figure("Estimate of the ranks that such cases can keep busy", running[1] / CASES / (reporting + dispatch))
     yield Figure("Two ranks against one, without start-up", running[1] / running[2], "times faster", at_least=1.8)
     yield Figure("Two ranks against one, whole runs", many[1].seconds / many[2].seconds, "times faster")
     growth = max(many[ranks].peak_bytes / tenth[ranks].peak_bytes for ranks in (1, 2))

@@ -10,6 +10,11 @@ $(BUILD)/bench/empty: $(BUILD)/obj/tests/bench/empty.o
 	@mkdir -p $(@D)
 	$(LINK) $^ $(filter-out -lslepc%,$(PETSC_LIBS)) $(MPI_LIBS)
 
+# It calls functions that the shared library does not export.
+$(BUILD)/bench/dispatch: $(BUILD)/obj/tests/bench/dispatch.o $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $^ -Wl,--allow-shlib-undefined $(LIBS)
+
 # Scilab's libraries do not record that they need each other, so link all that its program does.
 SCILAB_PROGRAM ?= /usr/bin/scilab-cli-bin
 SCILAB_LIBRARIES ?= /usr/lib/scilab
