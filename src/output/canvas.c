@@ -144,7 +144,8 @@ PetscReal LaminaCanvasTextWidth(const char text[])
   while (*text) {
     const Run run = NextRun(&text);
     for (const char *at = run.begin; at < run.end; at += PetscMax(CharacterLength(at), 1)) {
-      const PetscBool wide = (PetscBool)(strchr("mwMW=+<>^", *at) || *at & 0x80 || (*at == '-' && run.drop < 0));
+      const PetscBool wide =
+          (PetscBool)(strchr("mwMW=+<>^", *at) || *at & 0x80 || (*at == '-' && run.drop < 0));
       const PetscReal em = strchr(" .,:;()ijlftr|/", *at) ? 0.34 : wide ? 0.85 : 0.63;
       ems += run.drop != 0 ? SCRIPT_SCALE * em : em;
     }

@@ -7,10 +7,8 @@ static const struct {
   const char *extension;
   LaminaFormatFn *write;
 } formats[] = {
-    {1, ".csv", LaminaSolverWriteCSV_Line},
-    {1, ".svg", LaminaSolverWriteSVG_Line},
-    {2, ".csv", LaminaSolverWriteCSV_Plane},
-    {2, ".svg", LaminaSolverWriteSVG_Plane},
+    {1, ".csv", LaminaSolverWriteCSV_Line},  {1, ".svg", LaminaSolverWriteSVG_Line},
+    {2, ".csv", LaminaSolverWriteCSV_Plane}, {2, ".svg", LaminaSolverWriteSVG_Plane},
     {2, ".vts", LaminaSolverWriteVTS_Plane},
 };
 

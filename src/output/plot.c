@@ -316,12 +316,26 @@ static void DrawLegend(FILE *svg, LaminaPlot plot, LaminaBox box)
   }
 }
 
+static PetscBool IsEmpty(LaminaPlot plot)
+{
+  for (const Curve *curve = plot->curves; curve < plot->curves + plot->count; curve++)
+    for (PetscInt i = 0; i < curve->count; i++)
+      if (IsShown(plot, curve, i)) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
 static void Draw(FILE *svg, LaminaPlot plot, LaminaBox box)
 {
   LaminaFrame frame = {.box = box};
 
   ChooseAxes(plot, &frame);
   LaminaCanvasText(svg, (LaminaPixel){box.left, box.top - 10}, LAMINA_TEXT_START, plot->title);
+  if (IsEmpty(plot)) {
+    frame.x.tick_count = frame.y.tick_count = 0;
+    LaminaCanvasText(svg, (LaminaPixel){box.left + box.width / 2, box.top + box.height / 2},
+                     LAMINA_TEXT_MIDDLE,
+                     plot->scales[1] == LAMINA_SCALE_LOG ? "No value is above zero" : "No values");
+  }
   LaminaFrameDrawGrid(svg, &frame);
   for (PetscInt i = 0; i < plot->count; i++) DrawCurve(svg, &frame, &plot->curves[i], i);
   DrawTriangle(svg, plot, &frame, LowestSlope(plot));

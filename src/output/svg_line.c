@@ -29,20 +29,29 @@ static PetscReal Direction(const Figure *figure, PetscInt panel)
   return panel > 0 && figure->panels[panel].window.to == 0 ? -1 : 1;
 }
 
+/* With the digits that tell it apart in a domain which may lie far from 0 */
+static void NamePlace(const Figure *figure, PetscReal place, char text[LAMINA_LABEL_SIZE])
+{
+  const LaminaWindow domain = figure->panels[0].window;
+
+  LaminaCanvasNumber(place, 7 + (int)fmin(log10(fmax(fabs(place) / (domain.to - domain.from), 1)), 8), text);
+}
+
 static void SetAbscissa(const Figure *figure, PetscInt panel, PetscInt labels, LaminaAxis *axis)
 {
   const LaminaWindow window = figure->panels[panel].window;
   char place[LAMINA_LABEL_SIZE], label[2 * LAMINA_LABEL_SIZE];
 
   if (Direction(figure, panel) < 0) {
-    LaminaCanvasNumber(window.origin, 6, place);
+    NamePlace(figure, window.origin, place);
     snprintf(label, sizeof(label), "%s%s\\it{x}", window.origin != 0 ? place : "",
              window.origin != 0 ? " − " : "−");
     LaminaAxisSet(axis, label, LAMINA_SCALE_LINEAR, (LaminaRange){0, -window.from}, labels);
     axis->start = -window.from, axis->end = 0;
     return;
   }
-  LaminaCanvasNumber(fabs(window.origin), window.from == 0 ? 6 : 15, place);
+  if (window.from == 0) NamePlace(figure, fabs(window.origin), place);
+  else LaminaCanvasNumber(fabs(window.origin), 15, place);
   snprintf(label, sizeof(label), "\\it{x}%s%s",
            window.origin == 0  ? ""
            : window.origin > 0 ? " − "
@@ -117,7 +126,7 @@ static void DrawTitle(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
 {
   char place[LAMINA_LABEL_SIZE], title[2 * LAMINA_LABEL_SIZE];
 
-  LaminaCanvasNumber(figure->panels[panel].window.origin, 7, place);
+  NamePlace(figure, figure->panels[panel].window.origin, place);
   if (panel == 0) snprintf(title, sizeof(title), "%s", error ? "Error" : "Solution and mesh");
   else snprintf(title, sizeof(title), "%s at \\it{x} = %s", error ? "Error" : "Layer", place);
   LaminaCanvasText(svg, (LaminaPixel){box.left + box.width / 2, box.top - 8}, LAMINA_TEXT_MIDDLE, title);

@@ -218,6 +218,25 @@ static PetscErrorCode SetAbscissa(LaminaChart chart, LaminaPlot plot, PetscReal 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* From left to right, in whatever order the values were swept */
+static PetscErrorCode AddCurve(LaminaChart chart, LaminaPlot plot, const char label[],
+                               const PetscReal swept[], const PetscReal unknowns[], const PetscReal values[])
+{
+  const PetscInt count = chart->columns.count;
+  PetscReal x[MOST_POINTS], y[MOST_POINTS];
+  PetscInt order[MOST_POINTS];
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < count; i++) order[i] = i;
+  PetscCall(PetscSortRealWithPermutation(count, swept, order));
+  for (PetscInt i = 0; i < count; i++) {
+    x[i] = (chart->study->plot_unknowns ? unknowns : swept)[order[i]];
+    y[i] = values[order[i]];
+  }
+  PetscCall(LaminaPlotAddCurve(plot, label, count, x, y));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The panel of `count` quantities of one kind. It is left out if there is nothing to show. */
 static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count, PetscInt block)
 {
@@ -239,9 +258,7 @@ static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count
       NameSetting(chart->grid.down, row * chart->rows.stride * chart->grid.down->stride, label);
     for (PetscInt i = 0; i < chart->columns.count; i++)
       if (y[i] != 0 || (kind != ERROR && kind != ESTIMATE)) LaminaRangeInclude(&range, y[i]);
-    PetscCall(LaminaPlotAddCurve(plot, label, chart->columns.count,
-                                 chart->study->plot_unknowns ? Curve(chart, chart->count - 1, block, row) : x,
-                                 y));
+    PetscCall(AddCurve(chart, plot, label, x, Curve(chart, chart->count - 1, block, row), y));
   }
   NameQuantity(chart, chart->quantities[first], name);
   PetscCall(LaminaPlotSetAxis(plot, 1,

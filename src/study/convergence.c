@@ -212,7 +212,8 @@ static PetscInt CountAlike(LaminaConvergence convergence, const Note *note)
 {
   PetscInt count = 0;
 
-  for (const Note *other = convergence->notes; other < convergence->notes + convergence->note_count; other++) {
+  for (const Note *other = convergence->notes; other < convergence->notes + convergence->note_count;
+       other++) {
     if (strcmp(other->text, note->text) != 0) continue;
     if (other < note) return 0;
     count++;

@@ -47,8 +47,8 @@ static PetscBool IsOptionName(const char word[])
    for the study's own, which may come from C */
 static PetscBool BearsOnRows(LaminaStudy study, const char word[])
 {
-  static const char *const names[] = {"output", "json", "eval", "eigs", "stability", "no_signal_handler",
-                                      "skip_petscrc", NULL};
+  static const char *const names[] = {
+      "output", "json", "eval", "eigs", "stability", "no_signal_handler", "skip_petscrc", NULL};
   static const char *const starts[] = {"sweep", "options_", "malloc", "log_", "info", NULL};
   static const char *const parts[] = {"_view", "_monitor", "_converged_reason", NULL};
   const char *const prefix = ((PetscObject)study)->prefix ? ((PetscObject)study)->prefix : "";
@@ -201,10 +201,11 @@ static const struct {
   const char *difference;
   PetscBool readable; /* it is no hash */
   PetscBool lasting;  /* it is the same in every release, which the views of objects are not */
-} members[] = {{"sweep", DescribeSweep, "whose -sweep was ", PETSC_TRUE, PETSC_TRUE},
-               {"options", DescribeOptions, "whose options were ", PETSC_TRUE, PETSC_TRUE},
-               {"mesh_files", DescribeMeshFiles, "whose mesh file had other contents", PETSC_FALSE, PETSC_TRUE},
-               {"definition", DescribeDefinition, "whose definition in C was another", PETSC_FALSE, PETSC_FALSE}};
+} members[] = {
+    {"sweep", DescribeSweep, "whose -sweep was ", PETSC_TRUE, PETSC_TRUE},
+    {"options", DescribeOptions, "whose options were ", PETSC_TRUE, PETSC_TRUE},
+    {"mesh_files", DescribeMeshFiles, "whose mesh file had other contents", PETSC_FALSE, PETSC_TRUE},
+    {"definition", DescribeDefinition, "whose definition in C was another", PETSC_FALSE, PETSC_FALSE}};
 
 static PetscErrorCode DescribeStudy(LaminaStudy study, FILE *line)
 {

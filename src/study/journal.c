@@ -78,10 +78,11 @@ static PetscErrorCode SetAsideIfUnfinished(LaminaStudy study, LaminaJournal *jou
   PetscCheck(!rename(journal->path, aside), PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,
              "-sweep_journal: cannot move the unfinished journal to '%.300s': %s", aside, strerror(errno));
   if (study->progress)
-    fprintf(study->progress,
-            "warning: starting again; -sweep_resume %s would continue the sweep that stopped after %ld of %ld "
-            "cases\n",
-            aside, rows, cases);
+    fprintf(
+        study->progress,
+        "warning: starting again; -sweep_resume %s would continue the sweep that stopped after %ld of %ld "
+        "cases\n",
+        aside, rows, cases);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

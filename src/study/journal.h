@@ -12,7 +12,7 @@ typedef struct {
   const char *path;
   int descriptor; /* for appending; -1 on a rank that does not */
   char *header;   /* from malloc() */
-  PetscBT done; /* on every rank: the cases that it held at first; may be NULL */
+  PetscBT done;   /* on every rank: the cases that it held at first; may be NULL */
   PetscInt done_count;
   /* On rank 0, when resuming */
   FILE *in;

@@ -128,7 +128,8 @@ static void Columns(const Pass *pass, const LaminaRow *row)
     CountColumn(pass, "iterations", row->iterations);
     Column(pass, "seconds", ERROR_WIDTH, LAMINA_NUMBER_ERROR, row->seconds);
   }
-  if (pass->full || pass->study->has_estimate) Column(pass, "error_estimate", ERROR_WIDTH, LAMINA_NUMBER_ERROR, row->error_estimate);
+  if (pass->full || pass->study->has_estimate)
+    Column(pass, "error_estimate", ERROR_WIDTH, LAMINA_NUMBER_ERROR, row->error_estimate);
   ErrorColumns(pass, row);
   SampleColumns(pass, row);
   AnalysisColumns(pass, row);

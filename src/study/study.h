@@ -46,7 +46,7 @@ struct LaminaStudyObject {
   PetscBool reads_options;    /* its problems and solvers do */
   MPI_Comm group;             /* the ranks that share this rank's cases; MPI_COMM_NULL without a sweep */
   const LaminaSwept *refined; /* the name across a convergence table, or NULL */
-  PetscBool has_exact, has_estimate; /* in some case */
+  PetscBool has_exact, has_estimate;     /* in some case */
   char journal_path[PETSC_MAX_PATH_LEN]; /* empty if there is none */
   LaminaWorker worker;
 };

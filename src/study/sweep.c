@@ -107,7 +107,8 @@ void LaminaSweepPrint(FILE *stream, const LaminaSweep *sweep)
       const LaminaNumber from = LaminaNumberFormat(run->from), to = LaminaNumberFormat(run->to);
       if (run > swept->runs) fputc(',', stream);
       if (run->spacing != LITERAL)
-        fprintf(stream, "%s(%s,%s,%" PetscInt_FMT ")", spacings[run->spacing], from.text, to.text, run->count);
+        fprintf(stream, "%s(%s,%s,%" PetscInt_FMT ")", spacings[run->spacing], from.text, to.text,
+                run->count);
       else if (swept->numeric) fputs(from.text, stream);
       else fprintf(stream, strpbrk(run->text, ",;") ? "(%s)" : "%s", run->text);
     }
@@ -163,7 +164,8 @@ static PetscBool StartsAnotherName(const char text[])
   const size_t length = (size_t)(equals - name);
   if (!isalpha((unsigned char)*name) || !strncasecmp(name, "ux", length) || !strncasecmp(name, "uy", length))
     return PETSC_FALSE;
-  return (PetscBool)(name == text || (name - text > 1 && name[-1] == ' ' && isdigit((unsigned char)name[-2])));
+  return (PetscBool)(name == text ||
+                     (name - text > 1 && name[-1] == ' ' && isdigit((unsigned char)name[-2])));
 }
 
 static PetscErrorCode RefuseSlips(MPI_Comm comm, const char label[], const char text[])
@@ -174,8 +176,8 @@ static PetscErrorCode RefuseSlips(MPI_Comm comm, const char label[], const char 
              text);
   PetscCheck(text[strspn(text, "0123456789eE+-.: ")] || !(strchr(text, ':') || strstr(text, "..")), comm,
              PETSC_ERR_USER_INPUT,
-             "%s: '%.100s' is no value; a range is linspace(a,b,n), logspace(a,b,n) or geomspace(a,b,n)", label,
-             text);
+             "%s: '%.100s' is no value; a range is linspace(a,b,n), logspace(a,b,n) or geomspace(a,b,n)",
+             label, text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
