@@ -63,9 +63,14 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/settings $(PRECOMPILED)
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) $(addprefix -include ,$(PRECOMPILED)) -MMD -MP -c $< -o $@
 
-$(LIBRARY).$(VERSION): $(LIBRARY_OBJECTS)
+# Hidden visibility is not enough: gcc exports every function that it compiles for several vector widths.
+$(BUILD)/exports.map: $(wildcard include/lamina/*.h)
 	@mkdir -p $(@D)
-	$(LINK) -shared -Wl,-soname,liblamina.so.$(ABI) $^ $(LIBS)
+	@{ echo '{ global:'; sed -n 's/^LAMINA_EXTERN [^(]*\b\(Lamina[A-Za-z0-9]*\)(.*/\1;/p' $^; echo 'local: *; };'; } >$@
+
+$(LIBRARY).$(VERSION): $(LIBRARY_OBJECTS) $(BUILD)/exports.map
+	@mkdir -p $(@D)
+	$(LINK) -shared -Wl,-soname,liblamina.so.$(ABI),--version-script,$(BUILD)/exports.map $(LIBRARY_OBJECTS) $(LIBS)
 
 $(LIBRARY): $(LIBRARY).$(VERSION)
 	@ln -sf $(<F) $@.$(ABI)

@@ -1,6 +1,7 @@
 #include "base/file.h"
 #include <errno.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -121,6 +122,17 @@ static PetscErrorCode Agree(MPI_Comm comm, const char label[], const char path[]
   return LaminaRaiseTogether(comm, PETSC_ERR_FILE_WRITE, message);
 }
 
+/* The host program's locale may have a decimal comma. */
+static PetscErrorCode RunInPlainLocale(LaminaFileWriterFn *writer, FILE *stream, void *ctx)
+{
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), host = uselocale(plain);
+  const PetscErrorCode code = writer(stream, ctx);
+
+  uselocale(host);
+  if (plain) freelocale(plain);
+  return code;
+}
+
 PetscErrorCode LaminaFileWrite(MPI_Comm comm, const char label[], const char path[],
                                LaminaFileWriterFn *writer, void *ctx)
 {
@@ -130,7 +142,7 @@ PetscErrorCode LaminaFileWrite(MPI_Comm comm, const char label[], const char pat
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(Agree(comm, label, path, rank == 0 ? Open(path, PETSC_FALSE, &output) : 0, &output));
-  const PetscErrorCode code = writer(output.stream, ctx);
+  const PetscErrorCode code = RunInPlainLocale(writer, output.stream, ctx);
   if (code) Discard(&output);
   PetscCall(code);
   PetscCall(Agree(comm, label, path, output.stream ? Commit(&output) : 0, &output));

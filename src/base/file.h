@@ -4,8 +4,8 @@
 
 #include "base/base.h"
 
-/* Runs on every rank; `stream` is NULL except on rank 0. It need not check what fprintf() returns,
-   and it raises an error on all ranks or on none. */
+/* Runs on every rank; `stream` is NULL except on rank 0. It runs in the C locale, need not check
+   what fprintf() returns, and raises an error on all ranks or on none. */
 typedef PetscErrorCode LaminaFileWriterFn(FILE *stream, void *ctx);
 
 /* Write a temporary file and rename it to `path`. After any failure a file that was there is

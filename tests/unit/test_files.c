@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "scratch.h"
 #include <float.h>
+#include <locale.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -145,6 +146,23 @@ TEST(links_and_permissions_survive)
   assert_true(!stat(target, &status) && (status.st_mode & 0777) == 0640);
 }
 
+static PetscErrorCode WriteLocale(FILE *stream, void *ctx)
+{
+  (void)ctx;
+  if (stream)
+    fputs(uselocale((locale_t)0) == LC_GLOBAL_LOCALE ? "the host's" : localeconv()->decimal_point, stream);
+  return PETSC_SUCCESS;
+}
+
+TEST(files_do_not_follow_the_hosts_locale)
+{
+  const char *const path = ScratchPath("locale");
+
+  OK(LaminaFileWrite(PETSC_COMM_WORLD, "-test", path, WriteLocale, NULL));
+  CheckContents(path, ".");
+  assert_true(uselocale((locale_t)0) == LC_GLOBAL_LOCALE);
+}
+
 TEST(bad_paths_are_refused_on_every_rank)
 {
   REFUSED(LaminaFileCheck(PETSC_COMM_WORLD, "-test", ScratchPath("none/u.csv")), "No such file");
@@ -157,4 +175,5 @@ TEST_MAIN(cmocka_unit_test(every_encoding_gives_the_same_text), cmocka_unit_test
           cmocka_unit_test(numbers_are_short_and_read_back_exactly), cmocka_unit_test(json_stays_valid),
           cmocka_unit_test(a_failure_leaves_the_old_file_and_nothing_else),
           cmocka_unit_test(links_and_permissions_survive),
+          cmocka_unit_test(files_do_not_follow_the_hosts_locale),
           cmocka_unit_test(bad_paths_are_refused_on_every_rank))
