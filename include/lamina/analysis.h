@@ -19,6 +19,8 @@ LAMINA_EXTERN PetscErrorCode LaminaSolverComputeErrors(LaminaSolver solver, Lami
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeDifference(LaminaSolver solver, LaminaSolver reference,
                                                            LaminaErrors *errors);
 
+#define LAMINA_MAX_EIGENVALUES 1000
+
 /* -eigs: the `count` eigenvalues of smallest magnitude of the operator linearised at the solution.
  *found may be less. If they cannot be vouched for, the solution's status says so. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt count,

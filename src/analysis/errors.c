@@ -1,18 +1,6 @@
 /* The error norms' entry points. */
 #include "analysis/analysis.h"
 
-PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver)
-{
-  PetscFunctionBegin;
-  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
-  PetscCheck(solver->system && solver->system->unknowns && solver->solution.status != LAMINA_FAILED,
-             PetscObjectComm((PetscObject)solver), PETSC_ERR_ARG_WRONGSTATE,
-             "There is no solution to analyse: the last solve failed, or there was none");
-  /* The exact solution may have been given after the solve. */
-  PetscCall(LaminaProblemSetUp(solver->problem));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Compare(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors)
 {
   PetscErrorCode status;

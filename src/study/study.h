@@ -7,7 +7,6 @@
 
 #define LAMINA_MAX_OUTPUTS 16
 #define LAMINA_MAX_POINTS 1000000
-#define LAMINA_MAX_EIGENVALUES 1000
 
 /* A point of -eval. A coordinate that depends on parameters is kept as a formula. */
 typedef struct {

@@ -18,28 +18,47 @@ static PetscErrorCode ChoosePackage(Mat matrix, MatSolverType *package)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSparseFactor(PC parent, Mat matrix, PC *lu)
+PetscErrorCode LaminaSparseChooseLU(PC pc, Mat matrix)
 {
   MatSolverType package;
-  const char *prefix;
 
   PetscFunctionBegin;
   PetscCall(ChoosePackage(matrix, &package));
+  PetscCall(PCSetOperators(pc, matrix, matrix));
+  PetscCall(PCSetType(pc, PCLU));
+  PetscCall(PCFactorSetMatSolverType(pc, package));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSparseAllowPivots(PC pc)
+{
+  PetscBool lu;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &lu));
+  if (!lu) PetscFunctionReturn(PETSC_SUCCESS);
+#if defined(PETSC_HAVE_MUMPS)
+  /* Room for delayed pivots, in per cent. Other packages ignore this. */
+  Mat factors;
+  PetscCall(PCFactorSetUpMatSolverType(pc));
+  PetscCall(PCFactorGetMatrix(pc, &factors));
+  PetscCall(MatMumpsSetIcntl(factors, 14, 300));
+#endif
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSparseFactor(PC parent, Mat matrix, PC *lu)
+{
+  const char *prefix;
+
+  PetscFunctionBegin;
   PetscCall(PCCreate(PetscObjectComm((PetscObject)matrix), lu));
   PetscCall(PetscObjectSetOptions((PetscObject)*lu, ((PetscObject)parent)->options));
   PetscCall(PCGetOptionsPrefix(parent, &prefix));
   PetscCall(PCSetOptionsPrefix(*lu, prefix));
   PetscCall(PCAppendOptionsPrefix(*lu, "sparse_"));
-  PetscCall(PCSetOperators(*lu, matrix, matrix));
-  PetscCall(PCSetType(*lu, PCLU));
-  PetscCall(PCFactorSetMatSolverType(*lu, package));
-#if defined(PETSC_HAVE_MUMPS)
-  /* Room for delayed pivots, in per cent. Other packages ignore this. */
-  Mat factors;
-  PetscCall(PCFactorSetUpMatSolverType(*lu));
-  PetscCall(PCFactorGetMatrix(*lu, &factors));
-  PetscCall(MatMumpsSetIcntl(factors, 14, 300));
-#endif
+  PetscCall(LaminaSparseChooseLU(*lu, matrix));
+  PetscCall(LaminaSparseAllowPivots(*lu));
   PetscCall(PCSetUp(*lu));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

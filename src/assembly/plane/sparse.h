@@ -4,6 +4,9 @@
 
 #include "assembly/plane/condense.h"
 
+/* Make `pc` such an LU of an AIJ matrix. Call the second after it has read its options, if it does. */
+PetscErrorCode LaminaSparseChooseLU(PC pc, Mat matrix);
+PetscErrorCode LaminaSparseAllowPivots(PC pc);
 /* Factor an AIJ matrix, under the options prefix of `parent` followed by "sparse_". */
 PetscErrorCode LaminaSparseFactor(PC parent, Mat matrix, PC *lu);
 /* If the matrix was singular, x is infinite. */

@@ -1,0 +1,221 @@
+#include "analysis/linearised.h"
+
+enum { BLOCK = 128 /* the most points that a callback is given */, PECLET_POINTS = 32 };
+
+typedef struct {
+  PetscReal u[BLOCK], ux[BLOCK], uy[BLOCK];
+} State;
+
+static PetscErrorCode EvaluateLine(const LaminaLinearised *linearised, const LaminaPoints *points,
+                                   State *state)
+{
+  const LaminaAxisSpace *line = &linearised->line;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < points->count; i++) {
+    const LaminaCoordinate at = {points->x[i], points->x_tail ? points->x_tail[i] : 0};
+    const PetscInt e = LaminaAxisSpaceLocate(line, at);
+    const LaminaElement *element = &line->elements[e];
+    PetscReal t = PetscClipInterval(LaminaCoordinateDistance(element->left, at) / element->h, 0, 1);
+    PetscReal s = PetscClipInterval(LaminaCoordinateDistance(at, element->right) / element->h, 0, 1);
+
+    PetscCall(LaminaDiscEvaluate(line->disc, element, linearised->line_values + e * (line->functions - 1),
+                                 &(LaminaRule){1, &t, &s, NULL}, &state->u[i], &state->ux[i]));
+    state->ux[i] /= element->h;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Give the points the solution's values, if the problem is nonlinear. */
+static PetscErrorCode AddState(const LaminaLinearised *linearised, LaminaPoints *points, State *state)
+{
+  PetscFunctionBegin;
+  if (linearised->field)
+    PetscCall(LaminaFieldEvaluate(linearised->field, points, state->u, state->ux, state->uy));
+  else if (linearised->line.count) PetscCall(EvaluateLine(linearised, points, state));
+  else PetscFunctionReturn(PETSC_SUCCESS);
+  points->u = state->u;
+  points->ux = state->ux;
+  points->uy = linearised->field ? state->uy : NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* a, the components of b, and c, in the order of LaminaTerm */
+static PetscErrorCode EvaluateOperator(const LaminaLinearised *linearised, LaminaPoints points,
+                                       PetscReal values[LAMINA_SOURCE][BLOCK])
+{
+  PetscReal source_u[BLOCK], source_gradient[2][BLOCK];
+  const LaminaCoefficients coefficients = {
+      .diffusion = values[LAMINA_DIFFUSION],
+      .convection = {values[LAMINA_CONVECTION], values[LAMINA_CONVECTION_Y]},
+      .reaction = values[LAMINA_REACTION],
+      .source_u = source_u,
+      .source_gradient = {source_gradient[0], source_gradient[1]}};
+  State state;
+
+  PetscFunctionBegin;
+  PetscCall(AddState(linearised, &points, &state));
+  PetscCall(LaminaProblemEvaluateCoefficients(linearised->solver->problem, &points, &coefficients));
+  for (PetscInt i = 0; i < points.count; i++) {
+    for (PetscInt d = 0; d < 2; d++) values[LAMINA_CONVECTION + d][i] -= source_gradient[d][i];
+    values[LAMINA_REACTION][i] -= source_u[i];
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An infinite derivative of the source is no fault of the input, as assembly would take it to be. */
+static void KeepFinite(LaminaLinearised *linearised, PetscInt count, PetscReal values[])
+{
+  for (PetscInt i = 0; i < count; i++)
+    if (!isfinite(values[i])) {
+      linearised->overflowed = PETSC_TRUE;
+      values[i] = 0;
+    }
+}
+
+static PetscErrorCode Coefficient(const LaminaPoints *points, PetscReal values[], void *ctx)
+{
+  const LaminaLinearisedPart *term = ctx;
+  LaminaLinearised *const linearised = term->whole;
+  PetscReal all[LAMINA_SOURCE][BLOCK];
+
+  PetscFunctionBegin;
+  if (term->which == LAMINA_DIFFUSION)
+    PetscFunctionReturn(LaminaProblemEvaluate(linearised->solver->problem, LAMINA_DIFFUSION, points, values));
+  PetscCall(EvaluateOperator(linearised, *points, all));
+  for (PetscInt i = 0; i < points->count; i++) {
+    const PetscReal speed = hypot(all[LAMINA_CONVECTION][i], all[LAMINA_CONVECTION_Y][i]);
+
+    values[i] = all[term->which][i];
+    if (term->which == LAMINA_REACTION && linearised->symmetrised && speed > 0)
+      values[i] += speed / (4 * all[LAMINA_DIFFUSION][i]) * speed;
+  }
+  KeepFinite(linearised, points->count, values);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* u' = g(u) becomes u' = g'(solution) u. */
+static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void *ctx)
+{
+  const LaminaLinearisedPart *side = ctx;
+  LaminaPoints at_solution = *points;
+  PetscReal slopes[BLOCK];
+  State state;
+
+  PetscFunctionBegin;
+  PetscCall(AddState(side->whole, &at_solution, &state));
+  PetscCall(LaminaProblemEvaluateBoundary(side->whole->solver->problem, (LaminaSide)side->which, &at_solution,
+                                          slopes, values));
+  KeepFinite(side->whole, points->count, values);
+  for (PetscInt i = 0; i < points->count; i++) values[i] *= points->u[i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode GatherLine(LaminaLinearised *linearised)
+{
+  LaminaSystem system = linearised->solver->system;
+  LaminaAxisSpace *const line = &linearised->line;
+
+  PetscFunctionBegin;
+  *line = (LaminaAxisSpace){system->elements, system->disc->plan.functions, NULL, system->disc};
+  PetscCall(PetscCalloc1(line->count, &line->elements));
+  for (PetscInt e = 0; e < line->count; e++) {
+    LaminaCoordinate ends[2];
+
+    PetscCall(LaminaMeshGetNodes(system->mesh, e, 2, ends));
+    PetscCall(LaminaDiscDescribeElements(line->disc, e, 1, (PetscReal[]){ends[0].x, ends[1].x},
+                                         (PetscReal[]){ends[0].tail, ends[1].tail}, &line->elements[e]));
+  }
+  PetscCall(LaminaAnalysisGather(system->unknowns, &linearised->line_unknowns));
+  PetscCall(VecGetArrayRead(linearised->line_unknowns, &linearised->line_values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* So few points that the logarithm of a convection 2/x, which does no harm, stays small */
+static PetscErrorCode MeasurePeclet(LaminaLinearised *linearised, PetscInt axis, PetscReal across)
+{
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
+  const PetscReal *const along = traits->bounds + 2 * axis, *const other = traits->bounds + 2 * (1 - axis);
+  const PetscReal step = (along[1] - along[0]) / PECLET_POINTS;
+  PetscReal at[2][PECLET_POINTS], values[LAMINA_SOURCE][BLOCK], sum = 0;
+  const LaminaPoints points = {
+      .count = PECLET_POINTS, .x = at[0], .y = traits->dimension == 2 ? at[1] : NULL};
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < PECLET_POINTS; i++) {
+    at[axis][i] = along[0] + (i + 0.5) * step;
+    at[1 - axis][i] = other[0] + across * (other[1] - other[0]);
+  }
+  PetscCall(EvaluateOperator(linearised, points, values));
+  for (PetscInt i = 0; i < PECLET_POINTS; i++) {
+    const PetscReal rate = fabs(values[LAMINA_CONVECTION + axis][i]) / (2 * values[LAMINA_DIFFUSION][i]);
+
+    if (isfinite(rate)) sum += step * rate;
+  }
+  linearised->peclet = fmax(linearised->peclet, sum);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* b/a is a gradient if each of its components depends on its own coordinate alone. */
+static PetscBool HasPotential(const LaminaProblemTraits *traits)
+{
+  const unsigned *variables = traits->variables, other[2] = {LAMINA_VAR_Y, LAMINA_VAR_X};
+
+  if (traits->dimension == 1) return PETSC_TRUE;
+  for (PetscInt d = 0; d < 2; d++)
+    if (!traits->zero[LAMINA_CONVECTION + d] &&
+        ((variables[LAMINA_CONVECTION + d] | variables[LAMINA_DIFFUSION]) & other[d]))
+      return PETSC_FALSE;
+  return (PetscBool) !(variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY));
+}
+
+static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
+{
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
+
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemCreate(linearised->solver->system->comm, &linearised->problem));
+  LaminaProblem problem = linearised->problem;
+  PetscCall(LaminaProblemSetDomain(problem, traits->dimension, traits->bounds));
+  for (LaminaTerm term = LAMINA_DIFFUSION; term < LAMINA_SOURCE; term++) {
+    linearised->terms[term] = (LaminaLinearisedPart){linearised, (int)term};
+    if (term != LAMINA_CONVECTION_Y || traits->dimension == 2)
+      PetscCall(LaminaProblemSetFunction(problem, term, Coefficient, &linearised->terms[term]));
+  }
+  for (int side = 0; side < 2 * traits->dimension; side++) {
+    linearised->sides[side] = (LaminaLinearisedPart){linearised, side};
+    if (!traits->boundary[side].essential)
+      PetscCall(LaminaProblemSetBoundarySlope(problem, (LaminaSide)side, Slope, &linearised->sides[side]));
+  }
+  PetscCall(LaminaProblemSetUp(problem));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver)
+{
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(solver->problem);
+  const PetscInt lines = traits->dimension == 2 ? 8 : 1;
+
+  PetscFunctionBegin;
+  linearised->solver = solver;
+  if (traits->nonlinear)
+    PetscCall(traits->dimension == 2 ? LaminaSystemGetField(solver->system, &linearised->field)
+                                     : GatherLine(linearised));
+  for (PetscInt axis = 0; axis < traits->dimension; axis++)
+    for (PetscInt k = 0; k < lines; k++) PetscCall(MeasurePeclet(linearised, axis, (k + 0.5) / lines));
+  linearised->symmetrised = (PetscBool)(linearised->peclet > LAMINA_FAR_FROM_NORMAL && HasPotential(traits));
+  PetscCall(DefineProblem(linearised));
+  linearised->overflowed = PETSC_FALSE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemDestroy(&linearised->problem));
+  if (linearised->line_values)
+    PetscCall(VecRestoreArrayRead(linearised->line_unknowns, &linearised->line_values));
+  PetscCall(VecDestroy(&linearised->line_unknowns));
+  PetscCall(PetscFree(linearised->line.elements));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,44 @@
+/* The operator linearised at a solution, -div(a grad u) + b.grad u + c u with homogeneous conditions,
+   as a problem of its own, which can then be discretised on any mesh.
+
+   Where b/(2a) is the gradient of a function phi, as it always is in 1D, u = exp(phi) v gives a
+   symmetric problem with the same eigenvalues and the same boundary terms. Its form is
+     int a grad v . grad z + b . grad(v z)/2 + (c + |b|^2/(4a)) v z,
+   which is the symmetric part of the usual form for the reaction c + |b|^2/(4a). */
+#ifndef LAMINA_SRC_LINEARISED_H
+#define LAMINA_SRC_LINEARISED_H
+
+#include "analysis/analysis.h"
+#include "assembly/plane/field.h"
+
+typedef struct LaminaLinearised LaminaLinearised;
+
+/* What a callback is to give: a LaminaTerm or a LaminaSide */
+typedef struct {
+  LaminaLinearised *whole;
+  int which;
+} LaminaLinearisedPart;
+
+/* Starts zeroed. */
+struct LaminaLinearised {
+  LaminaSolver solver;
+  LaminaProblem problem;
+  PetscReal peclet;      /* the largest integral of |b|/(2a) along an axis, roughly */
+  PetscBool symmetrised; /* the problem has the reaction c + |b|^2/(4a) */
+  PetscBool overflowed;  /* this rank has met a coefficient that is not finite */
+  /* The solution of a nonlinear problem, whole on every rank */
+  const LaminaField *field;
+  LaminaAxisSpace line;
+  Vec line_unknowns;
+  const PetscReal *line_values;
+  LaminaLinearisedPart terms[LAMINA_SOURCE], sides[4];
+};
+
+/* Beyond this Peclet number the eigenvalues of the operator as it stands lose digits. */
+#define LAMINA_FAR_FROM_NORMAL 6
+
+/* Collective. It symmetrises if that is possible and needed. */
+PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver);
+PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised);
+
+#endif
