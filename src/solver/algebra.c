@@ -2,33 +2,64 @@
 #include "solver/solver.h"
 
 #define ITERATIVE_TOLERANCE 1e-12
+#define MATRIX_FREE_TOLERANCE 1e-5 /* above the noise of differences */
 /* The backward error up to which a solver that the user picked is believed */
 #define BELIEVABLE 1e-9
 
-static PetscErrorCode HasOption(LaminaSolver solver, const char name[], PetscBool *has)
+/* Is one of these options given? The list ends with NULL. */
+static PetscErrorCode HasOption(LaminaSolver solver, const char *const names[], PetscBool *has)
 {
-  return PetscOptionsHasName(((PetscObject)solver)->options, ((PetscObject)solver)->prefix, name, has);
+  PetscObject object = (PetscObject)solver;
+
+  PetscFunctionBegin;
+  *has = PETSC_FALSE;
+  for (; *names && !*has; names++)
+    PetscCall(PetscOptionsHasName(object->options, object->prefix, *names, has));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Lamina's direct solver reads the element blocks, so a Jacobian by differences needs another. Whatever
+   is not an exact inverse needs a Krylov method; Cholesky's is not, as Dirichlet rows break the symmetry. */
+static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
+{
+  PetscBool own, differenced, matrix_free, direct, chosen, incomplete;
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &own));
+  PetscCall(HasOption(solver, (const char *[]){"-snes_fd", "-snes_fd_color", NULL}, &differenced));
+  if (own && differenced) PetscCall(PCSetType(pc, PCLU));
+  PetscCall(HasOption(solver, (const char *[]){"-snes_mf", NULL}, &matrix_free));
+  if (own && matrix_free) PetscCall(PCSetType(pc, PCNONE));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, PCSHELL, PCLU, PCSVD, PCQR, ""));
+  PetscCall(HasOption(solver, (const char *[]){"-snes_mf", "-snes_mf_operator", NULL}, &matrix_free));
+  PetscCall(HasOption(solver, (const char *[]){"-ksp_type", NULL}, &chosen));
+  if (own && !differenced && !matrix_free) PetscFunctionReturn(PETSC_SUCCESS);
+  if ((!direct || matrix_free) && !chosen) PetscCall(KSPSetType(solver->ksp, KSPGMRES));
+  if (matrix_free)
+    PetscCall(KSPSetTolerances(solver->ksp, MATRIX_FREE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
+  /* ICC's default shift can search for ever on these matrices. */
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCICC, &incomplete));
+  if (incomplete) PetscCall(PCFactorSetShiftType(pc, MAT_SHIFT_NONE));
+  PetscCall(KSPSetFromOptions(solver->ksp));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver)
 {
-  static const char *const reading_entries[] = {"-snes_test_jacobian", "-snes_fd", "-snes_fd_color",
-                                                "-snes_compare_explicit", "-mat_view", "-ksp_diagonal_scale"};
-  PetscBool direct, chosen;
-  PC pc;
+  static const char *const reading_entries[] = {"-snes_test_jacobian", "-snes_compare_explicit", "-mat_view",
+                                                "-ksp_diagonal_scale", NULL};
+  PetscBool asked, nested, newton;
 
   PetscFunctionBegin;
   PetscCall(SNESSetFromOptions(solver->snes));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, PCSHELL, PCLU, PCCHOLESKY, PCSVD, PCQR, ""));
-  PetscCall(HasOption(solver, "-ksp_type", &chosen));
-  if (!direct && !chosen) {
-    PetscCall(KSPSetType(solver->ksp, KSPGMRES));
-    PetscCall(KSPSetFromOptions(solver->ksp));
-  }
-  solver->needs_entries = PETSC_FALSE;
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(reading_entries) && !solver->needs_entries; k++)
-    PetscCall(HasOption(solver, reading_entries[k], &solver->needs_entries));
+  PetscCall(CompleteLinearSolver(solver));
+  PetscCall(HasOption(solver, reading_entries, &asked));
+  /* Other nonlinear methods colour or split the matrix, or have a KSP of their own. */
+  PetscCall(SNESHasNPC(solver->snes, &nested));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)solver->snes, &newton, SNESNEWTONLS, SNESNEWTONTR, ""));
+  solver->needs_entries = (PetscBool)(asked || nested || !newton);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -106,8 +137,9 @@ static PetscErrorCode JudgeForeignSolver(LaminaSolver solver)
   PetscCall(MeasureBackwardError(solver->system, &error));
   PetscCall(KSPGetTolerances(solver->ksp, &tolerance, NULL, NULL, NULL));
   if (!isfinite(size))
-    PetscCall(LaminaSolutionReport(&solver->solution, LAMINA_FAILED,
-                                   "the linear solver gave values that are not finite; try the default -pc_type"));
+    PetscCall(
+        LaminaSolutionReport(&solver->solution, LAMINA_FAILED,
+                             "the linear solver gave values that are not finite; try the default -pc_type"));
   else if (!(error <= fmax(BELIEVABLE, 100 * tolerance)))
     PetscCall(LaminaSolutionReport(&solver->solution, LAMINA_INACCURATE,
                                    "the linear solver left a residual of %.1e relative to its row; try the "
@@ -127,17 +159,20 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver)
   PetscCall(KSPSolve(solver->ksp, system->right_side, system->unknowns));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   solution->iterations = 1;
-  if (reason > 0) {
+  /* GMRES also breaks down when it has come as far as rounding allows. */
+  if (reason > 0 || (system->wants_aij && reason == KSP_DIVERGED_BREAKDOWN)) {
     PetscCall(LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", ""));
     if (system->wants_aij) PetscCall(JudgeForeignSolver(solver));
   } else if (system->wants_aij || reason != KSP_DIVERGED_PC_FAILED)
-    PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
-                                   "the linear solver failed (%s); the matrix may be singular; try the default "
-                                   "-ksp_type and -pc_type",
-                                   KSPConvergedReasons[reason]));
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_FAILED,
+                             "the linear solver failed (%s); the matrix may be singular; try the default "
+                             "-ksp_type and -pc_type",
+                             KSPConvergedReasons[reason]));
   else
-    PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
-                                   "the matrix is singular, or the solution overflows: the solution is not "
-                                   "unique or does not exist; check the boundary conditions, or try another mesh"));
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_FAILED,
+                             "the matrix is singular, or the solution overflows: the solution is not "
+                             "unique or does not exist; check the boundary conditions, or try another mesh"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

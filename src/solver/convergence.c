@@ -25,7 +25,7 @@ static PetscErrorCode ResidualIsSmall(LaminaSolver solver, PetscReal residual_no
   LaminaIterate iterate = solver->iterate;
   PetscReal *values, terms;
   PetscInt first, end;
-  Mat operator;
+  Mat applied;
   Vec product;
 
   PetscFunctionBegin;
@@ -37,9 +37,9 @@ static PetscErrorCode ResidualIsSmall(LaminaSolver solver, PetscReal residual_no
   PetscCall(VecGetArray(iterate->previous, &values));
   for (PetscInt i = first; i < end; i++) values[i - first] *= i % 3 ? 1 : -1;
   PetscCall(VecRestoreArray(iterate->previous, &values));
-  PetscCall(KSPGetOperators(solver->ksp, &operator, NULL));
+  PetscCall(KSPGetOperators(solver->ksp, &applied, NULL));
   PetscCall(VecDuplicate(iterate->previous, &product));
-  PetscCall(MatMult(operator, iterate->previous, product));
+  PetscCall(MatMult(applied, iterate->previous, product));
   PetscCall(VecNorm(product, NORM_2, &terms));
   PetscCall(VecDestroy(&product));
   *small = (PetscBool)(residual_norm <= 1e-4 * terms);
@@ -49,13 +49,13 @@ static PetscErrorCode ResidualIsSmall(LaminaSolver solver, PetscReal residual_no
 /* A matrix-free Jacobian refers to the residual vector, which the step has overwritten. */
 static PetscErrorCode RebaseOperator(LaminaSolver solver)
 {
-  Mat operator;
+  Mat applied;
 
   PetscFunctionBegin;
-  PetscCall(SNESGetJacobian(solver->snes, &operator, NULL, NULL, NULL));
-  if (operator== solver->system->matrix) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  PetscCall(SNESGetJacobian(solver->snes, &applied, NULL, NULL, NULL));
+  if (applied == solver->system->matrix) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatAssemblyBegin(applied, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(applied, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -92,6 +92,8 @@ static PetscErrorCode JudgeNewton(LaminaSolver solver, const LaminaChange *step,
   } else if (!foreign && run->damping == 1 && run->error <= NEAR_SOLUTION &&
              ++run->setbacks >= MOST_STALLED_STEPS) {
     run->error = PetscMax(run->error, step->relative);
+    /* Rounding may leave the logarithm of a vanishing layer unsettled while u is settled. */
+    if (system->disc->type.sensitivity) run->error = PetscMax(correction.nodal, step->nodal);
     run->outcome = run->error <= run->target ? LAMINA_RUN_CONVERGED : LAMINA_RUN_STALLED;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -107,7 +109,8 @@ static void JudgeSimple(LaminaSolver solver, const LaminaChange *step)
   const PetscReal rate = isinf(run->last_step) ? 1 : step->absolute / run->last_step;
 
   run->error = rate < 1 ? step->relative / (1 - rate) : step->relative;
-  run->setbacks = step->absolute < run->least ? 0 : run->setbacks + 1;
+  /* Steps that wander close to a given tolerance may yet fall below it. */
+  run->setbacks = step->absolute < PetscMax(run->least, 10 * given) ? 0 : run->setbacks + 1;
   run->least = PetscMin(run->least, step->absolute);
   if (given > 0 ? step->absolute < given : rate < 1 && run->error <= run->target / 100)
     run->outcome = LAMINA_RUN_CONVERGED;

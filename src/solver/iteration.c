@@ -1,8 +1,8 @@
 /* The SNES: its defaults, its function and Jacobian, and one run of it. */
 #include "solver/iteration.h"
 
-/* Stands for "no limit from the user": the convergence test has its own. */
-#define UNLIMITED_STEPS 1000003
+/* Stands for "no limit from the user": the convergence test has its own, which are lower. */
+#define UNLIMITED_STEPS 10007
 
 static PetscErrorCode Residual(SNES snes, Vec unknowns, Vec residual, void *ctx)
 {
@@ -17,23 +17,24 @@ static PetscErrorCode Residual(SNES snes, Vec unknowns, Vec residual, void *ctx)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Jacobian(SNES snes, Vec unknowns, Mat operator, Mat matrix, void *ctx)
+/* It has no context of its own, which -snes_fd_color would take for a colouring. */
+static PetscErrorCode Jacobian(SNES snes, Vec unknowns, Mat applied, Mat matrix, void *ctx)
 {
+  PetscFunctionBegin;
+  PetscCall(SNESGetFunction(snes, NULL, NULL, &ctx));
   LaminaSolver solver = ctx;
   LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
   const PetscBool simple = (PetscBool)(run->steps == LAMINA_STEPS_SIMPLE);
 
-  PetscFunctionBegin;
-  (void)snes;
   /* A matrix that is left alone keeps its factors. */
   if (!simple || run->jacobians == 0)
     PetscCall(
         system->ops->jacobian(system, unknowns, simple ? LAMINA_MATRIX_LINEAR_PART : LAMINA_MATRIX_JACOBIAN));
   run->jacobians++;
-  if (operator!= matrix) {
-    PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  if (applied != matrix) {
+    PetscCall(MatAssemblyBegin(applied, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(applied, MAT_FINAL_ASSEMBLY));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -48,7 +49,7 @@ PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver)
   PetscCall(SNESSetType(snes, SNESNEWTONLS));
   /* Set once, so that -snes_fd and its like can replace them */
   PetscCall(SNESSetFunction(snes, NULL, Residual, solver));
-  PetscCall(SNESSetJacobian(snes, NULL, NULL, Jacobian, solver));
+  PetscCall(SNESSetJacobian(snes, NULL, NULL, Jacobian, NULL));
   PetscCall(SNESSetTolerances(snes, 0, 0, 0, UNLIMITED_STEPS, PETSC_MAX_INT));
   PetscCall(SNESSetDivergenceTolerance(snes, PETSC_MAX_REAL));
   PetscCall(SNESSetConvergenceTest(snes, LaminaTestConvergence, solver, NULL));
@@ -108,11 +109,11 @@ PetscErrorCode LaminaUserChoseMethod(LaminaSolver solver, PetscBool *chose)
 
 PetscErrorCode LaminaUserChoseLimit(LaminaSolver solver, PetscBool *chose)
 {
-  PetscInt steps;
+  PetscInt steps, evaluations;
 
   PetscFunctionBegin;
-  PetscCall(SNESGetTolerances(solver->snes, NULL, NULL, NULL, &steps, NULL));
-  *chose = (PetscBool)(steps != UNLIMITED_STEPS);
+  PetscCall(SNESGetTolerances(solver->snes, NULL, NULL, NULL, &steps, &evaluations));
+  *chose = (PetscBool)(steps != UNLIMITED_STEPS || evaluations != PETSC_MAX_INT);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -121,6 +122,7 @@ static PetscErrorCode Attach(LaminaSolver solver)
 {
   LaminaSystem system = solver->system;
   LaminaIterate iterate = solver->iterate;
+  PetscBool assembled;
   Vec attached;
   DM dm;
 
@@ -130,6 +132,10 @@ static PetscErrorCode Attach(LaminaSolver solver)
   PetscCall(SNESGetDM(solver->snes, &dm));
   PetscCall(DMClearGlobalVectors(dm)); /* a reset leaves work vectors of the old size there */
   PetscCall(SNESSetFunction(solver->snes, system->right_side, NULL, NULL));
+  /* Differences need the pattern of a sparse matrix. */
+  PetscCall(MatAssembled(system->matrix, &assembled));
+  if (system->wants_aij && !assembled)
+    PetscCall(system->ops->jacobian(system, system->unknowns, LAMINA_MATRIX_LINEAR_PART));
   PetscCall(SNESSetJacobian(solver->snes, system->matrix, system->matrix, NULL, NULL));
   PetscCall(DestroyVectors(iterate));
   PetscCall(VecDuplicate(system->unknowns, &iterate->previous));

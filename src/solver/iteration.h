@@ -52,6 +52,7 @@ typedef struct LaminaIterationData {
    infinite if d is not finite. */
 typedef struct {
   PetscReal relative, mean; /* the largest and the root mean square */
+  PetscReal nodal;          /* the largest change of u that it makes at a node, over max|u| */
   PetscReal absolute;
   PetscReal size; /* max|u| */
 } LaminaChange;

@@ -16,7 +16,8 @@ typedef struct {
   LaminaSystem system;
   const LaminaRun *run; /* the latest */
   PetscReal target;
-  PetscBool guessed, streamlined;
+  PetscBool guessed, trusted; /* the start is the user's or the space's; it is the user's */
+  PetscBool streamlined;
   PetscReal offset;        /* added to the start */
   PetscReal reached;       /* the least multiple of the diffusion that was solved; 0 if none */
   PetscReal weight_change; /* how far the last update of the streamline weights moved u */
@@ -143,14 +144,14 @@ static PetscErrorCode Continue(Solve *solve)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Someone's guess is trusted with full steps, and is not traded for another branch by continuation.
-   From a mere default, full steps may land on any solution, so they come last. */
+/* The user's guess is trusted with full steps, and no guess is traded for another branch by
+   continuation. From a mere default, full steps may land on any solution, so they come last. */
 static PetscErrorCode TryNewton(Solve *solve)
 {
   const LaminaRun full = {.steps = LAMINA_STEPS_FULL}, damped = {.steps = LAMINA_STEPS_DAMPED};
 
   PetscFunctionBegin;
-  PetscCall(RunFromStart(solve, solve->guessed ? full : damped));
+  PetscCall(RunFromStart(solve, solve->trusted ? full : damped));
   solve->outcome = solve->run->outcome;
   if (!solve->guessed && !HasResult(solve->outcome) && solve->run->iterations == 0) {
     PetscCall(LeaveBadStart(solve));
@@ -164,7 +165,7 @@ static PetscErrorCode TryNewton(Solve *solve)
     if (solve->reached == 1) solve->outcome = solve->run->outcome;
   }
   if (HasResult(solve->outcome) || solve->outcome == LAMINA_RUN_BAD_START) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(RunFromStart(solve, solve->guessed ? damped : full));
+  PetscCall(RunFromStart(solve, solve->trusted ? damped : full));
   if (HasResult(solve->run->outcome)) solve->outcome = solve->run->outcome;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -177,7 +178,7 @@ static PetscErrorCode TryNewtonAndRetreat(Solve *solve)
   PetscFunctionBegin;
   while (again) {
     PetscCall(TryNewton(solve));
-    again = (PetscBool)(type->retreat && !HasResult(solve->outcome) &&
+    again = (PetscBool)(type->retreat && solve->outcome != LAMINA_RUN_CONVERGED &&
                         solve->solver->iterate->evaluations_left > 0);
     if (again) PetscCall(type->retreat(type->data, &again));
   }
@@ -211,8 +212,12 @@ static PetscErrorCode ReportNewtonFailure(const Solve *solve)
   if (LaminaProblemGetTraits(solve->system->problem)->has_guess)
     advice = "a finer mesh, another -guess or none";
   if (solve->system->disc->type.start) advice = "a finer mesh or another -disc_type";
+  if (solve->outcome == LAMINA_RUN_SINGULAR && solve->system->wants_aij) {
+    cause = "stopped where its linear solver failed";
+    advice = "the default -ksp_type and -pc_type";
+  }
   if (foreign) advice = "the default -snes_type and -snes_linesearch_type";
-  if (limited && solve->outcome == LAMINA_RUN_EXHAUSTED) advice = "a larger -snes_max_it";
+  if (limited && solve->outcome == LAMINA_RUN_EXHAUSTED) advice = "a larger -snes_max_it or -snes_max_funcs";
   if (solve->reached > 1)
     PetscCall(PetscSNPrintf(progress, sizeof(progress),
                             ", and continuation came no further than %.4g times the diffusion",
@@ -299,13 +304,14 @@ PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started
   PetscFunctionBegin;
   solve.target = started ? tolerance : PetscMin(tolerance, TARGET);
   solve.guessed = (PetscBool)(traits->has_guess || system->disc->type.start);
+  solve.trusted = (PetscBool)(traits->has_guess && !system->disc->type.start);
   solve.streamlined = (PetscBool)(system->disc->type.streamline &&
                                   (traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY)));
   solver->iterate->evaluations_left = Budget(system);
   PetscCall(LaminaUserChoseMethod(solver, &foreign));
   PetscCall(LaminaUserChoseLimit(solver, &limited));
   if (started || simple || foreign || limited) {
-    const LaminaRun only = {.steps = !simple && !started && solve.guessed ? LAMINA_STEPS_FULL : steps,
+    const LaminaRun only = {.steps = !simple && !started && solve.trusted ? LAMINA_STEPS_FULL : steps,
                             .close = started};
 
     PetscCall(started ? Run(&solve, only) : RunFromStart(&solve, only));

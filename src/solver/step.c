@@ -9,55 +9,93 @@ enum { BLOCK = 256 };
 /* A step this small is taken in full: rounding would decide any test of it. */
 #define SMALL_STEP 1e-5
 
-/* max|u| over this rank's unknowns, for which du/d(unknown) times the unknown stands */
-static PetscErrorCode LocalSize(const LaminaDiscOps *type, PetscInt first, PetscInt count,
-                                const PetscReal x[], PetscReal *size)
+/* This rank's unknowns, a block at a time, with du/d(unknown) */
+typedef struct {
+  const LaminaDiscOps *type;
+  PetscInt first, count;
+  const PetscReal *x, *d;
+  PetscReal du[BLOCK];
+} Scan;
+
+static PetscErrorCode FetchBlock(Scan *scan, PetscInt start, PetscInt *length)
 {
-  PetscReal du[BLOCK], largest = 0;
+  PetscFunctionBeginHot;
+  *length = PetscMin(BLOCK, scan->count - start);
+  if (scan->type->sensitivity)
+    PetscCall(
+        scan->type->sensitivity(scan->type->data, scan->first + start, *length, scan->x + start, scan->du));
+  else if (start == 0)
+    for (PetscInt i = 0; i < *length; i++) scan->du[i] = 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* max|u|, for which du/d(unknown) times the unknown stands */
+static PetscErrorCode LocalSize(Scan *scan, PetscReal *size)
+{
+  PetscReal largest = 0;
 
   PetscFunctionBegin;
-  for (PetscInt start = 0; start < count; start += BLOCK) {
-    const PetscInt length = PetscMin(BLOCK, count - start);
-
-    if (type->sensitivity) PetscCall(type->sensitivity(type->data, first + start, length, x + start, du));
-    for (PetscInt i = 0; i < length; i++)
-      largest = PetscMax(largest, fabs(type->sensitivity ? du[i] * x[start + i] : x[start + i]));
+  for (PetscInt start = 0, length; start < scan->count; start += BLOCK) {
+    PetscCall(FetchBlock(scan, start, &length));
+    for (PetscInt i = 0; i < length; i++) largest = PetscMax(largest, fabs(scan->du[i] * scan->x[start + i]));
   }
   *size = largest;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* An unknown that hardly moves u at its node still shapes u between the nodes, so it counts in full.
+   `mean` is left as a sum of squares, and `nodal` as an absolute size. */
+static PetscErrorCode LocalChange(Scan *scan, PetscReal size, LaminaChange *change)
+{
+  LaminaChange found = {.size = size};
+
+  PetscFunctionBegin;
+  for (PetscInt start = 0, length; start < scan->count; start += BLOCK) {
+    PetscCall(FetchBlock(scan, start, &length));
+    for (PetscInt i = 0; i < length; i++) {
+      const PetscReal d = fabs(scan->d[start + i]), nodal = scan->du[i] * d, absolute = PetscMax(nodal, d);
+      const PetscReal relative = absolute / (fabs(scan->x[start + i]) + size + DBL_MIN);
+
+      found.relative = PetscMax(found.relative, relative);
+      found.absolute = PetscMax(found.absolute, absolute);
+      found.nodal = PetscMax(found.nodal, nodal);
+      found.mean += relative * relative;
+    }
+  }
+  if (isnan(found.mean) || isinf(size)) found.relative = found.absolute = found.nodal = found.mean = INFINITY;
+  *change = found;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaMeasureChange(LaminaSystem system, Vec x, Vec d, LaminaChange *change)
 {
-  const PetscReal *values, *changes;
-  PetscReal size, largest[2] = {0, 0}, squares = 0;
-  PetscInt first, end, total;
+  Scan scan = {.type = &system->disc->type};
+  PetscReal size;
+  PetscInt total;
   PetscMPIInt ranks;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(system->comm, &ranks));
   PetscCall(VecGetSize(x, &total));
-  PetscCall(VecGetOwnershipRange(x, &first, &end));
-  PetscCall(VecGetArrayRead(x, &values));
-  PetscCall(VecGetArrayRead(d, &changes));
-  PetscCall(LocalSize(&system->disc->type, first, end - first, values, &size));
+  PetscCall(VecGetLocalSize(x, &scan.count));
+  PetscCall(VecGetOwnershipRange(x, &scan.first, NULL));
+  PetscCall(VecGetArrayRead(x, &scan.x));
+  PetscCall(VecGetArrayRead(d, &scan.d));
+  PetscCall(LocalSize(&scan, &size));
   if (ranks > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &size, 1, MPIU_REAL, MPI_MAX, system->comm));
-  for (PetscInt i = 0; i < end - first; i++) {
-    const PetscReal absolute = fabs(changes[i]);
-    const PetscReal relative = absolute / (fabs(values[i]) + size + DBL_MIN);
-
-    largest[0] = PetscMax(largest[0], relative);
-    largest[1] = PetscMax(largest[1], absolute);
-    squares += relative * relative;
-  }
-  PetscCall(VecRestoreArrayRead(d, &changes));
-  PetscCall(VecRestoreArrayRead(x, &values));
-  if (isnan(squares) || isinf(size)) largest[0] = largest[1] = squares = INFINITY;
+  PetscCall(LocalChange(&scan, size, change));
+  PetscCall(VecRestoreArrayRead(d, &scan.d));
+  PetscCall(VecRestoreArrayRead(x, &scan.x));
+  PetscReal largest[3] = {change->relative, change->absolute, change->nodal}, squares = change->mean;
   if (ranks > 1) {
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, largest, 2, MPIU_REAL, MPI_MAX, system->comm));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, largest, 3, MPIU_REAL, MPI_MAX, system->comm));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPIU_REAL, MPI_SUM, system->comm));
   }
-  *change = (LaminaChange){largest[0], sqrt(squares / total), largest[1], size};
+  *change = (LaminaChange){.relative = largest[0],
+                           .mean = sqrt(squares / total),
+                           .nodal = isinf(size) ? INFINITY : largest[2] / (size + DBL_MIN),
+                           .absolute = largest[1],
+                           .size = size};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -68,17 +106,17 @@ PetscErrorCode LaminaComputeCorrection(LaminaSolver solver, Vec x, Vec residual,
 
   PetscFunctionBegin;
   if (iterate->run.jacobians == 0) { /* not every SNES type asks for one */
-    Mat operator, matrix;
+    Mat applied, matrix;
 
-    PetscCall(SNESGetJacobian(solver->snes, &operator, & matrix, NULL, NULL));
-    PetscCall(SNESComputeJacobian(solver->snes, solver->system->unknowns, operator, matrix));
-    PetscCall(KSPSetOperators(solver->ksp, operator, matrix));
+    PetscCall(SNESGetJacobian(solver->snes, &applied, &matrix, NULL, NULL));
+    PetscCall(SNESComputeJacobian(solver->snes, solver->system->unknowns, applied, matrix));
+    PetscCall(KSPSetOperators(solver->ksp, applied, matrix));
     iterate->run.jacobians = 1;
   }
   PetscCall(KSPSolve(solver->ksp, residual, iterate->correction));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   PetscCall(LaminaMeasureChange(solver->system, x, iterate->correction, change));
-  if (reason < 0) change->relative = change->mean = change->absolute = INFINITY;
+  if (reason < 0) change->relative = change->mean = change->nodal = change->absolute = INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

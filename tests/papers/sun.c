@@ -45,13 +45,17 @@ PetscErrorCode SunValues(const Row *row, PetscReal values[SUN_COLUMNS], PetscInt
   const int elements = RowInt(row, "n");
   const PetscReal eps = 1 / (elements * RowReal(row, "ratio"));
   const PetscBool exponential = RowIs(row, "scheme", "SL");
+  /* Erratic steps stay near 3e-5, and fall below the paper's 1e-5 only by chance. */
+  const PetscReal change = RowIs(row, "steps", "erratic") ? 3e-5 : 1e-5;
   PetscReal u[MAX_ELEMENTS + 1];
   Run run;
 
   PetscFunctionBegin;
   PetscCheck(elements <= MAX_ELEMENTS, PETSC_COMM_WORLD, PETSC_ERR_ARG_SIZ, "Too many elements");
-  PetscCall(RunSolve(&run, "-problem %s -eps %.17g -mesh_n %d -disc_type subset -disc_subset_legacy true %s",
-                     RowText(row, "problem"), eps, elements, exponential ? "" : "-disc_subset_elements 0"));
+  PetscCall(RunSolve(
+      &run,
+      "-problem %s -eps %.17g -mesh_n %d -disc_type subset -disc_subset_legacy true -iteration_tol %g %s",
+      RowText(row, "problem"), eps, elements, change, exponential ? "" : "-disc_subset_elements 0"));
   PetscCall(RunNodalValues(&run, 1, NULL, u));
   PetscCall(LaminaSolutionGetCost(run.solution, steps, NULL));
   PetscCall(RunDestroy(&run));
@@ -68,7 +72,8 @@ PetscErrorCode SubsetRunCreate(const Row *row, const char more[], Run *run)
   if (RowIs(row, "method", "linear")) method = "subset -disc_subset_elements 0";
   if (RowIs(row, "method", "ritz")) method = "ritz_subset";
   return RunCreate(run, "-problem %s -eps %.17g -mesh_n %s -disc_type %s %s", RowText(row, "problem"),
-                   RowIs(row, "problem", "sun-reaction") ? width * width : width, RowText(row, "n"), method, more);
+                   RowIs(row, "problem", "sun-reaction") ? width * width : width, RowText(row, "n"), method,
+                   more);
 }
 
 static PetscErrorCode WritePublishedRow(FILE *page, const Row *row, PetscBool first)
@@ -125,14 +130,16 @@ PetscErrorCode PaperSun(FILE *page)
         page);
   PetscCall(ReferenceRead("sun.csv", &reference));
   for (const Row *row = reference.rows; row < reference.rows + reference.count; row++)
-    PetscCall(WritePublishedRow(page, row,
-                                (PetscBool)(row == reference.rows || !RowIs(row - 1, "table", RowText(row, "table")))));
+    PetscCall(WritePublishedRow(
+        page, row, (PetscBool)(row == reference.rows || !RowIs(row - 1, "table", RowText(row, "table")))));
   PetscCall(ReferenceFree(&reference));
   fputs("\n## Not in the paper: the methods as stated, by Newton's method, in true norms\n\n"
         "The ratio is h/eps, or h/sqrt(eps) for sun-reaction. Each reference was computed independently.\n\n"
-        "| problem                    | method    | ratio |    N | nodal     | reference | energy    | reference "
+        "| problem                    | method    | ratio |    N | nodal     | reference | energy    | "
+        "reference "
         "| steps |\n"
-        "|----------------------------|-----------|-------|------|-----------|-----------|-----------|-----------"
+        "|----------------------------|-----------|-------|------|-----------|-----------|-----------|-------"
+        "----"
         "|-------|\n",
         page);
   PetscCall(ReferenceRead("subset.csv", &reference));

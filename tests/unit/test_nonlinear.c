@@ -8,20 +8,12 @@
 #define BRATU_LOWER 0.32895242134111357 /* u(1/2) = 2 log cosh(t/4), where t = 2 cosh(t/4) */
 #define BRATU_UPPER 2.8955312654927690
 
-static PetscReal At(const Run *run, PetscReal x)
-{
-  PetscReal u;
-
-  OK(LaminaSolutionEvaluate(run->solution, &(LaminaPoints){.count = 1, .x = &x}, &u, NULL, NULL));
-  return u;
-}
-
 static PetscReal Value(const char options[], PetscReal x)
 {
   Run run;
 
   OK(RunSolve(&run, "%s", options));
-  const PetscReal u = At(&run, x);
+  const PetscReal u = RunValue(&run, x);
   OK(RunDestroy(&run));
   return u;
 }
@@ -43,7 +35,8 @@ static void CheckOutcome(const char options[], LaminaStatus expected, const char
   OK(RunCreate(&run, "%s", options));
   OK(LaminaSolverSolve(run.solver, &run.solution));
   OK(LaminaSolutionGetStatus(run.solution, &status, &message));
-  if (status != expected || !strstr(message, words)) fail_msg("%s: status %d, %s", options, (int)status, message);
+  if (status != expected || !strstr(message, words))
+    fail_msg("%s: status %d, %s", options, (int)status, message);
   OK(RunDestroy(&run));
 }
 
@@ -61,10 +54,11 @@ TEST(every_space_converges_with_a_nonlinear_source_and_condition)
     for (int fine = 0; fine < 2; fine++) {
       Run run;
 
-      OK(RunSolve(&run,
-                  "-eps 0.1 -convection 2 -source eps*sin(x)+2*cos(x)+(1+sin(x))^3-u^3+(cos(x)^2-ux^2)/4 -left 1 "
-                  "-right ux=cos(1)+(1+sin(1))^4-u^4 -exact 1+sin(x) -mesh_n %d -disc_type %s",
-                  32 << fine, cases[i].space));
+      OK(RunSolve(
+          &run,
+          "-eps 0.1 -convection 2 -source eps*sin(x)+2*cos(x)+(1+sin(x))^3-u^3+(cos(x)^2-ux^2)/4 -left 1 "
+          "-right ux=cos(1)+(1+sin(1))^4-u^4 -exact 1+sin(x) -mesh_n %d -disc_type %s",
+          32 << fine, cases[i].space));
       OK(RunNodalError(&run, &errors[fine]));
       OK(RunDestroy(&run));
     }
@@ -86,10 +80,13 @@ TEST(the_guess_chooses_the_branch_and_the_last_digits_are_kept)
 
 TEST(units_do_not_matter)
 {
-  NEAR(Value("-diffusion 1e-15 -source 2e-35*exp(u*1e20) -mesh_n 8 -disc_degree 10", 0.5) * 1e20, BRATU_LOWER, 1e-14);
-  NEAR(Value("-domain 0,1e-9 -diffusion 1e16 -source 2e50*exp(u/1e16) -mesh_n 8 -disc_degree 10", 0.5e-9) / 1e16,
+  NEAR(Value("-diffusion 1e-15 -source 2e-35*exp(u*1e20) -mesh_n 8 -disc_degree 10", 0.5) * 1e20, BRATU_LOWER,
+       1e-14);
+  NEAR(Value("-domain 0,1e-9 -diffusion 1e16 -source 2e50*exp(u/1e16) -mesh_n 8 -disc_degree 10", 0.5e-9) /
+           1e16,
        BRATU_LOWER, 1e-14);
-  NEAR(Value("-diffusion 1e-15 -source 2e-35*exp(u*1e20) -mesh_n 8 -disc_degree 10 -iteration simple", 0.5) * 1e20,
+  NEAR(Value("-diffusion 1e-15 -source 2e-35*exp(u*1e20) -mesh_n 8 -disc_degree 10 -iteration simple", 0.5) *
+           1e20,
        BRATU_LOWER, 1e-9);
 }
 
@@ -133,19 +130,22 @@ TEST(the_users_snes_options_win)
                                  "-snes_type qn -snes_qn_scale_type jacobian",
                                  "-snes_type ngmres -npc_snes_type newtonls",
                                  "-snes_lag_jacobian 3",
-                                 "-snes_mf_operator true -ksp_type gmres",
+                                 "-snes_mf_operator true",
                                  "-snes_mf true",
                                  "-snes_fd true",
+                                 "-snes_fd_color true",
+                                 "-pc_type lu",
+                                 "-pc_type bjacobi",
                                  "-ksp_type gmres -pc_type jacobi"};
   Run run;
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(methods); i++) {
     OK(RunSolve(&run, "-source 2*exp(u) -mesh_n 4 -disc_degree 6 %s", methods[i]));
-    NEAR(At(&run, 0.5), BRATU_LOWER, 1e-8);
+    NEAR(RunValue(&run, 0.5), BRATU_LOWER, 1e-8);
     /* The same SNES serves another mesh. */
     OK(LaminaMeshSetElements(run.solver->mesh, 6));
     OK(LaminaSolverSolve(run.solver, NULL));
-    NEAR(At(&run, 0.5), BRATU_LOWER, 1e-8);
+    NEAR(RunValue(&run, 0.5), BRATU_LOWER, 1e-8);
     OK(RunDestroy(&run));
   }
   OK(RunSolve(&run, BRATU " -snes_rtol 0.5"));
@@ -175,7 +175,7 @@ TEST(the_simple_iteration_keeps_its_matrix)
   OK(LaminaSolverGetSNES(run.solver, &snes));
   OK(SNESMonitorSet(snes, RecordMatrixState, states, NULL));
   OK(LaminaSolverSolve(run.solver, &run.solution));
-  NEAR(At(&run, 0.5), BRATU_LOWER, 1e-10);
+  NEAR(RunValue(&run, 0.5), BRATU_LOWER, 1e-10);
   AT_MOST(10, Steps(&run));
   assert_int_equal(states[0], states[1]);
   OK(RunDestroy(&run));
@@ -205,7 +205,7 @@ TEST(callbacks_need_no_derivatives)
   OK(LaminaProblemSetNonlinearSource(run.problem, Source, NULL, NULL, NULL, NULL));
   OK(LaminaProblemSetBoundarySlope(run.problem, LAMINA_RIGHT, Slope, NULL));
   OK(LaminaSolverSolve(run.solver, &run.solution));
-  NEAR(At(&run, 0.4), log(cos(0.4)), 1e-13);
+  NEAR(RunValue(&run, 0.4), log(cos(0.4)), 1e-13);
   AT_MOST(Steps(&run), 6);
   OK(RunDestroy(&run));
 }
@@ -214,4 +214,5 @@ TEST_MAIN(cmocka_unit_test(every_space_converges_with_a_nonlinear_source_and_con
           cmocka_unit_test(the_guess_chooses_the_branch_and_the_last_digits_are_kept),
           cmocka_unit_test(units_do_not_matter), cmocka_unit_test(hard_starts_need_no_help),
           cmocka_unit_test(failures_name_their_cause), cmocka_unit_test(the_users_snes_options_win),
-          cmocka_unit_test(the_simple_iteration_keeps_its_matrix), cmocka_unit_test(callbacks_need_no_derivatives))
+          cmocka_unit_test(the_simple_iteration_keeps_its_matrix),
+          cmocka_unit_test(callbacks_need_no_derivatives))

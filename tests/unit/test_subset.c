@@ -31,8 +31,10 @@ TEST(a_bare_layer_lies_in_the_subset)
   const char *const problems[] = {
       "-disc_type subset -eps 1e-2 -convection 1 -left 3 -right 5 -exact 3+2*exp(-xr/eps)",
       "-disc_type subset -eps 1e-2 -convection -2 -left -5 -right 3 -exact 3-8*exp(-2*x/eps)",
-      "-disc_type subset -eps 1e-4 -reaction 1 -source 2 -left 1 -right 7 -exact 2-exp(-x*100)+5*exp(-xr*100)",
-      "-disc_type ritz_subset -eps 1e-4 -reaction 1 -source 2 -left 1 -right 7 -exact 2-exp(-x*100)+5*exp(-xr*100)"};
+      "-disc_type subset -eps 1e-4 -reaction 1 -source 2 -left 1 -right 7 -exact "
+      "2-exp(-x*100)+5*exp(-xr*100)",
+      "-disc_type ritz_subset -eps 1e-4 -reaction 1 -source 2 -left 1 -right 7 -exact "
+      "2-exp(-x*100)+5*exp(-xr*100)"};
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(problems); i++) {
     LaminaErrors errors;
@@ -88,7 +90,8 @@ TEST(mirrors_and_units_do_not_matter)
   PetscReal u[41], other[41];
   Run run;
 
-  OK(RunSolve(&run, "-disc_type subset -mesh_n 40 -eps 1e-3 -convection 1+x -source 2-u^3 -left 1 -right -1"));
+  OK(RunSolve(&run,
+              "-disc_type subset -mesh_n 40 -eps 1e-3 -convection 1+x -source 2-u^3 -left 1 -right -1"));
   OK(RunNodalValues(&run, 1, NULL, u));
   OK(RunDestroy(&run));
   OK(RunSolve(&run, "-disc_type subset -mesh_n 40 -domain 0,1e-6 -diffusion 1e-15 -convection -1e-6-xr "
@@ -107,7 +110,8 @@ TEST(ritz_has_the_least_energy_error_for_any_eps)
     for (int ritz = 0; ritz < 2; ritz++) {
       Run run;
 
-      OK(RunSolve(&run, "-problem sun-reaction -eps 1e-%d -mesh_n 47 -disc_type %s", k, ritz ? "ritz_subset" : "subset"));
+      OK(RunSolve(&run, "-problem sun-reaction -eps 1e-%d -mesh_n 47 -disc_type %s", k,
+                  ritz ? "ritz_subset" : "subset"));
       OK(LaminaSolverComputeErrors(run.solver, &errors[ritz]));
       OK(RunDestroy(&run));
     }
@@ -149,7 +153,8 @@ TEST(jacobians_are_exact)
   CheckJacobian("-disc_type subset -diffusion 0.004*(1+x) -convection -1-x -reaction 1+x -source x-u^3/9");
   CheckJacobian("-disc_type subset -eps 0.1 -convection 1 -source x-u^3/9 -iteration simple");
   CheckJacobian("-disc_type ritz_subset -diffusion 0.004*(1+x) -reaction 1+x -source x-u^3/9");
-  CheckJacobian("-disc_type ritz_subset -diffusion 0.02*(1+x) -reaction 1+x -source x-u^3/9 -iteration simple");
+  CheckJacobian(
+      "-disc_type ritz_subset -diffusion 0.02*(1+x) -reaction 1+x -source x-u^3/9 -iteration simple");
 }
 
 TEST(options_and_setters_override_the_choice)
@@ -205,7 +210,8 @@ TEST(no_jump_or_no_room_gives_linear_elements)
 TEST(refusals_name_what_would_work)
 {
   const char *const cases[][2] = {
-      {"subset -convection x-0.3", "changes sign (near x = 0.3"},
+      {"subset -convection x-0.3", "turning point at 0.3"},
+      {"subset -convection if(x<0.5,1,0) -reaction 1", "vanishes or changes sign (near x = 0.5"},
       {"subset -convection 1-x", "turning point"},
       {"subset -convection 1 -right ux=0", "Neumann or Robin conditions; use galerkin"},
       {"subset -convection 1 -source u*ux", "uses ux; use supg"},
@@ -232,7 +238,7 @@ TEST_MAIN(cmocka_unit_test(a_bare_layer_lies_in_the_subset),
           cmocka_unit_test(values_of_the_reference_on_any_number_of_ranks),
           cmocka_unit_test(second_order_at_fixed_eps_with_variable_coefficients_on_a_random_mesh),
           cmocka_unit_test(mirrors_and_units_do_not_matter),
-          cmocka_unit_test(ritz_has_the_least_energy_error_for_any_eps), cmocka_unit_test(jacobians_are_exact),
-          cmocka_unit_test(options_and_setters_override_the_choice),
+          cmocka_unit_test(ritz_has_the_least_energy_error_for_any_eps),
+          cmocka_unit_test(jacobians_are_exact), cmocka_unit_test(options_and_setters_override_the_choice),
           cmocka_unit_test(no_jump_or_no_room_gives_linear_elements),
           cmocka_unit_test(refusals_name_what_would_work))

@@ -44,8 +44,9 @@ TEST(legacy_mode_gives_the_published_tables)
     if (RowIs(row, "steps", "")) continue;
     OK(SunValues(row, values, &steps));
     NEAR(values[0], RowReal(row, "x_max"), 6e-4);
-    for (int i = 1; i < SUN_COLUMNS; i++) CheckColumn(row, SunColumns[i], values[i], first_example ? 5e-4 : 2e-3);
-    CheckColumn(row, "steps", steps, 0);
+    for (int i = 1; i < SUN_COLUMNS; i++)
+      CheckColumn(row, SunColumns[i], values[i], first_example ? 5e-4 : 2e-3);
+    if (!RowIs(row, "steps", "erratic")) CheckColumn(row, "steps", steps, 0);
     rows[!first_example]++;
   }
   assert_int_equal(rows[0], 42);
@@ -100,8 +101,10 @@ TEST(newton_converges_for_every_ratio)
         OK(LaminaSolutionGetCost(run.solution, &steps, NULL));
         OK(RunNodalError(&run, &error));
         OK(RunDestroy(&run));
-        if (steps > (ratios[r] >= 0.5 && ratios[r] <= 10 ? 7 : 25) || !(error * n <= (ratios[r] <= 10 ? 2.1 : 12.2)))
-          fail_msg("%s, h/eps = %g, N = %d: %d steps, error %g h", problems[p], ratios[r], n, (int)steps, error * n);
+        if (steps > (ratios[r] >= 0.5 && ratios[r] <= 10 ? 7 : 25) ||
+            !(error * n <= (ratios[r] <= 10 ? 2.1 : 12.2)))
+          fail_msg("%s, h/eps = %g, N = %d: %d steps, error %g h", problems[p], ratios[r], n, (int)steps,
+                   error * n);
       }
 }
 

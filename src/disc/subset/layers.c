@@ -65,7 +65,6 @@ static PetscReal DomainLength(const Subset *subset)
 static PetscErrorCode CheckCoefficients(LaminaDisc disc)
 {
   PetscFunctionBegin;
-  PetscCall(LaminaDiscRefuseTurningPoint(disc, &disc->plan));
   PetscCall(LaminaDiscRefuseDegenerate(disc, &disc->plan));
   PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_CONVECTION));
   PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_REACTION));
@@ -179,6 +178,7 @@ PetscErrorCode LaminaSubsetChooseLayers(Subset *subset)
   PetscBool present[2];
 
   PetscFunctionBegin;
+  if (!subset->ritz) PetscCall(LaminaDiscRefuseTurningPoint(subset->disc, &subset->disc->plan));
   PetscCall(LaminaSubsetDescribeElement(subset, 0, &ends[LAMINA_LEFT]));
   PetscCall(LaminaSubsetDescribeElement(subset, subset->elements - 1, &ends[LAMINA_RIGHT]));
   const PetscInt flow = PetscSign(ends[LAMINA_LEFT].convection[1]);
@@ -213,13 +213,14 @@ static PetscErrorCode StartLayer(const Subset *subset, LaminaSide side, PetscInt
   PetscCall(WalkBegin(subset, side, &walk));
   PetscCall(WalkDistance(&walk, 1, &h));
   const PetscReal least = 1e-3 * fabs(layer->jump / layer->amplitude) * h / DomainLength(subset);
+  const PetscBool coarse = (PetscBool)(layer->rate * h > 3 && isnan(subset->given_shift[side]));
   for (PetscInt i = 0; i < count; i++) {
     const PetscInt k = NodeFrom(subset, side, first + i);
 
     if (k == 0 || k > layer->elements) continue;
     PetscReal z = log(PetscMax((unknowns[i] + layer->shift) / layer->amplitude, PetscMax(least, DBL_MIN)));
-    /* The least energy lies near the layer's own exponent, even where that underflows. */
-    if (subset->ritz && subset->logarithmic) {
+    /* On a coarse mesh the least energy lies near the layer's own exponent, even where that underflows. */
+    if (subset->ritz && subset->logarithmic && coarse) {
       PetscCall(WalkDistance(&walk, k, &distance));
       z = -layer->rate * distance;
     }
