@@ -4,6 +4,7 @@ PREFIX ?= /usr/local
 # A relative prefix would be of no use in lamina.pc.
 FULL_PREFIX = $(if $(filter /%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX)
 ROOT = $(DESTDIR)$(FULL_PREFIX)
+MANUAL = $(wildcard README.md docs/*.md docs/*/* examples/*.*)
 DIST := lamina-$(VERSION)
 DIST_FILES := README.md makefile include src petscconf examples tests docs .ci .clang-format .clang-tidy
 
@@ -20,8 +21,10 @@ install: all
 	  -e 's|@PETSC_CFLAGS@|$(PETSC_CFLAGS)|' -e 's|@PETSC_LIBS@|$(PETSC_LIBS)|' \
 	  petscconf/lamina.pc.in > '$(ROOT)/lib/pkgconfig/lamina.pc'
 	chmod 644 '$(ROOT)/share/man/man1/lamina.1' '$(ROOT)/lib/pkgconfig/lamina.pc'
+	for file in $(MANUAL); do install -D -m 644 $$file '$(ROOT)/share/doc/lamina/'$$file || exit; done
 
 uninstall:
+	rm -rf '$(ROOT)/share/doc/lamina'
 	rm -f $(foreach file,bin/lamina $(addprefix lib/liblamina.,so so.$(ABI) so.$(VERSION)) \
 	  lib/pkgconfig/lamina.pc share/man/man1/lamina.1 include/lamina.h $(wildcard include/lamina/*.h),'$(ROOT)/$(file)')
 	rmdir '$(ROOT)/include/lamina' 2>/dev/null || true

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import os
+import re
 import resource
 import unittest
 
@@ -21,7 +22,7 @@ class Questions(ProgramTest):
         self.assertLessEqual(max(map(len, text.splitlines())), 110)
 
     def test_the_manual_has_every_option_in_help(self):
-        manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/**/*.md"))
+        manual = re.findall(r"`(-\w+)", (ROOT / "docs/options.md").read_text("utf-8"))
         names = [line.split()[0] for line in self.run_lamina("-help").stdout.splitlines() if line.startswith("  -")]
         self.assertGreater(len(names), 40)
         self.assertEqual([name for name in names if name.rstrip(",") not in manual], [])
