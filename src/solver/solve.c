@@ -18,7 +18,7 @@ static PetscErrorCode Solve(LaminaSolver solver)
   solver->system->mesh_is_graded = PETSC_FALSE;
   solver->system->diffusion_scale = 1;
   if (solver->automatic && solver->system->dimension == 2) PetscFunctionReturn(LaminaSolverAdapt_Plane(solver));
-  PetscCheck(!solver->automatic, PETSC_COMM_SELF, PETSC_ERR_SUP, "give -mesh_n or -mesh_type");
+  if (solver->automatic) PetscFunctionReturn(LaminaSolverAdapt_Line(solver));
   PetscCall(LaminaDiscChoose(solver->disc, "galerkin", 1));
   PetscCall(LaminaSolverSolveOnMesh(solver));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -68,5 +68,6 @@ PetscReal LaminaSolverNonlinearError(LaminaSolver solver);
 /* The automatic solver, which also sets the error estimate */
 PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver);
 PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver);
+PetscErrorCode LaminaSolverDestroySearch(LaminaSolver solver);
 
 #endif

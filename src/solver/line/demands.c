@@ -1,0 +1,127 @@
+/* Where a smooth discrete solution proves nothing. A coarse mesh can miss a weak layer, a resonance or an
+   exponentially small eigenvalue at both degrees alike, so the operator itself asks for nodes there. */
+#include "solver/line/search.h"
+
+/* A layer shows in the coefficients of an element that is at most this many widths long. */
+#define VISIBLE 50
+/* Less than half a wave an element, so that no element is resonant by itself */
+#define MOST_PHASE 2.9
+/* A barrier is resolved until int |b|/a reaches this; exp(-45) is far below rounding. */
+#define BARRIER 45
+#define RESOLVED_PECLET 12
+
+PetscReal LaminaDecayRate(PetscReal a, PetscReal b, PetscReal c)
+{
+  const PetscReal damping = c > 0 ? 2 * sqrt(a) * sqrt(c) : 0;
+  const PetscReal root = b == 0 || damping == 0 ? fabs(b) + damping : hypot(b, damping);
+
+  if (root == 0) return 0;
+  return b <= 0 ? (root - b) / (2 * a) : 2 * PetscMax(c, 0) / (root + b);
+}
+
+static PetscReal MeanReaction(const LaminaElementSizes *sizes)
+{
+  return sizes->reaction - 2 * sizes->production;
+}
+
+PetscReal LaminaElementDecayRate(const LaminaElementSizes *sizes, LaminaSide side)
+{
+  return LaminaDecayRate(sizes->diffusion, side == LAMINA_LEFT ? sizes->drift : -sizes->drift,
+                         MeanReaction(sizes));
+}
+
+/* Towards a singularity like 1/x every element looks alike, so the demand has to end somewhere. */
+static PetscBool IsSelfSimilar(const LaminaSearch *search, PetscInt e, PetscReal h)
+{
+  const unsigned char *const roles = search->cells.roles + e;
+
+  return (PetscBool)(((roles[0] | roles[1]) & LAMINA_NODE_SINGULAR) && h < 1e-16 * search->length);
+}
+
+static void DemandLocally(LaminaSearch *search, PetscInt e)
+{
+  const LaminaCells *cells = &search->cells;
+  const LaminaElementSizes *sizes = &cells->sizes[e];
+  const PetscReal h = LaminaCellsLength(cells, e);
+  LaminaVerdict *const verdict = &search->verdicts[e];
+
+  if (IsSelfSimilar(search, e, h)) return;
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
+    if (cells->roles[e + side] & LAMINA_NODE_HIDING)
+      verdict->hides[side] = h * LaminaElementDecayRate(sizes, side) > VISIBLE;
+  if (sizes->production == 0) return;
+  const PetscReal phase = h * LaminaDecayRate(sizes->diffusion, sizes->speed, sizes->production);
+  search->found.productive = PETSC_TRUE;
+  if (phase > MOST_PHASE) verdict->pieces = (PetscInt)PetscMin(ceil(1.15 * phase / MOST_PHASE), 16);
+}
+
+/* h u' at an end of the element */
+static PetscReal EndSlope(PetscInt n, const PetscReal unknowns[], LaminaSide side)
+{
+  PetscReal slope = unknowns[n - 1] - unknowns[0];
+
+  for (PetscInt j = 1; j < n - 1; j++)
+    slope += (side == LAMINA_LEFT && j % 2 ? -1 : 1) * (4 * j + 2) * unknowns[j];
+  return slope;
+}
+
+/* A kink of u at a node stands for a corner layer, whose amplitude is its width times the kink. */
+static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt node)
+{
+  const LaminaCells *cells = &search->cells;
+  const PetscInt n = cells->n;
+  const PetscReal h[2] = {LaminaCellsLength(cells, node - 1), LaminaCellsLength(cells, node)};
+  const PetscReal rates[2] = {LaminaElementDecayRate(&cells->sizes[node - 1], LAMINA_RIGHT),
+                              LaminaElementDecayRate(&cells->sizes[node], LAMINA_LEFT)};
+
+  if (!(h[0] * rates[0] > VISIBLE || h[1] * rates[1] > VISIBLE)) return;
+  const PetscReal width = PetscMin(1 / (rates[0] + rates[1]), PetscMin(h[0], h[1]) / VISIBLE);
+  const PetscReal amplitude = fabs(EndSlope(n, u + node * (n - 1), LAMINA_LEFT) * (width / h[1]) -
+                                   EndSlope(n, u + (node - 1) * (n - 1), LAMINA_RIGHT) * (width / h[0]));
+  for (PetscInt k = 0; k < 2; k++) {
+    LaminaVerdict *const verdict = &search->verdicts[node - 1 + k];
+    const PetscReal explained = 16 * (search->verdicts[node - 1].tail + search->verdicts[node].tail);
+
+    if (h[k] * rates[k] > VISIBLE && amplitude > PetscMax(explained, search->threshold * verdict->scale) &&
+        amplitude > 64 * PETSC_MACHINE_EPSILON * search->found.largest)
+      verdict->hides[1 - k] = 1;
+  }
+}
+
+/* Where the flow diverges and no reaction holds u, only diffusion against the flow does. Streamline
+   diffusion would do it far too well. */
+static void DemandAlongBarrier(LaminaSearch *search, PetscInt e, PetscInt direction)
+{
+  const LaminaCells *cells = &search->cells;
+
+  for (PetscReal climbed = 0; e >= 0 && e < cells->count && climbed < BARRIER; e += direction) {
+    const LaminaElementSizes *sizes = &cells->sizes[e];
+    const PetscReal h = LaminaCellsLength(cells, e), peclet = sizes->speed * h / sizes->diffusion;
+
+    if (direction * sizes->drift <= 0 || MeanReaction(sizes) * h >= 0.05 * sizes->speed) return;
+    if (peclet > RESOLVED_PECLET && !IsSelfSimilar(search, e, h))
+      search->verdicts[e].barrier[direction > 0 ? LAMINA_LEFT : LAMINA_RIGHT] = 1;
+    climbed += peclet;
+    if (climbed > 10) search->found.trapped = PETSC_TRUE;
+  }
+}
+
+void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[])
+{
+  const LaminaCells *cells = &search->cells;
+  const LaminaBoundaryTraits *ends = search->traits->boundary;
+  /* Data given by formulas have their kinks at special nodes. */
+  const PetscBool kinks = (PetscBool)(search->traits->nonlinear || search->traits->sampled);
+
+  search->found.trapped = search->found.productive = PETSC_FALSE;
+  for (PetscInt node = 0; node <= cells->count; node++) {
+    const PetscBool first = (PetscBool)(node == 0), last = (PetscBool)(node == cells->count);
+
+    if (!last) DemandLocally(search, node);
+    if (!first && !last && kinks) DemandAtKink(search, u, node);
+    if ((first ? !ends[LAMINA_LEFT].essential : cells->sizes[node - 1].drift <= 0) && !last)
+      DemandAlongBarrier(search, node, 1);
+    if ((last ? !ends[LAMINA_RIGHT].essential : cells->sizes[node].drift >= 0) && !first)
+      DemandAlongBarrier(search, node - 1, -1);
+  }
+}
