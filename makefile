@@ -26,8 +26,9 @@ PROGRAM_OBJECTS := $(call objects,$(wildcard src/cli/*.c))
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@
-# For a program one folder below $(BUILD) that uses only the public API
-LINK_CLIENT = $(LINK) $(filter %.o,$^) -L$(BUILD)/lib -llamina -Wl,-rpath,'$$ORIGIN/../lib' $(LIBS)
+# For a program one folder below $(BUILD) that uses only the public API. PETSc comes first, so that
+# the loader finds its many symbols without a search of Lamina's other libraries.
+LINK_CLIENT = $(LINK) $(filter %.o,$^) $(PETSC_LIBS) -L$(BUILD)/lib -llamina -Wl,-rpath,'$$ORIGIN/../lib' $(LIBS)
 NEED = @PETSC_DIR='$(PETSC_DIR)' SLEEF='$(if $(filter file,$(origin SLEEF)),,$(SLEEF))' sh petscconf/packages.sh
 # A second make sees the packages that the first installed, and uses every core unless told otherwise.
 IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))

@@ -4,8 +4,8 @@
 
 PetscClassId LAMINA_PROBLEM_CLASSID, LAMINA_MESH_CLASSID, LAMINA_DISC_CLASSID, LAMINA_SOLVER_CLASSID,
     LAMINA_STUDY_CLASSID;
-PetscLogEvent LaminaEventSolve, LaminaEventSearch, LaminaEventMesh, LaminaEventAssemble, LaminaEventEstimate,
-    LaminaEventAnalyse;
+PetscLogEvent LaminaEventSolve, LaminaEventSearch, LaminaEventSetUp, LaminaEventMesh, LaminaEventAssemble,
+    LaminaEventEstimate, LaminaEventAnalyse;
 
 static PetscBool package_ready, started_slepc;
 
@@ -28,6 +28,7 @@ PetscErrorCode LaminaInitializePackage(void)
   PetscCall(PetscLogEventRegister("LaminaSolve", LAMINA_SOLVER_CLASSID, &LaminaEventSolve));
   PetscCall(PetscLogEventRegister("LaminaSearch", LAMINA_SOLVER_CLASSID, &LaminaEventSearch));
   PetscCall(PetscLogEventRegister("LaminaMesh", LAMINA_MESH_CLASSID, &LaminaEventMesh));
+  PetscCall(PetscLogEventRegister("LaminaSetUp", LAMINA_DISC_CLASSID, &LaminaEventSetUp));
   PetscCall(PetscLogEventRegister("LaminaAssemble", LAMINA_DISC_CLASSID, &LaminaEventAssemble));
   PetscCall(PetscLogEventRegister("LaminaEstimate", LAMINA_SOLVER_CLASSID, &LaminaEventEstimate));
   PetscCall(PetscLogEventRegister("LaminaAnalyse", LAMINA_SOLVER_CLASSID, &LaminaEventAnalyse));

@@ -17,8 +17,8 @@
 
 extern PetscClassId LAMINA_PROBLEM_CLASSID, LAMINA_MESH_CLASSID, LAMINA_DISC_CLASSID, LAMINA_SOLVER_CLASSID,
     LAMINA_STUDY_CLASSID;
-extern PetscLogEvent LaminaEventSolve, LaminaEventSearch, LaminaEventMesh, LaminaEventAssemble,
-    LaminaEventEstimate, LaminaEventAnalyse;
+extern PetscLogEvent LaminaEventSolve, LaminaEventSearch, LaminaEventSetUp, LaminaEventMesh,
+    LaminaEventAssemble, LaminaEventEstimate, LaminaEventAnalyse;
 
 /* Register the classes and log events. Every Create function calls it. */
 PetscErrorCode LaminaInitializePackage(void);

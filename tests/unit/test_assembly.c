@@ -1,5 +1,5 @@
 /* The element blocks of a 1D matrix: their Mat forms and their direct solver, against dense LAPACK.
-   ranks: 1 2 3 */
+   ranks: 1 2 4 */
 #include "assembly/blocks/blocks.h"
 #include "harness.h"
 #include <petscblaslapack.h>
@@ -128,7 +128,26 @@ static PetscBool Solves(System *system)
   return (PetscBool)(reason > 0);
 }
 
-static void CheckSolve(int n, int elements, EntryFn *entry, PetscReal tolerance)
+/* Does the PC say that it has fallen back on the band solver? */
+static PetscBool UsesBand(const System *system)
+{
+  char text[4096] = "";
+  PetscViewer viewer;
+  PC pc;
+
+  OK(KSPGetPC(system->ksp, &pc));
+  FILE *const file = fmemopen(text, sizeof(text) - 1, "w");
+  OK(PetscViewerASCIIOpenWithFILE(PETSC_COMM_WORLD, file, &viewer));
+  OK(PCView(pc, viewer));
+  OK(PetscViewerDestroy(&viewer));
+  (void)fclose(file);
+  int banded = strstr(text, "band LU") != NULL;
+  OK(MPI_Bcast(&banded, 1, MPI_INT, 0, PETSC_COMM_WORLD));
+  return (PetscBool)banded;
+}
+
+/* Returns whether the band solver was needed. */
+static PetscBool CheckSolve(int n, int elements, EntryFn *entry, PetscReal tolerance)
 {
   System system;
 
@@ -136,7 +155,9 @@ static void CheckSolve(int n, int elements, EntryFn *entry, PetscReal tolerance)
   SolveDense(&system);
   assert_true(Solves(&system));
   AT_MOST(Difference(&system), tolerance);
+  const PetscBool banded = UsesBand(&system);
   Destroy(&system);
+  return banded;
 }
 
 static PetscReal Random(int n, int e, int i, int j)
@@ -173,15 +194,15 @@ TEST(the_shell_and_its_sparse_copy_multiply_as_the_dense_matrix_does)
     }
 }
 
-TEST(random_blocks_of_every_kernel_size_are_solved)
+TEST(random_blocks_of_every_kernel_size_are_solved_by_condensation)
 {
   const int sizes[] = {2, 3, 4, 5, 8, 9, 12, 13, 16, 17, 25};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(sizes); k++)
     for (int elements = 1; elements <= 8; elements += 1 + elements / 3)
-      CheckSolve(sizes[k], elements, Random, 1e-10);
-  CheckSolve(LAMINA_MAX_COLUMN, 3, Random, 1e-10);
-  CheckSolve(2, 600, Random, 1e-8);
+      assert_false(CheckSolve(sizes[k], elements, Random, 1e-10));
+  assert_false(CheckSolve(LAMINA_MAX_COLUMN, 3, Random, 1e-10));
+  assert_false(CheckSolve(2, 600, Random, 1e-8));
 }
 
 /* Central differences for u' with no diffusion: every inner diagonal entry is zero. */
@@ -211,7 +232,7 @@ TEST(a_singular_block_in_a_regular_matrix_does_no_harm)
 {
   for (int n = 3; n <= 16; n += n / 2)
     for (int elements = 2; elements <= 5; elements++) {
-      CheckSolve(n, elements, SingularBubbles, 1e-11);
+      assert_true(CheckSolve(n, elements, SingularBubbles, 1e-11));
       CheckSolve(n, elements, NearlySingularBubbles, 1e-11);
     }
 }
@@ -282,7 +303,7 @@ TEST(a_singular_matrix_fails_on_all_ranks_and_the_next_is_solved)
 }
 
 TEST_MAIN(cmocka_unit_test(the_shell_and_its_sparse_copy_multiply_as_the_dense_matrix_does),
-          cmocka_unit_test(random_blocks_of_every_kernel_size_are_solved),
+          cmocka_unit_test(random_blocks_of_every_kernel_size_are_solved_by_condensation),
           cmocka_unit_test(a_zero_diagonal_is_pivoted_round),
           cmocka_unit_test(a_singular_block_in_a_regular_matrix_does_no_harm),
           cmocka_unit_test(the_scales_of_the_rows_do_not_matter),

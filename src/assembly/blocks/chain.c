@@ -16,13 +16,24 @@ static inline PetscReal Flushed(PetscReal value, PetscReal least)
   return fabs(value) < least ? 0 : value;
 }
 
-/* The row of the vertex at the right of link k */
-static inline Row RowAfter(const LaminaLink links[], PetscInt k, PetscInt count)
+/* Link k, counted from the right and turned round if `mirrored` */
+LAMINA_INLINE LaminaLink LinkAt(const LaminaLink links[], PetscInt k, PetscInt count, PetscBool mirrored)
 {
-  const PetscBool inner = (PetscBool)(k + 1 < count);
-  Row row = {.here = links[k].sum[1] - links[k].difference[1],
-             .beyond = inner ? links[k + 1].difference[0] : 0,
-             .sum = links[k].sum[1] + (inner ? links[k + 1].sum[0] : 0)};
+  if (!mirrored) return links[k];
+  const LaminaLink link = links[count - 1 - k];
+  return (LaminaLink){{link.sum[1], link.sum[0]},
+                      {link.sum[1] - link.difference[1], link.sum[0] - link.difference[0]}};
+}
+
+/* The row of the vertex after link k */
+LAMINA_INLINE Row RowAfter(const LaminaLink links[], PetscInt k, PetscInt count, PetscBool mirrored)
+{
+  const LaminaLink before = LinkAt(links, k, count, mirrored);
+  const LaminaLink after =
+      k + 1 < count ? LinkAt(links, k + 1, count, mirrored) : (LaminaLink){{0, 0}, {0, 0}};
+  Row row = {.here = mirrored ? links[count - 1 - k].difference[0] : before.sum[1] - before.difference[1],
+             .beyond = after.difference[0],
+             .sum = before.sum[1] + after.sum[0]};
 
   row.next = row.sum - row.here - row.beyond;
   return row;
@@ -39,24 +50,27 @@ static inline PetscBool WantsExchange(const Row *active, const Row *below)
   return (PetscBool)(others * (fabs(below->here) / size) > PIVOT_THRESHOLD * fabs(active->here));
 }
 
-LAMINA_INLINE PetscBool Factor(LaminaChain *chain, const LaminaLink links[], PetscBool open)
+LAMINA_INLINE PetscBool Factor(LaminaChain *chain, const LaminaLink links[], PetscBool open,
+                               PetscBool mirrored)
 {
   const PetscInt count = chain->links;
-  Row top = {.here = links[0].difference[0], .sum = links[0].sum[0]};
+  const PetscBool closed = (PetscBool)(!open && !chain->ajar);
+  const LaminaLink start = LinkAt(links, 0, count, mirrored);
+  Row top = {.here = start.difference[0], .sum = start.sum[0]};
   Row active = {.next = top.here, .sum = top.sum};
   const PetscReal least_top = NEGLIGIBLE_RATIO * (fabs(top.here) + fabs(top.sum));
   PetscReal poison = 0;
 
   if (open) {
-    const Row first = RowAfter(links, 0, count);
+    const Row first = RowAfter(links, 0, count, mirrored);
     active = (Row){.spike = first.here, .next = first.beyond, .sum = first.sum};
   }
   for (PetscInt k = open ? 1 : 0; k < count; k++) {
-    Row other = RowAfter(links, k, count), pivot = active;
+    Row other = RowAfter(links, k, count, mirrored), pivot = active;
 
     pivot.here = open ? pivot.sum - pivot.spike - pivot.next : pivot.sum - pivot.next;
-    /* The last row of an open chain lacks the neighbour's share, so it cannot be a pivot row. */
-    chain->exchanged[k] = (!open || k + 1 < count) && WantsExchange(&pivot, &other);
+    /* A last row that lacks the neighbour's share cannot be a pivot row. */
+    chain->exchanged[k] = (closed || k + 1 < count) && WantsExchange(&pivot, &other);
     if (chain->exchanged[k]) {
       const Row kept = pivot;
       pivot = other;
@@ -81,17 +95,20 @@ LAMINA_INLINE PetscBool Factor(LaminaChain *chain, const LaminaLink links[], Pet
                 .sum = top.sum - share * pivot.sum};
   }
   if (open) chain->reduced = (LaminaLink){{top.sum, active.sum}, {top.here, active.sum - active.spike}};
+  else if (mirrored) chain->reduced = (LaminaLink){{active.sum, 1}, {0, 1}};
+  else if (chain->ajar) chain->reduced = (LaminaLink){{1, active.sum}, {0, active.sum}};
   else poison += 0 * (chain->reciprocal[count] = 1 / active.sum);
   return (PetscBool)(poison == 0 && isfinite(active.sum));
 }
 
-LAMINA_VECTORIZED static PetscBool FactorEither(LaminaChain *chain, const LaminaLink links[])
+LAMINA_VECTORIZED static PetscBool FactorAny(LaminaChain *chain, const LaminaLink links[], PetscBool mirrored)
 {
-  return chain->open ? Factor(chain, links, PETSC_TRUE) : Factor(chain, links, PETSC_FALSE);
+  if (chain->open) return Factor(chain, links, PETSC_TRUE, PETSC_FALSE);
+  return mirrored ? Factor(chain, links, PETSC_FALSE, PETSC_TRUE)
+                  : Factor(chain, links, PETSC_FALSE, PETSC_FALSE);
 }
 
-PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const LaminaLink links[], PetscBool open,
-                                 PetscBool *regular)
+static PetscErrorCode Prepare(LaminaChain *chain, PetscInt count, PetscBool open, PetscBool ajar)
 {
   const size_t vertices = (size_t)count + 1, arrays = open ? 6 : 4;
 
@@ -100,6 +117,7 @@ PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const Lamin
                                  &chain->storage));
   chain->links = count;
   chain->open = open;
+  chain->ajar = ajar;
   chain->reciprocal = chain->storage;
   chain->multiplier = chain->reciprocal + vertices;
   chain->next = chain->multiplier + vertices;
@@ -107,7 +125,24 @@ PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const Lamin
   chain->spike = open ? chain->beyond + vertices : NULL;
   chain->top = open ? chain->spike + vertices : NULL;
   chain->exchanged = (unsigned char *)(chain->storage + arrays * vertices);
-  *regular = FactorEither(chain, links);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const LaminaLink links[], PetscBool open,
+                                 PetscBool *regular)
+{
+  PetscFunctionBegin;
+  PetscCall(Prepare(chain, count, open, PETSC_FALSE));
+  *regular = FactorAny(chain, links, PETSC_FALSE);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaChainFactorAjar(LaminaChain *chain, PetscInt count, const LaminaLink links[],
+                                     PetscBool from_right, PetscBool *regular)
+{
+  PetscFunctionBegin;
+  PetscCall(Prepare(chain, count, PETSC_FALSE, PETSC_TRUE));
+  *regular = FactorAny(chain, links, from_right);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -140,7 +175,7 @@ LAMINA_VECTORIZED void LaminaChainForward(const LaminaChain *chain, PetscInt str
     if (chain->open) top -= chain->top[k] * values[k * stride];
   }
   if (chain->open) values[0] = top;
-  *last = chain->open ? active : active * chain->reciprocal[count];
+  *last = chain->open || chain->ajar ? active : active * chain->reciprocal[count];
 }
 
 LAMINA_VECTORIZED void LaminaChainBackward(const LaminaChain *chain, PetscInt stride, PetscReal values[],

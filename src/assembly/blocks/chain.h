@@ -12,11 +12,12 @@ typedef struct {
 } __attribute__((may_alias)) LaminaLink;
 
 /* A closed chain is a whole system. An open one is a rank's part: only its inner vertices are
-   eliminated, which leaves one link between its ends. Starts zeroed. */
+   eliminated, which leaves one link between its ends. The part at an end of the domain is ajar: it is
+   eliminated from that end as cheaply as a closed one, up to its last vertex. Starts zeroed. */
 typedef struct {
   PetscInt links;
-  PetscBool open;
-  LaminaLink reduced; /* of an open chain */
+  PetscBool open, ajar;
+  LaminaLink reduced; /* unless closed; the row of an eliminated end says that it is zero */
   /* For each eliminated vertex k. Its pivot row, divided by the pivot, has `next` in column k+1,
      `beyond` in column k+2 if the rows were exchanged, and `spike` in column 0 if the chain is open.
      `top` is the entry of row 0 that it eliminates. */
@@ -29,11 +30,14 @@ typedef struct {
 /* *regular is false if a pivot is zero or not finite. */
 PetscErrorCode LaminaChainFactor(LaminaChain *chain, PetscInt count, const LaminaLink links[], PetscBool open,
                                  PetscBool *regular);
+/* Factor a chain that is ajar. With `from_right` its vertices are then numbered from the right. */
+PetscErrorCode LaminaChainFactorAjar(LaminaChain *chain, PetscInt count, const LaminaLink links[],
+                                     PetscBool from_right, PetscBool *regular);
 PetscErrorCode LaminaChainFree(LaminaChain *chain);
 
 /* Both work in place on the vertices values[k*stride], k < links, and *last. For a closed chain, one
-   after the other solves it. For an open one, the first leaves the reduced link's load in the two
-   ends, and the second wants the solution there. */
+   after the other solves it. Otherwise the first leaves the reduced link's load in the ends that
+   remain, and the second wants the solution there. */
 void LaminaChainForward(const LaminaChain *chain, PetscInt stride, PetscReal values[], PetscReal *last);
 void LaminaChainBackward(const LaminaChain *chain, PetscInt stride, PetscReal values[], PetscReal last);
 

@@ -44,8 +44,10 @@ static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
       links[e] = LaminaCondensedLink(n, factor);
     }
   }
-  PetscCall(LaminaChainFactor(&direct->local, blocks->count, links, (PetscBool)(blocks->active_ranks > 1),
-                              regular));
+  const PetscBool alone = (PetscBool)(blocks->active_ranks == 1), last = LaminaBlocksOwnLastVertex(blocks);
+  if (!alone && (last || blocks->rank == 0))
+    PetscCall(LaminaChainFactorAjar(&direct->local, blocks->count, links, last, regular));
+  else PetscCall(LaminaChainFactor(&direct->local, blocks->count, links, (PetscBool)!alone, regular));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -127,29 +129,47 @@ static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *l
   }
 }
 
+/* Solve for the vertices. *last is the one at this rank's right end, and in `values` if it owns that. */
+static PetscErrorCode SolveVertices(const Direct *direct, PetscReal values[], PetscReal *last)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const LaminaChain *chain = &direct->local;
+  const PetscBool mirrored = (PetscBool)(chain->ajar && blocks->rank > 0);
+  const PetscInt stride = mirrored ? 1 - blocks->n : blocks->n - 1;
+  PetscReal *const start = mirrored ? last : values, *const stop = mirrored ? values : last;
+  PetscReal ends[2] = {0, 0};
+
+  PetscFunctionBegin;
+  if (!blocks->count)
+    PetscFunctionReturn(blocks->active_ranks > 1 ? SolveBetweenRanks(direct, ends) : PETSC_SUCCESS);
+  LaminaChainForward(chain, stride, start, stop);
+  if (blocks->active_ranks > 1) {
+    ends[mirrored ? 0 : 1] = *stop;
+    if (chain->open) ends[0] = *start;
+    PetscCall(SolveBetweenRanks(direct, ends));
+    *stop = ends[mirrored ? 0 : 1];
+    if (chain->open) *start = ends[0];
+  }
+  LaminaChainBackward(chain, stride, start, *stop);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
 {
   const LaminaBlocks *blocks = direct->blocks;
   const PetscInt n = blocks->n, count = blocks->count;
-  PetscReal ends[2] = {0, LaminaBlocksOwnLastVertex(blocks) ? values[LaminaBlocksEnd(blocks)] : 0};
+  PetscReal borrowed = 0, *const last = LaminaBlocksOwnLastVertex(blocks) ? &values[LaminaBlocksEnd(blocks)]
+                                                                          : &borrowed;
 
   PetscFunctionBegin;
   if (direct->banded) PetscFunctionReturn(LaminaBandSolve(&direct->band, blocks, values));
-  if (count) {
-    if (n > 2) CondenseLoads(direct, values, &ends[1]);
-    LaminaChainForward(&direct->local, n - 1, values, &ends[1]);
-    ends[0] = values[0];
-  }
-  if (blocks->active_ranks > 1) PetscCall(SolveBetweenRanks(direct, ends));
-  if (!count) PetscFunctionReturn(PETSC_SUCCESS);
-  values[0] = ends[0];
-  LaminaChainBackward(&direct->local, n - 1, values, ends[1]);
-  if (LaminaBlocksOwnLastVertex(blocks)) values[LaminaBlocksEnd(blocks)] = ends[1];
+  if (n > 2) CondenseLoads(direct, values, last);
+  PetscCall(SolveVertices(direct, values, last));
   for (PetscInt e = 0; e < count && n > 2; e++) {
     PetscReal *const u = values + e * (n - 1);
 
     LaminaRecoverBubbles(n, direct->factors + (size_t)e * LaminaFactorSize(n), u[0],
-                         e + 1 < count ? u[n - 1] : ends[1], u + 1);
+                         e + 1 < count ? u[n - 1] : *last, u + 1);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

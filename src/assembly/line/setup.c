@@ -88,14 +88,13 @@ static PetscErrorCode SetUpIntegrator(LaminaSystem system, LaminaLineSystem *lin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system)
+static PetscErrorCode SetUpOnMesh(LaminaSystem system)
 {
   LaminaLineSystem *const line = system->data;
   LaminaBlocks *const blocks = &line->blocks;
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(system->problem);
 
   PetscFunctionBegin;
-  PetscCall(LaminaMeshSetUp(system->mesh, system->problem, system->disc->degree));
   PetscCall(LaminaDiscSetUp(system->disc, system->problem, system->problem, system->mesh, system->iteration));
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt n = system->disc->plan.functions;
@@ -114,5 +113,16 @@ PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system)
   line->is_frozen = PETSC_FALSE;
   PetscCall(SelectObjects(system, line));
   PetscCall(SetUpIntegrator(system, line));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshSetUp(system->mesh, system->problem, system->disc->degree));
+  PetscCall(PetscLogEventBegin(LaminaEventSetUp, system->disc, 0, 0, 0));
+  const PetscErrorCode code = SetUpOnMesh(system);
+  PetscCall(PetscLogEventEnd(LaminaEventSetUp, system->disc, 0, 0, 0));
+  PetscCall(code);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
