@@ -144,12 +144,16 @@ static PetscErrorCode ReadName(LaminaFormula formula, LaminaToken *token)
   return PETSC_SUCCESS;
 }
 
-static const char *AdviceOn(char c)
+static const char *AdviceOn(const char text[])
 {
+  const char c = text[0];
+
+  if ((c == '.' && IsLetter(text[1])) || !strncmp(text, "::", 2))
+    return "; write names without a prefix, as in exp(x)";
   if (strchr("[]{}", c)) return "; use round brackets";
   if (c == '|') return "; write abs(x) for |x|, and || for 'or'";
   if (c == '&') return "; write && for 'and'";
-  if (c == '\'') return "; the derivative of u is written ux";
+  if (c == '!') return "; write (a)==0 for 'not a'";
   if (c == '\\') return "; write names without a backslash, and a/b for a fraction";
   if (c == '?' || c == ':') return "; write if(condition,a,b)";
   return "";
@@ -163,7 +167,11 @@ static PetscErrorCode RefuseCharacter(LaminaFormula formula, int at)
   if (!length) return LaminaFormulaComplain(formula, at, "the text is not valid UTF-8");
   if ((unsigned char)text[0] < ' ' || text[0] == 0x7f)
     return LaminaFormulaComplain(formula, at, "unexpected control character %d", text[0]);
-  return LaminaFormulaComplain(formula, at, "unexpected character '%.*s'%s", length, text, AdviceOn(text[0]));
+  if (text[0] == '\'' || text[0] == '"' || !strncmp(text, "\u2032", 3) || !strncmp(text, "\u2019", 3))
+    return LaminaFormulaComplain(formula, at, "unexpected %s",
+                                 at ? "prime or quote; the derivative of u is written ux"
+                                    : "quote; the formula has one pair too many");
+  return LaminaFormulaComplain(formula, at, "unexpected character '%.*s'%s", length, text, AdviceOn(text));
 }
 
 PetscErrorCode LaminaFormulaNextToken(LaminaFormula formula, LaminaToken *token)

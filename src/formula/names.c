@@ -69,6 +69,35 @@ const char *LaminaNearestFunction(const char name[])
   return LaminaNearestName(name, FUNCTIONS, names);
 }
 
+const char *LaminaAdviceOnWord(const char word[])
+{
+  static const char step[] = "write (x>a) for a step at a",
+                    derivative[] = "the derivative of u is written ux";
+  static const char second[] = "second derivatives enter through -diffusion only";
+  static const char *const advice[][2] = {{"e", "write exp(x) for e^x"},
+                                          {"and", "write && for 'and'"},
+                                          {"or", "write || for 'or'"},
+                                          {"if", "write if(condition,a,b)"},
+                                          {"where", "write if(condition,a,b)"},
+                                          {"piecewise", "write if(condition,a,b)"},
+                                          {"sgn", "write sign(x)"},
+                                          {"tg", "write tan(x)"},
+                                          {"lg", "write log10(x) or log2(x)"},
+                                          {"heaviside", step},
+                                          {"step", step},
+                                          {"mod", "write a-b*floor(a/b)"},
+                                          {"M_PI", "write pi"},
+                                          {"du", derivative},
+                                          {"dudx", derivative},
+                                          {"diff", derivative},
+                                          {"uxx", second},
+                                          {"u_xx", second}};
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(advice); i++)
+    if (!strcasecmp(advice[i][0], word)) return advice[i][1];
+  return NULL;
+}
+
 static const Builtin *FindBuiltin(const char name[])
 {
   for (int i = 0; i < BUILTINS; i++)
@@ -119,12 +148,18 @@ PetscErrorCode LaminaFormulaCheckName(LaminaFormula formula, const char name[], 
 
 static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, const LaminaScope *scope)
 {
+  const char *const advice = LaminaAdviceOnWord(name->text);
+  const int last = (int)strlen(name->text) - 1;
   const char **known, *nearest;
+  char stem[LAMINA_NAME_SIZE];
   PetscInt count = 0;
 
-  if (!strcasecmp(name->text, "e"))
-    return LaminaFormulaComplain(formula, name->position, "unknown name '%s'; write exp(x) for e^x",
-                                 name->text);
+  if (advice)
+    return LaminaFormulaComplain(formula, name->position, "unknown name '%s'; %s", name->text, advice);
+  (void)snprintf(stem, sizeof(stem), "%.*s", last, name->text);
+  if (LaminaFindFunction(stem) && strchr("xyu", name->text[last]))
+    return LaminaFormulaComplain(formula, name->position, "unknown name '%s'; did you mean '%s(%c)'?",
+                                 name->text, stem, name->text[last]);
   PetscCall(PetscMalloc1(scope->parameters + BUILTINS, &known));
   for (; count < scope->parameters; count++) known[count] = scope->names[count];
   for (int i = 0; i < BUILTINS; i++)

@@ -120,7 +120,9 @@ static PetscErrorCode RefuseFollower(const Parser *parser)
 {
   struct LaminaFormulaData *const formula = parser->formula;
   const LaminaToken *const token = &parser->token;
+  const char *const advice = token->kind == TOKEN_NAME ? LaminaAdviceOnWord(token->name) : NULL;
 
+  if (advice) return LaminaFormulaComplain(formula, token->start, "unexpected '%s'; %s", token->name, advice);
   switch (token->kind) {
   case ')': return LaminaFormulaComplain(formula, token->start, "this ')' has no '(' before it");
   case ',':
@@ -191,8 +193,11 @@ static PetscErrorCode ReadCall(Parser *parser, const LaminaFunction *function, i
 
 static PetscErrorCode RefuseFunction(const Parser *parser, const char name[], int position)
 {
-  const char *const nearest = LaminaFormulaIsReserved(name) ? NULL : LaminaNearestFunction(name);
+  const char *const advice = LaminaAdviceOnWord(name);
+  const char *const nearest = LaminaFormulaIsReserved(name) || !name[1] ? NULL : LaminaNearestFunction(name);
 
+  if (advice)
+    return LaminaFormulaComplain(parser->formula, position, "unknown function '%s'; %s", name, advice);
   if (nearest)
     return LaminaFormulaComplain(parser->formula, position, "unknown function '%s'; did you mean '%s'?", name,
                                  nearest);
@@ -209,10 +214,14 @@ static PetscErrorCode ReadNamed(Parser *parser)
   if (next->kind == '(')
     return function ? ReadCall(parser, function, named.start)
                     : RefuseFunction(parser, named.name, named.start);
-  if (function && (next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER))
-    return LaminaFormulaComplain(
-        parser->formula, next->start, "brackets are missing; did you mean '%s(%.*s)'?", function->name,
-        PetscMin(next->end - next->start, LAMINA_NAME_SIZE), parser->formula->text + next->start);
+  if (function && (next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER)) {
+    const char *const text = parser->formula->text;
+    const size_t length = (size_t)(next->end - next->start) + strcspn(text + next->end, " +-*/^(),<>=");
+
+    return LaminaFormulaComplain(parser->formula, next->start,
+                                 "brackets are missing; did you mean '%s(%.*s)'?", function->name,
+                                 (int)PetscMin(length, LAMINA_NAME_SIZE), text + next->start);
+  }
   return AppendName(parser, named.name, named.start);
 }
 

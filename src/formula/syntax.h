@@ -73,6 +73,8 @@ typedef struct {
 /* In any case; NULL if there is none */
 const LaminaFunction *LaminaFindFunction(const char name[]);
 const char *LaminaNearestFunction(const char name[]);
+/* What to write for a word of another language, or NULL */
+const char *LaminaAdviceOnWord(const char word[]);
 
 /* What a name stands for: a number, or a variable measured from 0 or from one of the bounds */
 typedef struct {

@@ -103,6 +103,17 @@ TEST(messages)
   BAD("(x+1)(x-1)", "')*('");
   BAD("x(1-x)", "'x*('");
   BAD("sin x", "'sin(x)'");
+  BAD("sin 2x+1", "'sin(2x)'");
+  BAD("sinx", "'sin(x)'");
+  BAD("sgn(x)", "write sign(x)");
+  BAD("f(x)", "'f*('");
+  BAD("Heaviside(x-1)", "(x>a)");
+  BAD("x>0 and x<1", "write &&");
+  BAD("1 if x<0 else 2", "if(condition,a,b)");
+  BAD("uxx", "-diffusion");
+  BAD("x'", "unexpected prime or quote; the derivative of u is written ux");
+  BAD("'x'", "one pair too many");
+  BAD("np.exp(x)", "without a prefix");
   BAD("sin^2(x)", "needs its argument");
   BAD("epsilon*x", "did you mean 'eps'");
   BAD("Pecelt", "did you mean 'Peclet'");
