@@ -58,11 +58,13 @@ static PetscErrorCode CopyToDefault(PetscOptions typed)
 static PetscErrorCode RefuseNothing(PetscOptions typed)
 {
   char **names, **values;
+  PetscBool help; /* which PETSc marks as read at once */
   PetscInt count;
 
   PetscFunctionBegin;
+  PetscCall(PetscOptionsHasName(typed, NULL, "-help", &help));
   PetscCall(PetscOptionsLeftGet(typed, &count, &names, &values));
-  const PetscInt given = count;
+  const PetscInt given = count + help;
   PetscCall(PetscOptionsLeftRestore(typed, &count, &names, &values));
   PetscCheck(given > 0, MPI_COMM_WORLD, PETSC_ERR_USER_INPUT, "-options_file: the file holds no options");
   PetscFunctionReturn(PETSC_SUCCESS);
