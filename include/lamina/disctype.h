@@ -46,7 +46,7 @@ typedef struct {
   PetscInt dimension;    /* of the whole problem */
   PetscBool nonlinear;   /* the source or a boundary condition is nonlinear in u */
   LaminaIteration iteration;
-  PetscInt degree; /* -disc_degree, or 1 */
+  PetscInt degree; /* -disc_degree, or the default */
   /* Set by setup */
   PetscInt functions;     /* n; preset to degree + 1 */
   PetscInt gauss_points;  /* in the default rule; 0 stands for n + 1 */
@@ -112,6 +112,8 @@ typedef struct {
   /* After Newton's method has failed: make the space less nonlinear, alike on all ranks, or say that
      nothing changed. The solve then begins again from `start`. */
   PetscErrorCode (*retreat)(void *data, PetscBool *changed);
+  /* The degree that a layer-adapted mesh is to suit when there is no -disc_degree, if it is not 1 */
+  PetscInt (*default_degree)(const void *data);
 } LaminaDiscOps;
 
 typedef PetscErrorCode LaminaDiscCreateFn(LaminaDiscOps *ops);

@@ -104,6 +104,7 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(interpolated); i++)
     PetscCall(LaminaDiscRefuseUnbounded(disc, plan, interpolated[i]));
   PetscCall(LaminaDiscRefuseTurningPoint(disc, plan));
+  PetscCall(LaminaDiscRefuseInflowSlope(disc, plan));
   PetscCall(PetscArraycpy(bubble->bounds, LaminaProblemGetTraits(plan->problem)->bounds, 2));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -161,7 +161,7 @@ PetscErrorCode LaminaDiscGetDegree(LaminaDisc disc, PetscInt *degree)
 {
   PetscFunctionBegin;
   LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
-  *degree = disc->degree;
+  *degree = LaminaDiscDegree(disc);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -197,8 +197,8 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
                            .dimension = traits->dimension,
                            .nonlinear = traits->nonlinear,
                            .iteration = iteration,
-                           .degree = disc->degree,
-                           .functions = disc->degree + 1};
+                           .degree = LaminaDiscDegree(disc),
+                           .functions = LaminaDiscDegree(disc) + 1};
   if (disc->type.setup) PetscCall(disc->type.setup(disc, disc->type.data, plan));
   PetscCheck(plan->functions >= 2 && plan->functions <= LAMINA_MAX_DEGREE + 1,
              PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_OUTOFRANGE,

@@ -19,6 +19,14 @@ struct LaminaDiscObject {
    nothing changes. */
 PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt degree);
 
+/* -disc_degree, or else the type's default or the chosen one */
+static inline PetscInt LaminaDiscDegree(LaminaDisc disc)
+{
+  const PetscBool own = (PetscBool)(!disc->degree_given && disc->type.default_degree);
+
+  return own ? disc->type.default_degree(disc->type.data) : disc->degree;
+}
+
 /* Run the type's setup for a 1D (or axis) problem and mesh. `problem` is the whole problem. The
    mesh may be NULL for the polynomial spaces, which do not read it. Collective. */
 PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,

@@ -115,3 +115,29 @@ PetscErrorCode LaminaDiscRefuseDegenerate(LaminaDisc disc, const LaminaDiscPlan 
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+/* The condition u' = g(u) enters the row of its vertex with the weight diffusion (1/h + |g'|), and the
+   residual of the element with the weight |convection|. The error grows with their ratio. */
+PetscErrorCode LaminaDiscRefuseInflowSlope(LaminaDisc disc, const LaminaDiscPlan *plan)
+{
+  const PetscReal any_u = 1, largest_ratio = 100;
+
+  PetscFunctionBegin;
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT && plan->dimension == 1; side++) {
+    LaminaCoordinate nodes[2];
+    PetscReal diffusion, convection, slope, slope_u;
+    const LaminaPoints end = {.count = 1, .x = &nodes[side].x, .u = &any_u};
+
+    if (LaminaProblemGetTraits(plan->problem)->boundary[side].essential) continue;
+    PetscCall(LaminaMeshGetNodes(plan->mesh, side == LAMINA_LEFT ? 0 : LaminaMeshGetPart(plan->mesh)->elements - 1, 2, nodes));
+    PetscCall(LaminaProblemEvaluateCoefficients(plan->problem, &end, &(LaminaCoefficients){.diffusion = &diffusion, .convection = {&convection}}));
+    PetscCall(LaminaProblemEvaluateBoundary(plan->problem, side, &end, &slope, &slope_u));
+    const PetscReal weight = diffusion * (1 / LaminaCoordinateDistance(nodes[0], nodes[1]) + fabs(slope_u));
+    PetscCheck(!((side == LAMINA_LEFT ? convection : -convection) > largest_ratio * weight),
+               PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
+               "%s: the test functions of this -disc_type %s lose a condition on ux at the inflow when the "
+               "diffusion is so small. Use -disc_type supg, fitted with -disc_fitted_test F, or the automatic solver",
+               side == LAMINA_LEFT ? "-left" : "-right", ((PetscObject)disc)->type_name);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -10,5 +10,7 @@ PetscErrorCode LaminaDiscRefuseTurningPoint(LaminaDisc disc, const LaminaDiscPla
 PetscErrorCode LaminaDiscRefuseDegenerate(LaminaDisc disc, const LaminaDiscPlan *plan);
 /* The term must be bounded. */
 PetscErrorCode LaminaDiscRefuseUnbounded(LaminaDisc disc, const LaminaDiscPlan *plan, LaminaTerm term);
+/* For polynomial test functions: a condition on u' at the inflow must not be lost beside the convection. */
+PetscErrorCode LaminaDiscRefuseInflowSlope(LaminaDisc disc, const LaminaDiscPlan *plan);
 
 #endif

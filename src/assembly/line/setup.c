@@ -119,7 +119,7 @@ static PetscErrorCode SetUpOnMesh(LaminaSystem system)
 PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system)
 {
   PetscFunctionBegin;
-  PetscCall(LaminaMeshSetUp(system->mesh, system->problem, system->disc->degree));
+  PetscCall(LaminaMeshSetUp(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
   PetscCall(PetscLogEventBegin(LaminaEventSetUp, system->disc, 0, 0, 0));
   const PetscErrorCode code = SetUpOnMesh(system);
   PetscCall(PetscLogEventEnd(LaminaEventSetUp, system->disc, 0, 0, 0));

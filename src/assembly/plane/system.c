@@ -160,7 +160,7 @@ static PetscErrorCode SetUp(LaminaSystem system)
 
   PetscFunctionBegin;
   PetscCall(ForgetMesh(plane));
-  PetscCall(LaminaMeshSetUpAxes(system->mesh, system->problem, system->disc->degree));
+  PetscCall(LaminaMeshSetUpAxes(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpSpace(system, d, &plane->axis[d].space));
   PetscCall(CheckSize(system));
   PetscCall(LaminaMeshSetUpProduct(system->mesh));

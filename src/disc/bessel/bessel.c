@@ -7,6 +7,7 @@
 #define BLOCK 256
 #define MAX_EXPONENT (1 - 1e-6)
 #define PANEL_POINTS 12
+#define UNDERFLOW_DECAY 745
 #define ALTERNATIVE "-disc_type galerkin on -mesh_type graded_shishkin, or the automatic solver"
 
 typedef struct {
@@ -94,6 +95,9 @@ static Interpolation Interpolate(const Frozen *frozen, PetscReal t, PetscReal s)
 
   inner.h = whole->h * (near ? s : t);
   outer.h = whole->h * (near ? t : s);
+  /* Where the layers of both vertices have underflowed, u = f/c. */
+  if (PetscSqr(fmin(inner.h, outer.h) / UNDERFLOW_DECAY) * whole->reaction > whole->diffusion)
+    return (Interpolation){{0, 0, 1 / whole->reaction}, {0, 0, 0}};
   inner.far = outer.near = whole->near + inner.h;
   if (whole->alpha > 0) inner.diffusion *= pow(inner.far / whole->far, whole->alpha);
   for (PetscInt side = 0; side < 2; side++) {
@@ -276,6 +280,8 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   PetscCheck(plan->dimension == 1, comm, PETSC_ERR_SUP, "-disc_type bessel has no 2D form. Use " ALTERNATIVE);
   PetscCheck(!(source_variables & (LAMINA_VAR_U | LAMINA_VAR_UX)), comm, PETSC_ERR_SUP,
              "-disc_type bessel is for linear equations, and -source uses u or ux. Use " ALTERNATIVE);
+  PetscCheck(plan->degree == 1, comm, PETSC_ERR_SUP,
+             "-disc_degree: -disc_type bessel has no higher degrees. Use " ALTERNATIVE);
   bessel->problem = plan->problem;
   plan->functions = 2;
   PetscCall(CheckMidpoints(plan, message));

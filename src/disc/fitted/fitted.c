@@ -18,18 +18,27 @@ typedef struct {
 
 static const char *const space_names[] = {"P", "E", "F", "EF", NULL};
 
+/* From the element to the end of the domain on one of its sides */
+static PetscReal ToBoundary(const Fitted *fitted, const LaminaElement *element, LaminaSide side)
+{
+  return fabs(LaminaCoordinateDistance(side == LAMINA_LEFT ? element->left : element->right, fitted->ends[side]));
+}
+
 static PetscErrorCode Shapes(void *data, const LaminaElement *element, const LaminaRule *points,
                              const LaminaShapes *shapes)
 {
   const Fitted *const fitted = data;
   const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
   const size_t size = (size_t)points->count * (size_t)(fitted->k + 2) * sizeof(PetscReal);
+  /* The row of a condition on u' at the inflow is of size diffusion/h. Tested with a hat it would be the
+     difference of rows of the size of the convection. */
+  const PetscBool layer_vertex = (PetscBool)(ToBoundary(fitted, element, flow.inflow) == 0);
 
-  LaminaFittedTabulate(fitted->trial, fitted->k, &flow, points, shapes->trial, shapes->trial_dt);
-  if (fitted->test == fitted->trial) {
+  LaminaFittedTabulate(fitted->trial, fitted->k, &flow, PETSC_FALSE, points, shapes->trial, shapes->trial_dt);
+  if (fitted->test == fitted->trial && !layer_vertex) {
     memcpy(shapes->test, shapes->trial, size);
     memcpy(shapes->test_dt, shapes->trial_dt, size);
-  } else LaminaFittedTabulate(fitted->test, fitted->k, &flow, points, shapes->test, shapes->test_dt);
+  } else LaminaFittedTabulate(fitted->test, fitted->k, &flow, layer_vertex, points, shapes->test, shapes->test_dt);
   return PETSC_SUCCESS;
 }
 
@@ -38,8 +47,6 @@ static LaminaFittedIntegrand IntegrandOf(const Fitted *fitted, const LaminaEleme
   const LaminaFittedFlow flow = LaminaFittedFlowOf(element);
   const PetscReal data_decay = element->h / (DATA_SCALE * (fitted->ends[1].x - fitted->ends[0].x));
   const PetscInt trial_factors = fitted->nonlinear ? 2 : 1;
-  const LaminaCoordinate outflow = flow.outflow == LAMINA_LEFT ? element->left : element->right;
-  const PetscReal to_boundary = fabs(LaminaCoordinateDistance(outflow, fitted->ends[flow.outflow]));
   LaminaFittedIntegrand integrand = {flow, fitted->k, {0, 0}, data_decay};
 
   integrand.factors[flow.inflow] =
@@ -47,7 +54,7 @@ static LaminaFittedIntegrand IntegrandOf(const Fitted *fitted, const LaminaEleme
   integrand.factors[flow.outflow] =
       trial_factors * LaminaFittedHasOutflowLayer(fitted->trial) + LaminaFittedHasOutflowLayer(fitted->test);
   /* A manufactured source has the boundary layer in it too. */
-  if (to_boundary * flow.z[flow.outflow] < LAMINA_FITTED_EXTENT * element->h)
+  if (ToBoundary(fitted, element, flow.outflow) * flow.z[flow.outflow] < LAMINA_FITTED_EXTENT * element->h)
     integrand.factors[flow.outflow]++;
   return integrand;
 }
@@ -97,6 +104,13 @@ static PetscErrorCode CheckProblem(LaminaDisc disc, const LaminaDiscPlan *plan)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscInt DefaultDegree(const void *data)
+{
+  const Fitted *const fitted = data;
+
+  return fitted->given_k >= 0 ? fitted->given_k + 1 : 2;
+}
+
 static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 {
   const MPI_Comm comm = PetscObjectComm((PetscObject)disc);
@@ -104,17 +118,19 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   Fitted *const fitted = data;
 
   PetscFunctionBegin;
-  fitted->k = fitted->given_k >= 0 ? fitted->given_k : disc->degree_given ? plan->degree - 1 : 1;
+  fitted->k = fitted->given_k >= 0 ? fitted->given_k : plan->degree - 1;
   PetscCheck(fitted->k <= LAMINA_FITTED_MAX_K, comm, PETSC_ERR_SUP,
              "-disc_degree: -disc_type fitted goes up to degree %d (k = %d); galerkin and supg go higher",
              LAMINA_FITTED_MAX_K + 1, LAMINA_FITTED_MAX_K);
-  PetscCheck(!disc->degree_given || plan->degree == fitted->k + 1, comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(plan->degree == fitted->k + 1, comm, PETSC_ERR_USER_INPUT,
              "-disc_degree %" PetscInt_FMT " contradicts -disc_fitted_k %" PetscInt_FMT
              ": the degree is k + 1. Give only one of them",
              plan->degree, fitted->k);
   PetscCall(CheckSpaces(comm, fitted));
   if (fitted->trial != LAMINA_FITTED_P || fitted->test != LAMINA_FITTED_P)
     PetscCall(CheckProblem(disc, plan));
+  if (fitted->trial == LAMINA_FITTED_E && !LaminaFittedHasInflowLayer(fitted->test))
+    PetscCall(LaminaDiscRefuseInflowSlope(disc, plan));
   fitted->nonlinear = plan->nonlinear;
   fitted->ends[LAMINA_LEFT] = (LaminaCoordinate){bounds[0], 0};
   fitted->ends[LAMINA_RIGHT] = (LaminaCoordinate){bounds[1], 0};
@@ -167,7 +183,8 @@ PetscErrorCode LaminaDiscCreate_Fitted(LaminaDiscOps *ops)
                          .shapes = Shapes,
                          .rule = Rule,
                          .copy = Copy,
-                         .layers = Layers};
+                         .layers = Layers,
+.default_degree = DefaultDegree};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -127,8 +127,9 @@ static void SetPolynomials(PetscInt degree, PetscInt n, const LaminaRule *points
   }
 }
 
-/* Column 0 stands for the two vertex functions, which the ramp then replaces. */
-LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscInt n, const LaminaRule *points,
+/* Column 0 stands for the two vertex functions, which the ramp then replaces. Any other gets a bubble,
+   and with `as_vertex` the ramp replaces the function of its high end alone. */
+LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscBool as_vertex, PetscInt n, const LaminaRule *points,
                                       PetscReal value[restrict], PetscReal dt[restrict])
 {
   const PetscBool rising = (PetscBool)(ramp->high_end == LAMINA_RIGHT);
@@ -147,6 +148,7 @@ LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscIn
       if (column > 0) {
         value[row + column] = height - value[row + high];
         dt[row + column] = slope - dt[row + high];
+        if (as_vertex) value[row + high] = height, dt[row + high] = slope;
       } else {
         value[row + high] = height, dt[row + high] = slope;
         value[row + low] = 1 - height, dt[row + low] = -slope;
@@ -156,12 +158,13 @@ LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscIn
 }
 
 void LaminaFittedTabulate(LaminaFittedSpace space, PetscInt k, const LaminaFittedFlow *flow,
-                          const LaminaRule *points, PetscReal value[], PetscReal dt[])
+                          PetscBool layer_vertex, const LaminaRule *points, PetscReal value[], PetscReal dt[])
 {
   const PetscInt degree = k + 1 - LaminaFittedHasOutflowLayer(space) - LaminaFittedHasInflowLayer(space);
   Ramp ramps[2];
   const PetscInt count = ListRamps(space, degree, flow, ramps);
 
   if (degree > 0) SetPolynomials(degree, k + 2, points, value, dt);
-  for (PetscInt i = 0; i < count; i++) SetRamp(&ramps[i], degree + i, k + 2, points, value, dt);
+  for (PetscInt i = 0; i < count; i++) 
+SetRamp(&ramps[i], degree + i, (PetscBool)(layer_vertex && ramps[i].high_end == flow->inflow), k + 2, points, value, dt);
 }

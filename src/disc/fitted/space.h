@@ -25,8 +25,9 @@ static inline PetscBool LaminaFittedHasInflowLayer(LaminaFittedSpace space)
   return (PetscBool)(space == LAMINA_FITTED_F || space == LAMINA_FITTED_EF);
 }
 
-/* The k + 2 functions of a space and their d/dt, laid out as in LaminaShapes */
+/* The k + 2 functions of a space and their d/dt, laid out as in LaminaShapes. With `layer_vertex` the
+   inflow layer, if the space has it, is the function of its vertex. */
 void LaminaFittedTabulate(LaminaFittedSpace space, PetscInt k, const LaminaFittedFlow *flow,
-                          const LaminaRule *points, PetscReal value[], PetscReal dt[]);
+                          PetscBool layer_vertex, const LaminaRule *points, PetscReal value[], PetscReal dt[]);
 
 #endif

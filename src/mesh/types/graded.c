@@ -40,7 +40,7 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   LaminaMeshChooseEnds(plan->sides, layers, ends);
   for (PetscInt end = 0; end < 2; end++)
     graded->power[end] =
-        ends[end] ? LaminaMeshGradingPower(graded->mu, layers[end].exponent, plan->degree, plan->elements)
+        ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, plan->elements)
                   : 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -118,7 +118,7 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
     zone->elements = fine;
     zone->length = fine ? fmin(length, LaminaMeshLength(plan) / 3) : 0;
     zone->power =
-        ends[end] ? LaminaMeshGradingPower(graded->mu, layers[end].exponent, plan->degree, fine) : 1;
+        ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, fine) : 1;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

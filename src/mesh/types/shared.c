@@ -50,12 +50,13 @@ void LaminaMeshChooseEnds(LaminaSides given, const LaminaLayer layers[2], PetscB
 
 /* Full order needs mu < (1-exponent)/(degree+1). Grossmann, Ludwig and Roos take 0.2 where that bound
    is 0.25. The default stops short of a first element whose square would underflow. */
-PetscReal LaminaMeshGradingPower(PetscReal mu, PetscReal exponent, PetscInt degree, PetscInt elements)
+PetscReal LaminaMeshGradingPower(PetscReal mu, const LaminaLayer *layer, PetscInt degree, PetscInt elements)
 {
-  const PetscReal smoothness = exponent < 1 ? 1 - exponent : 1, most_decades = 140;
+  const PetscReal smoothness = layer->exponent < 1 ? 1 - layer->exponent : 1, most_decades = 140;
+  const PetscReal needed = LaminaLayerIsRough(layer) ? 1.25 * (degree + 1) / smoothness : 0;
 
   if (mu > 0) return 1 / mu;
-  return fmin(fmax(5, 1.25 * (degree + 1) / smoothness), most_decades / log10(PetscMax(elements, 2)));
+  return fmin(fmax(5, needed), most_decades / log10(PetscMax(elements, 2)));
 }
 
 void LaminaMeshZoneNodes(const LaminaMeshZone zones[2], const LaminaMeshPlan *plan, PetscInt first,

@@ -45,7 +45,7 @@ void LaminaMeshChooseEnds(LaminaSides given, const LaminaLayer layers[2], PetscB
 
 /* The power 1/mu for `elements` elements at an end where the solution is like distance^(1-exponent).
    A `mu` of 0 asks for the default. */
-PetscReal LaminaMeshGradingPower(PetscReal mu, PetscReal exponent, PetscInt degree, PetscInt elements);
+PetscReal LaminaMeshGradingPower(PetscReal mu, const LaminaLayer *layer, PetscInt degree, PetscInt elements);
 
 /* A fine zone at each end, with nodes at length * (i/elements)^power, and equal elements between them */
 typedef struct {
