@@ -49,7 +49,7 @@ typedef struct {
   PetscInt degree; /* -disc_degree, or the default */
   /* Set by setup */
   PetscInt functions;     /* n; preset to degree + 1 */
-  PetscInt gauss_points;  /* in the default rule; 0 stands for n + 1 */
+  PetscInt gauss_points;  /* in the default rule; 0 stands for n + 1, or more on a coarse mesh */
   PetscBool fixed_shapes; /* the same on every element, so they are tabulated once */
   /* A type that is defined by its own iteration may set `iteration`, and this default of
      -iteration_tol. */

@@ -89,7 +89,8 @@ PetscErrorCode LaminaDiscSetFromOptions(LaminaDisc disc)
   PetscCall(LaminaOptionsInt(object, "-disc_degree", "polynomial degree [1 on a given mesh]", 1,
                              LAMINA_MAX_DEGREE, &disc->degree, &set));
   if (set) disc->degree_given = PETSC_TRUE;
-  PetscCall(LaminaOptionsInt(object, "-disc_quadrature", "Gauss points an element [degree + 2]", 0,
+  PetscCall(LaminaOptionsInt(object, "-disc_quadrature",
+                             "Gauss points an element [degree + 2, and more on a coarse mesh]", 0,
                              LAMINA_MAX_GAUSS, &disc->gauss_points, NULL));
   if (disc->type.setfromoptions) PetscCall(disc->type.setfromoptions(disc, disc->type.data));
   disc->from_options = PETSC_TRUE;
@@ -184,6 +185,27 @@ PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt deg
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* n + 1 points keep the order of the method. An element that is a good part of the domain gets up to 16
+   more, since the data need not be nearly polynomial on it and a coarse mesh costs nothing anyway. */
+static PetscErrorCode ChooseGaussPoints(LaminaDiscPlan *plan)
+{
+  enum { COARSE = 256 };
+  const PetscInt elements = plan->mesh && plan->dimension == 1 ? LaminaMeshGetPart(plan->mesh)->elements : 0;
+  LaminaCoordinate nodes[COARSE + 1];
+  PetscReal longest = 0;
+
+  PetscFunctionBegin;
+  plan->gauss_points = plan->functions + 1;
+  if (elements == 0 || elements > COARSE) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaMeshGetNodes(plan->mesh, 0, elements + 1, nodes));
+  for (PetscInt e = 0; e < elements; e++)
+    longest = PetscMax(longest, LaminaCoordinateDistance(nodes[e], nodes[e + 1]));
+  /* The offset keeps rounding from deciding on the usual meshes. */
+  plan->gauss_points +=
+      (PetscInt)(16 * sqrt(longest / LaminaCoordinateDistance(nodes[0], nodes[elements])) + 0.01);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,
                                LaminaIteration iteration)
 {
@@ -205,7 +227,7 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
              "The element space '%s' has %" PetscInt_FMT " functions an element; 2 to %d are possible",
              TypeName(disc), plan->functions, LAMINA_MAX_DEGREE + 1);
   if (disc->gauss_points) plan->gauss_points = disc->gauss_points;
-  if (!plan->gauss_points) plan->gauss_points = plan->functions + 1;
+  if (!plan->gauss_points) PetscCall(ChooseGaussPoints(plan));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -52,7 +52,7 @@ PetscErrorCode LaminaDiscRefuseTurningPoint(LaminaDisc disc, const LaminaDiscPla
   PetscCall(code);
   PetscCheck(
       isnan(x), PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-      "-disc_type %s needs a convection of one sign, but there is a turning point at %g. " ALTERNATIVES,
+      "-disc_type %s needs a convection of one sign, but there is a turning point at %.6g. " ALTERNATIVES,
       ((PetscObject)disc)->type_name, x);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -95,7 +95,7 @@ PetscErrorCode LaminaDiscRefuseUnbounded(LaminaDisc disc, const LaminaDiscPlan *
   PetscCall(LaminaFeaturesFree(&features));
   PetscCall(code);
   PetscCheck(isnan(x), PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-             "-disc_type %s needs a bounded %s, but it is singular at %g. " ALTERNATIVES,
+             "-disc_type %s needs a bounded %s, but it is singular at %.6g. " ALTERNATIVES,
              ((PetscObject)disc)->type_name, names[term], x);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -110,7 +110,7 @@ PetscErrorCode LaminaDiscRefuseDegenerate(LaminaDisc disc, const LaminaDiscPlan 
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
     PetscCall(LaminaProblemGetLayer(plan->problem, side, &layer));
     PetscCheck(layer.exponent <= 0, PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-               "-disc_type %s needs a positive diffusion, but it vanishes at %g. " ALTERNATIVES,
+               "-disc_type %s needs a positive diffusion, but it vanishes at %.6g. " ALTERNATIVES,
                ((PetscObject)disc)->type_name, traits->bounds[side]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -129,14 +129,17 @@ PetscErrorCode LaminaDiscRefuseInflowSlope(LaminaDisc disc, const LaminaDiscPlan
     const LaminaPoints end = {.count = 1, .x = &nodes[side].x, .u = &any_u};
 
     if (LaminaProblemGetTraits(plan->problem)->boundary[side].essential) continue;
-    PetscCall(LaminaMeshGetNodes(plan->mesh, side == LAMINA_LEFT ? 0 : LaminaMeshGetPart(plan->mesh)->elements - 1, 2, nodes));
-    PetscCall(LaminaProblemEvaluateCoefficients(plan->problem, &end, &(LaminaCoefficients){.diffusion = &diffusion, .convection = {&convection}}));
+    PetscCall(LaminaMeshGetNodes(
+        plan->mesh, side == LAMINA_LEFT ? 0 : LaminaMeshGetPart(plan->mesh)->elements - 1, 2, nodes));
+    PetscCall(LaminaProblemEvaluateCoefficients(
+        plan->problem, &end, &(LaminaCoefficients){.diffusion = &diffusion, .convection = {&convection}}));
     PetscCall(LaminaProblemEvaluateBoundary(plan->problem, side, &end, &slope, &slope_u));
     const PetscReal weight = diffusion * (1 / LaminaCoordinateDistance(nodes[0], nodes[1]) + fabs(slope_u));
     PetscCheck(!((side == LAMINA_LEFT ? convection : -convection) > largest_ratio * weight),
                PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
                "%s: the test functions of this -disc_type %s lose a condition on ux at the inflow when the "
-               "diffusion is so small. Use -disc_type supg, fitted with -disc_fitted_test F, or the automatic solver",
+               "diffusion is so small. Use -disc_type supg, fitted with -disc_fitted_test F, or the "
+               "automatic solver",
                side == LAMINA_LEFT ? "-left" : "-right", ((PetscObject)disc)->type_name);
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,7 +21,7 @@ static PetscErrorCode EvaluateWidth(LaminaMesh mesh, const char text[], LaminaSi
   PetscCheck(well_formed, comm, PETSC_ERR_USER_INPUT,
              "-mesh_layer_width: give one width, or two separated by a comma");
   PetscCheck(*width >= 0 && isfinite(*width), comm, PETSC_ERR_USER_INPUT,
-             "-mesh_layer_width: the width %g is negative or not finite", *width);
+             "-mesh_layer_width: the width %.6g is negative or not finite", *width);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -77,8 +77,8 @@ PetscErrorCode LaminaMeshSetLayerWidth(LaminaMesh mesh, PetscReal left, PetscRea
   PetscFunctionBegin;
   LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
   PetscCheck(left >= 0 && right >= 0 && isfinite(left + right), PetscObjectComm((PetscObject)mesh),
-             PETSC_ERR_USER_INPUT, "-mesh_layer_width: %g,%g holds a width that is negative or not finite",
-             left, right);
+             PETSC_ERR_USER_INPUT,
+             "-mesh_layer_width: %.6g,%.6g holds a width that is negative or not finite", left, right);
   PetscCall(PetscFree(mesh->width_formulas));
   mesh->given.width[LAMINA_LEFT] = left;
   mesh->given.width[LAMINA_RIGHT] = right;
@@ -90,7 +90,8 @@ PetscErrorCode LaminaMeshSetPerturb(LaminaMesh mesh, PetscReal fraction)
   PetscFunctionBegin;
   LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
   PetscCheck(fraction >= 0 && fraction <= MAX_PERTURBATION, PetscObjectComm((PetscObject)mesh),
-             PETSC_ERR_USER_INPUT, "-mesh_perturb: %g is not between 0 and %g", fraction, MAX_PERTURBATION);
+             PETSC_ERR_USER_INPUT, "-mesh_perturb: %.6g is not between 0 and %.6g", fraction,
+             MAX_PERTURBATION);
   mesh->given.perturbation = fraction;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -164,7 +165,8 @@ static PetscErrorCode ViewLine(LaminaMesh mesh, PetscViewer viewer)
   PetscFunctionBegin;
   if (type->view) PetscCall(type->view(type->data, viewer));
   if (mesh->settings.perturbation > 0)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "perturbed by up to %g of an element, seed %" PetscInt_FMT "\n",
+    PetscCall(PetscViewerASCIIPrintf(viewer,
+                                     "perturbed by up to %.6g of an element, seed %" PetscInt_FMT "\n",
                                      mesh->settings.perturbation, mesh->settings.seed));
   if (mesh->settings.pieces > 1)
     PetscCall(

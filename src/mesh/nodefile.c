@@ -205,9 +205,9 @@ static PetscErrorCode ReadLine(Parser *parser, const char line[])
   PetscFunctionBegin;
   if (!blank && (parser->list->count || StartsNodes(row, &parser->layout))) PetscCall(ReadNode(parser, row));
   else if (!parser->list->count) {
-ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
-if (!blank) parser->list->title_line = parser->line;
-}
+    ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
+    if (!blank) parser->list->title_line = parser->line;
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -218,7 +218,7 @@ PetscErrorCode LaminaNodeFileParse(char text[], LaminaNodeList *list, char messa
   PetscFunctionBegin;
   message[0] = '\0';
   list->count = list->title_line = 0;
- for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
+  for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
     parser.line++;
     PetscCall(ReadLine(&parser, line));
   }

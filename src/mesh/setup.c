@@ -75,8 +75,8 @@ static PetscErrorCode CheckOrder(LaminaMesh mesh)
 
     PetscCall(PetscSNPrintf(
         message, sizeof(message),
-        "-mesh_type %s: nodes %" PetscInt_FMT " and %" PetscInt_FMT ", near x = %g, %s", type, node, node + 1,
-        part->x[e],
+        "-mesh_type %s: nodes %" PetscInt_FMT " and %" PetscInt_FMT ", near x = %.6g, %s", type, node,
+        node + 1, part->x[e],
         h >= 0 ? "coincide: the layer is too thin, or the grading too strong, for double precision"
                : "are out of order or not finite"));
   }

@@ -5,10 +5,8 @@ static const struct {
   const char *name;
   PaperFn *write;
 } papers[] = {
-    {"hemker", PaperHemker},
-    {"stojanovic", PaperStojanovic},
-    {"melenk", PaperMelenk},
-    {"grossmann", PaperGrossmann},
+    {"hemker", PaperHemker}, {"stojanovic", PaperStojanovic},
+    {"melenk", PaperMelenk}, {"grossmann", PaperGrossmann},
     {"sun", PaperSun},
 };
 

@@ -1,17 +1,17 @@
 #include "run.h"
 
-static PetscErrorCode Create(Run *run, const char format[], va_list arguments)
+static PetscErrorCode Create(MPI_Comm comm, Run *run, const char format[], va_list arguments)
 {
   char text[4096], *rest;
 
   PetscFunctionBegin;
   *run = (Run){0};
-  PetscCheck(vsnprintf(text, sizeof(text), format, arguments) < (int)sizeof(text), PETSC_COMM_WORLD,
-             PETSC_ERR_ARG_SIZ, "The options are too long");
+  PetscCheck(vsnprintf(text, sizeof(text), format, arguments) < (int)sizeof(text), comm, PETSC_ERR_ARG_SIZ,
+             "The options are too long");
   PetscCall(PetscOptionsCreate(&run->options));
   for (const char *name = strtok_r(text, " ", &rest); name; name = strtok_r(NULL, " ", &rest))
     PetscCall(PetscOptionsSetValue(run->options, name, strtok_r(NULL, " ", &rest)));
-  PetscCall(LaminaProblemCreate(PETSC_COMM_WORLD, &run->problem));
+  PetscCall(LaminaProblemCreate(comm, &run->problem));
   PetscCall(PetscObjectSetOptions((PetscObject)run->problem, run->options));
   PetscCall(LaminaProblemSetFromOptions(run->problem));
   PetscCall(LaminaSolverCreate(run->problem, &run->solver));
@@ -24,26 +24,42 @@ PetscErrorCode RunCreate(Run *run, const char format[], ...)
   va_list arguments;
 
   va_start(arguments, format);
-  const PetscErrorCode code = Create(run, format, arguments);
+  const PetscErrorCode code = Create(PETSC_COMM_WORLD, run, format, arguments);
   va_end(arguments);
   return code;
+}
+
+static PetscErrorCode Solve(MPI_Comm comm, Run *run, const char format[], va_list arguments)
+{
+  LaminaStatus status;
+  const char *message;
+
+  PetscFunctionBegin;
+  PetscCall(Create(comm, run, format, arguments));
+  PetscCall(LaminaSolverSolve(run->solver, &run->solution));
+  PetscCall(LaminaSolutionGetStatus(run->solution, &status, &message));
+  PetscCheck(status == LAMINA_SOLVED, comm, PETSC_ERR_NOT_CONVERGED, "Not solved: %s", message);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode RunSolve(Run *run, const char format[], ...)
 {
   va_list arguments;
-  LaminaStatus status;
-  const char *message;
 
-  PetscFunctionBegin;
   va_start(arguments, format);
-  const PetscErrorCode code = Create(run, format, arguments);
+  const PetscErrorCode code = Solve(PETSC_COMM_WORLD, run, format, arguments);
   va_end(arguments);
-  PetscCall(code);
-  PetscCall(LaminaSolverSolve(run->solver, &run->solution));
-  PetscCall(LaminaSolutionGetStatus(run->solution, &status, &message));
-  PetscCheck(status == LAMINA_SOLVED, PETSC_COMM_WORLD, PETSC_ERR_NOT_CONVERGED, "Not solved: %s", message);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return code;
+}
+
+PetscErrorCode RunSolveAlone(Run *run, const char format[], ...)
+{
+  va_list arguments;
+
+  va_start(arguments, format);
+  const PetscErrorCode code = Solve(PETSC_COMM_SELF, run, format, arguments);
+  va_end(arguments);
+  return code;
 }
 
 PetscErrorCode RunDestroy(Run *run)

@@ -16,6 +16,8 @@ typedef struct {
    Both are collective on PETSC_COMM_WORLD, and want RunDestroy() even after an error. */
 PetscErrorCode RunCreate(Run *run, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
 PetscErrorCode RunSolve(Run *run, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
+/* RunSolve() by this rank alone */
+PetscErrorCode RunSolveAlone(Run *run, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
 PetscErrorCode RunDestroy(Run *run);
 
 /* u at one point of a 1D domain, or NaN if it cannot be had */

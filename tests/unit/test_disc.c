@@ -49,6 +49,18 @@ TEST(the_highest_degrees_are_right_to_rounding)
   AT_MOST(Errors("supg", LAMINA_MAX_DEGREE, 1e-12, 3).max, 1e-12);
 }
 
+TEST(loads_are_accurate_on_long_elements)
+{
+  PetscReal error;
+  Run run;
+
+  /* With the diffusion alone, only the quadrature can err at the nodes. */
+  OK(RunSolve(&run, "-source 81*sin(9*x) -exact sin(9*x) -right sin(9) -mesh_n 2"));
+  OK(RunNodalError(&run, &error));
+  AT_MOST(error, 1e-14);
+  OK(RunDestroy(&run));
+}
+
 static PetscReal Tau(LaminaDisc disc, PetscReal diffusion, PetscReal speed, PetscReal reaction)
 {
   return disc->type.streamline(disc->type.data, 0.5, diffusion, speed, reaction);
@@ -133,7 +145,8 @@ TEST(bad_settings_are_refused)
   REFUSED(LaminaDiscSetDegree(disc, 2), "destroyed");
 }
 
-TEST_MAIN(cmocka_unit_test(galerkin_has_the_orders_of_the_theory),
+TEST_MAIN(cmocka_unit_test(loads_are_accurate_on_long_elements),
+          cmocka_unit_test(galerkin_has_the_orders_of_the_theory),
           cmocka_unit_test(supg_keeps_its_orders_as_the_diffusion_vanishes),
           cmocka_unit_test(the_highest_degrees_are_right_to_rounding),
           cmocka_unit_test(the_streamline_weight_is_finite_and_bounded_by_the_reaction),

@@ -28,7 +28,11 @@ TEST(the_error_falls_exponentially_and_alike_for_all_small_d)
   static const struct {
     MelenkCase method;
     PetscReal factor, gap;
-  } cases[] = {{{1, 0, "I", 0, 0}, 0.38, 0.0015}, {{2, 0, "I", 0, 0}, 0.70, 0.0045}, {{3, 0, "I", 0, 0}, 0.86, 0.017}, {{2, 0, "II", 2, 0}, 0.29, 0.0008}, {{3, 0, "II", 3, 0}, 0.29, 0.004}};
+  } cases[] = {{{1, 0, "I", 0, 0}, 0.38, 0.0015},
+               {{2, 0, "I", 0, 0}, 0.70, 0.0045},
+               {{3, 0, "I", 0, 0}, 0.86, 0.017},
+               {{2, 0, "II", 2, 0}, 0.29, 0.0008},
+               {{3, 0, "II", 3, 0}, 0.29, 0.004}};
   Reference reference;
 
   OK(ReferenceRead("hp.csv", &reference));
@@ -79,10 +83,12 @@ static LaminaErrors Errors(const char problem[], int degree)
 
 TEST(it_serves_other_coefficients_and_convection_either_way)
 {
-  static const char *const problems[] = {
-      "-domain 2,5 -eps 1e-22 -reaction 7+x -source (7+x)*sin(x) -exact sin(x)+exp(-3e11*xl) -left sin(2)+1 -right sin(5)",
-      "-eps 3e-12 -convection 2 -source 2*exp(x)-eps*exp(x) -exact exp(x)+exp(-2*xr/eps) -left 1 -right exp(1)+1",
-      "-eps 3e-12 -convection -2 -source 2*exp(xr)-eps*exp(xr) -exact exp(xr)+exp(-2*xl/eps) -right 1 -left exp(1)+1"};
+  static const char *const problems[] = {"-domain 2,5 -eps 1e-22 -reaction 7+x -source (7+x)*sin(x) -exact "
+                                         "sin(x)+exp(-3e11*xl) -left sin(2)+1 -right sin(5)",
+                                         "-eps 3e-12 -convection 2 -source 2*exp(x)-eps*exp(x) -exact "
+                                         "exp(x)+exp(-2*xr/eps) -left 1 -right exp(1)+1",
+                                         "-eps 3e-12 -convection -2 -source 2*exp(xr)-eps*exp(xr) -exact "
+                                         "exp(xr)+exp(-2*xl/eps) -right 1 -left exp(1)+1"};
   PetscReal errors[3];
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(problems); i++) {
@@ -94,4 +100,7 @@ TEST(it_serves_other_coefficients_and_convection_either_way)
   NEAR(errors[1], errors[2], 1e-12);
 }
 
-TEST_MAIN(cmocka_unit_test(every_reference_value_is_reproduced), cmocka_unit_test(the_error_falls_exponentially_and_alike_for_all_small_d), cmocka_unit_test(mesh_ii_is_robust_for_a_singular_source_and_mesh_iii_is_not), cmocka_unit_test(it_serves_other_coefficients_and_convection_either_way))
+TEST_MAIN(cmocka_unit_test(every_reference_value_is_reproduced),
+          cmocka_unit_test(the_error_falls_exponentially_and_alike_for_all_small_d),
+          cmocka_unit_test(mesh_ii_is_robust_for_a_singular_source_and_mesh_iii_is_not),
+          cmocka_unit_test(it_serves_other_coefficients_and_convection_either_way))

@@ -174,6 +174,36 @@ TEST(a_nonlinear_source_keeps_the_order)
   }
 }
 
+TEST(fitted_keeps_a_slope_at_the_inflow)
+{
+  const char *const pairs[][2] = {{"P", "F"}, {"E", "F"}, {"F", "F"}, {"EF", "EF"}};
+  Run run;
+
+  /* Every trial space holds the solution. */
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(pairs); i++)
+    for (int sign = -1; sign <= 1; sign += 2) {
+      OK(RunSolve(&run,
+                  "-eps 1e-15 -param s=%d -convection s*(2+x^2) -reaction 1 -source s*(2+x^2)+x -exact x "
+                  "-boundary ux=1 -mesh_n 5 " FITTED,
+                  sign, pairs[i][0], pairs[i][1], 2));
+      CheckNodalError(&run, 1e-13);
+    }
+}
+
+TEST(the_mesh_suits_the_degree_of_fitted_however_it_is_given)
+{
+  const char *const ways[] = {"", "-disc_fitted_k 1", "-disc_degree 2"};
+  PetscReal x[3], u[3];
+  Run run;
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(ways); i++) {
+    OK(RunSolve(&run, "-eps 1e-3 -convection -1 -disc_type fitted -mesh_type three_element %s", ways[i]));
+    OK(RunNodalValues(&run, 1, x, u));
+    NEAR(x[1], 0.71 * 2 * 1e-3, 1e-15);
+    OK(RunDestroy(&run));
+  }
+}
+
 TEST(setters_do_what_the_options_do)
 {
   LaminaDisc disc;
@@ -209,6 +239,8 @@ TEST(problems_outside_the_theory_are_refused)
       {"fitted -disc_fitted_trial EF -disc_fitted_test EF -disc_fitted_k 0", "k >= 1"},
       {"fitted -disc_degree 3 -disc_fitted_k 1", "contradicts"},
       {"fitted -disc_degree 20", "galerkin and supg go higher"},
+      {"fitted -disc_fitted_test P -convection -1e3 -right ux=0", "-right: the test functions"},
+      {"bubble -convection 1e3 -left u-ux=1", "fitted with -disc_fitted_test F"},
       {"bubble -convection cos(3*x)", "turning point at 0.52"},
       {"bubble -source log(1-x)", "bounded source"},
       {"bubble -source abs(x-0.5)^-0.1", "singular at 0.5"},
@@ -221,9 +253,14 @@ TEST(problems_outside_the_theory_are_refused)
   }
   OK(RunSolve(&run, "-eps 0.01 -disc_type bubble -convection (x-0.3)^2+1e-4 -source sqrt(x)"));
   OK(RunDestroy(&run));
+  OK(RunSolve(&run, "-eps 1e-12 -disc_type bubble -convection 1 -left u-eps*ux=1 -right ux=0"));
+  NEAR(RunValue(&run, 0.5), 1, 1e-14);
+  OK(RunDestroy(&run));
 }
 
-TEST_MAIN(cmocka_unit_test(fitted_and_its_mirror_image_agree_with_high_precision),
+TEST_MAIN(cmocka_unit_test(fitted_keeps_a_slope_at_the_inflow),
+          cmocka_unit_test(the_mesh_suits_the_degree_of_fitted_however_it_is_given),
+          cmocka_unit_test(fitted_and_its_mirror_image_agree_with_high_precision),
           cmocka_unit_test(bubble_and_its_mirror_image_agree_with_high_precision),
           cmocka_unit_test(fitted_integrates_a_jump_inside_an_element),
           cmocka_unit_test(constant_convection_is_exact_at_the_nodes),

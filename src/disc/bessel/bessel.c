@@ -233,14 +233,15 @@ static PetscErrorCode CheckMidpoints(const LaminaDiscPlan *plan, char message[LA
     for (PetscInt i = 0; i < count && !message[0]; i++) {
       if (fabs(convection[i]) > 0)
         PetscCall(PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,
-                                "-disc_type bessel is for problems without convection, and it is %g at x = "
-                                "%g. Use -disc_type supg, fitted or galerkin, or the automatic solver",
+                                "-disc_type bessel is for problems without convection, and it is %.6g at x = "
+                                "%.6g. Use -disc_type supg, fitted or galerkin, or the automatic solver",
                                 convection[i], x[i]));
       else if (reaction[i] < 0)
-        PetscCall(PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,
-                                "-disc_type bessel needs a reaction that is not negative, and it is %g at x "
-                                "= %g. Use " ALTERNATIVE,
-                                reaction[i], x[i]));
+        PetscCall(
+            PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,
+                          "-disc_type bessel needs a reaction that is not negative, and it is %.6g at x "
+                          "= %.6g. Use " ALTERNATIVE,
+                          reaction[i], x[i]));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -263,7 +264,7 @@ static PetscErrorCode FindExponents(MPI_Comm comm, Bessel *bessel)
   if (bessel->exponent >= 0 && right) bessel->alpha[LAMINA_RIGHT] = bessel->exponent;
   const PetscReal largest = fmax(bessel->alpha[0], bessel->alpha[1]);
   PetscCheck(largest <= MAX_EXPONENT, comm, PETSC_ERR_SUP,
-             "-disc_type bessel needs an exponent below 1, and the diffusion vanishes like distance^%g. "
+             "-disc_type bessel needs an exponent below 1, and the diffusion vanishes like distance^%.6g. "
              "Use " ALTERNATIVE,
              largest);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -304,8 +305,8 @@ static PetscErrorCode View(void *data, PetscViewer viewer)
   const Bessel *const bessel = data;
 
   if (!bessel->problem) return PETSC_SUCCESS;
-  return PetscViewerASCIIPrintf(viewer, "exponent %g at the left end, %g at the right\n", bessel->alpha[0],
-                                bessel->alpha[1]);
+  return PetscViewerASCIIPrintf(viewer, "exponent %.6g at the left end, %.6g at the right\n",
+                                bessel->alpha[0], bessel->alpha[1]);
 }
 
 PetscErrorCode LaminaDiscCreate_Bessel(LaminaDiscOps *ops)
@@ -333,7 +334,7 @@ PetscErrorCode LaminaDiscBesselSetExponent(LaminaDisc disc, PetscReal exponent)
   PetscFunctionBegin;
   PetscCall(LaminaDiscGetTypeData(disc, "bessel", &data));
   PetscCheck(exponent >= 0 && exponent <= MAX_EXPONENT, PetscObjectComm((PetscObject)disc),
-             PETSC_ERR_USER_INPUT, "-disc_bessel_exponent: %g is not between 0 and %g", exponent,
+             PETSC_ERR_USER_INPUT, "-disc_bessel_exponent: %.6g is not between 0 and %.6g", exponent,
              MAX_EXPONENT);
   ((Bessel *)data)->exponent = exponent;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,7 +21,8 @@ static const char *const space_names[] = {"P", "E", "F", "EF", NULL};
 /* From the element to the end of the domain on one of its sides */
 static PetscReal ToBoundary(const Fitted *fitted, const LaminaElement *element, LaminaSide side)
 {
-  return fabs(LaminaCoordinateDistance(side == LAMINA_LEFT ? element->left : element->right, fitted->ends[side]));
+  return fabs(
+      LaminaCoordinateDistance(side == LAMINA_LEFT ? element->left : element->right, fitted->ends[side]));
 }
 
 static PetscErrorCode Shapes(void *data, const LaminaElement *element, const LaminaRule *points,
@@ -38,7 +39,8 @@ static PetscErrorCode Shapes(void *data, const LaminaElement *element, const Lam
   if (fitted->test == fitted->trial && !layer_vertex) {
     memcpy(shapes->test, shapes->trial, size);
     memcpy(shapes->test_dt, shapes->trial_dt, size);
-  } else LaminaFittedTabulate(fitted->test, fitted->k, &flow, layer_vertex, points, shapes->test, shapes->test_dt);
+  } else
+    LaminaFittedTabulate(fitted->test, fitted->k, &flow, layer_vertex, points, shapes->test, shapes->test_dt);
   return PETSC_SUCCESS;
 }
 
@@ -184,7 +186,7 @@ PetscErrorCode LaminaDiscCreate_Fitted(LaminaDiscOps *ops)
                          .rule = Rule,
                          .copy = Copy,
                          .layers = Layers,
-.default_degree = DefaultDegree};
+                         .default_degree = DefaultDegree};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -129,8 +129,9 @@ static void SetPolynomials(PetscInt degree, PetscInt n, const LaminaRule *points
 
 /* Column 0 stands for the two vertex functions, which the ramp then replaces. Any other gets a bubble,
    and with `as_vertex` the ramp replaces the function of its high end alone. */
-LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscBool as_vertex, PetscInt n, const LaminaRule *points,
-                                      PetscReal value[restrict], PetscReal dt[restrict])
+LAMINA_VECTORIZED static void SetRamp(const Ramp *ramp, PetscInt column, PetscBool as_vertex, PetscInt n,
+                                      const LaminaRule *points, PetscReal value[restrict],
+                                      PetscReal dt[restrict])
 {
   const PetscBool rising = (PetscBool)(ramp->high_end == LAMINA_RIGHT);
   const PetscReal *const r = rising ? points->t : points->s, *const rest = rising ? points->s : points->t;
@@ -165,6 +166,7 @@ void LaminaFittedTabulate(LaminaFittedSpace space, PetscInt k, const LaminaFitte
   const PetscInt count = ListRamps(space, degree, flow, ramps);
 
   if (degree > 0) SetPolynomials(degree, k + 2, points, value, dt);
-  for (PetscInt i = 0; i < count; i++) 
-SetRamp(&ramps[i], degree + i, (PetscBool)(layer_vertex && ramps[i].high_end == flow->inflow), k + 2, points, value, dt);
+  for (PetscInt i = 0; i < count; i++)
+    SetRamp(&ramps[i], degree + i, (PetscBool)(layer_vertex && ramps[i].high_end == flow->inflow), k + 2,
+            points, value, dt);
 }

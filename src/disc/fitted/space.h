@@ -28,6 +28,7 @@ static inline PetscBool LaminaFittedHasInflowLayer(LaminaFittedSpace space)
 /* The k + 2 functions of a space and their d/dt, laid out as in LaminaShapes. With `layer_vertex` the
    inflow layer, if the space has it, is the function of its vertex. */
 void LaminaFittedTabulate(LaminaFittedSpace space, PetscInt k, const LaminaFittedFlow *flow,
-                          PetscBool layer_vertex, const LaminaRule *points, PetscReal value[], PetscReal dt[]);
+                          PetscBool layer_vertex, const LaminaRule *points, PetscReal value[],
+                          PetscReal dt[]);
 
 #endif

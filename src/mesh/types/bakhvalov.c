@@ -35,7 +35,7 @@ static PetscErrorCode View(void *data, PetscViewer viewer)
   PetscFunctionBegin;
   for (PetscInt end = 0; end < 2; end++)
     if (bakhvalov->layer[end])
-      PetscCall(PetscViewerASCIIPrintf(viewer, "graded within %g of the %s end\n",
+      PetscCall(PetscViewerASCIIPrintf(viewer, "graded within %.6g of the %s end\n",
                                        bakhvalov->generators[end].distance, end ? "right" : "left"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -71,7 +71,11 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   const PetscInt n = plan->elements = list->count - 1;
   PetscCheck(IsEnd(list->x[0], list->x[1], plan->left.x, plan), comm, PETSC_ERR_USER_INPUT,
              "-mesh_file %.200s: line %" PetscInt_FMT
-             ": the first node is %.16g, but -domain starts at %.16g%s", file->path, list->first_line, list->x[0], plan->left.x, list->title_line && list->title_line == list->first_line - 1 ? "; the line above is not a finite number, and was taken for a title" : "");
+             ": the first node is %.16g, but -domain starts at %.16g%s",
+             file->path, list->first_line, list->x[0], plan->left.x,
+             list->title_line && list->title_line == list->first_line - 1
+                 ? "; the line above is not a finite number, and was taken for a title"
+                 : "");
   PetscCheck(IsEnd(list->x[n], list->x[n - 1], plan->right.x, plan), comm, PETSC_ERR_USER_INPUT,
              "-mesh_file %.200s: line %" PetscInt_FMT ": the last node is %.16g, but -domain ends at %.16g",
              file->path, list->last_line, list->x[n], plan->right.x);

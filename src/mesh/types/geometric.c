@@ -62,7 +62,7 @@ static PetscErrorCode View(void *data, PetscViewer viewer)
     const End *const end = &geometric->ends[side];
 
     if (end->layers)
-      PetscCall(PetscViewerASCIIPrintf(viewer, "%" PetscInt_FMT " layers of ratio %g at the %s end\n",
+      PetscCall(PetscViewerASCIIPrintf(viewer, "%" PetscInt_FMT " layers of ratio %.6g at the %s end\n",
                                        end->layers, end->sigma, side ? "right" : "left"));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

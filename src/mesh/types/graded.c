@@ -24,7 +24,7 @@ static PetscErrorCode View(void *data, PetscViewer viewer)
   PetscFunctionBegin;
   for (PetscInt end = 0; end < 2; end++)
     if (graded->power[end] > 0)
-      PetscCall(PetscViewerASCIIPrintf(viewer, "mu = %g at the %s end\n", 1 / graded->power[end],
+      PetscCall(PetscViewerASCIIPrintf(viewer, "mu = %.6g at the %s end\n", 1 / graded->power[end],
                                        end ? "right" : "left"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -40,8 +40,7 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   LaminaMeshChooseEnds(plan->sides, layers, ends);
   for (PetscInt end = 0; end < 2; end++)
     graded->power[end] =
-        ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, plan->elements)
-                  : 0;
+        ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, plan->elements) : 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

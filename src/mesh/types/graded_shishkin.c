@@ -117,8 +117,7 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
     const PetscReal length = width > 0 ? decay * width : LayerLength(&layers[end], c0, decay);
     zone->elements = fine;
     zone->length = fine ? fmin(length, LaminaMeshLength(plan) / 3) : 0;
-    zone->power =
-        ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, fine) : 1;
+    zone->power = ends[end] ? LaminaMeshGradingPower(graded->mu, &layers[end], plan->degree, fine) : 1;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -19,7 +19,7 @@ PetscErrorCode LaminaMeshParameterSet(LaminaMesh mesh, const LaminaMeshParameter
   PetscFunctionBegin;
   PetscCall(LaminaMeshGetTypeData(mesh, parameter->type, &data));
   PetscCheck(value >= parameter->least && value <= parameter->most, PetscObjectComm((PetscObject)mesh),
-             PETSC_ERR_USER_INPUT, "%s: %g is not between %g and %g", parameter->option, value,
+             PETSC_ERR_USER_INPUT, "%s: %.6g is not between %.6g and %.6g", parameter->option, value,
              parameter->least, parameter->most);
   *ValueOf(parameter, data) = value;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -86,7 +86,7 @@ PetscErrorCode LaminaMeshZonesView(const LaminaMeshZone zones[2], PetscViewer vi
   for (PetscInt end = 0; end < 2; end++)
     if (zones[end].elements)
       PetscCall(PetscViewerASCIIPrintf(
-          viewer, "%" PetscInt_FMT " elements within %g of the %s end, graded by the power %g\n",
+          viewer, "%" PetscInt_FMT " elements within %.6g of the %s end, graded by the power %.6g\n",
           zones[end].elements, zones[end].length, end ? "right" : "left", zones[end].power));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
