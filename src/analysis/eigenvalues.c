@@ -5,8 +5,9 @@
 
 enum { MOST_ROUNDS = 100, MOST_CONFIRMATIONS = 4 };
 
-/* On a given mesh: what SLEPc is asked for, and the doubt from which the values are called unreliable */
-#define DISCRETE_ACCURACY 1e-12
+/* What SLEPc is asked for. It is far below -tol, to keep the gaps of a cluster. */
+#define ACCURACY 1e-13
+/* On a given mesh, the doubt from which the values are called unreliable */
 #define UNRELIABLE 1e-4
 
 /* By dimension: the degree of the search, that which confirms it, and the default of -max_unknowns */
@@ -70,6 +71,17 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscBool FarFromNormal(const Work *work)
+{
+  return (PetscBool)(!work->pencil.symmetric && work->linearised.peclet > LAMINA_FAR_FROM_NORMAL);
+}
+
+/* The end of a message */
+static const char *Blame(const Work *work)
+{
+  return FarFromNormal(work) ? "; convection makes the operator far from normal" : "";
+}
+
 /* The eigenvalues of the pencil, or a report of why there are none or too few */
 static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
 {
@@ -88,7 +100,7 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
   if (!spectrum->complete)
     PetscCall(LaminaAnalysisDoubt(
         work->solver,
-        "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them"));
+        "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them%s", Blame(work)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -113,7 +125,6 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscReal rounding;
 
   PetscFunctionBegin;
-  work->request.accuracy = DISCRETE_ACCURACY;
   if (work->linearised.symmetrised || solver->disc->type.residual) {
     PetscCall(LaminaEigenMeshStart(&work->nodes, solver, PETSC_TRUE));
     PetscCall(Discretise(work, solver->disc->plan.functions - 1));
@@ -123,6 +134,8 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
   if (rounding > UNRELIABLE) PetscFunctionReturn(DoubtRounding(work, rounding));
   if (work->pencil.symmetric) PetscFunctionReturn(PETSC_SUCCESS);
+  if (work->linearised.peclet > fmax(LAMINA_FAR_FROM_NORMAL, pow(solver->system->free_unknowns, 1.0 / solver->system->dimension)))
+    PetscFunctionReturn(LaminaAnalysisDoubt(solver, "the eigenvalues are unreliable: convection makes the operator far from normal, and the mesh does not resolve it, so they are those of the discrete operator alone"));
   /* The transpose has the same eigenvalues, and other rounding errors. */
   PetscCall(LaminaPencilTranspose(&work->pencil));
   PetscCall(SolvePencil(work, &work->other));
@@ -197,54 +210,47 @@ static PetscErrorCode Resolve(Work *work)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Judge(const Work *work, PetscReal difference, PetscReal rounding)
+static PetscErrorCode DoubtMesh(const Work *work)
 {
-  const PetscReal tolerance = LaminaSolverTolerance(work->solver);
-  const PetscBool resolved = (PetscBool)(LaminaEigenMeshWorstNeed(&work->nodes) <= 1);
+  return LaminaAnalysisDoubt(work->solver, "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT " was found that resolves their functions%s", MostUnknowns(work),
+                             Blame(work));
+}
+
+/* Solve at the higher degree. *again if a finer mesh may help, and there is to be another round. */
+static PetscErrorCode Confirm(Work *work, PetscBool last, PetscBool *again)
+{
+  PetscReal rounding;
 
   PetscFunctionBegin;
-  if (resolved && difference + rounding <= tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-  if (resolved && difference <= 10 * rounding) PetscCall(DoubtRounding(work, difference + rounding));
-  else if (!work->pencil.symmetric && work->linearised.peclet > LAMINA_FAR_FROM_NORMAL)
-    PetscCall(DoubtNormality(work, difference));
-  else
-    PetscCall(
-        LaminaAnalysisDoubt(work->solver,
-                            "the eigenvalues are not confirmed to -tol within -max_unknowns %" PetscInt_FMT
-                            ": two degrees differ by %.1e of their size",
-                            MostUnknowns(work), difference));
+  PetscCall(Discretise(work, plans[work->nodes.dimension].higher));
+  PetscCall(SolvePencil(work, &work->spectrum));
+  if (!work->spectrum.complete) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
+  const PetscReal difference = LaminaModesDifference(&work->spectrum, &work->other);
+  if (difference + rounding <= LaminaSolverTolerance(work->solver)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (difference <= 3 * rounding) PetscFunctionReturn(DoubtRounding(work, difference + rounding));
+  if (!last) PetscCall(LaminaEigenMeshRefine(&work->nodes, LaminaEigenMeshWorstNeed(&work->nodes) / 100, MostElements(work), again));
+  if (*again) PetscFunctionReturn(PETSC_SUCCESS);
+  if (FarFromNormal(work)) PetscCall(DoubtNormality(work, difference));
+  else PetscCall(LaminaAnalysisDoubt(work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size", difference));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SolveToTolerance(Work *work)
 {
-  const PetscReal tolerance = LaminaSolverTolerance(work->solver);
-  PetscReal difference = INFINITY, rounding = 0;
-  PetscBool fits = PETSC_FALSE, refined = PETSC_TRUE;
+  PetscBool fits = PETSC_FALSE, again = PETSC_TRUE;
 
   PetscFunctionBegin;
-  work->request.accuracy = PetscClipInterval(tolerance / 1e4, 1e-14, 1e-9);
   PetscCall(Seed(work, &fits));
   if (!fits)
-    PetscFunctionReturn(LaminaAnalysisDoubt(
-        work->solver,
-        "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT,
-        MostUnknowns(work)));
-  for (PetscInt round = 1; refined; round++) {
+    PetscFunctionReturn(LaminaAnalysisDoubt(work->solver, "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT, MostUnknowns(work)));
+  for (PetscInt round = 1; again; round++) {
+    again = PETSC_FALSE;
     PetscCall(Resolve(work));
-    if (!work->other.complete) PetscFunctionReturn(PETSC_SUCCESS);
-    PetscCall(Discretise(work, plans[work->nodes.dimension].higher));
-    PetscCall(SolvePencil(work, &work->spectrum));
-    if (!work->spectrum.complete) PetscFunctionReturn(PETSC_SUCCESS);
-    PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
-    difference = LaminaModesDifference(&work->spectrum, &work->other);
-    const PetscReal need = LaminaEigenMeshWorstNeed(&work->nodes);
-    if (difference + rounding <= tolerance || difference <= rounding || need > 1 ||
-        round == MOST_CONFIRMATIONS)
-      break;
-    PetscCall(LaminaEigenMeshRefine(&work->nodes, need / 100, MostElements(work), &refined));
+    if (!work->other.complete) break;
+    if (LaminaEigenMeshWorstNeed(&work->nodes) > 1) PetscCall(DoubtMesh(work));
+    else PetscCall(Confirm(work, (PetscBool)(round == MOST_CONFIRMATIONS || FarFromNormal(work)), &again));
   }
-  PetscCall(Judge(work, difference, rounding));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -276,7 +282,7 @@ static PetscErrorCode Free(Work *work)
 PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt count, PetscInt *found,
                                               PetscReal real[], PetscReal imaginary[])
 {
-  Work work = {.solver = solver, .request = {.count = count, .steerable = PETSC_TRUE}};
+  Work work = {.solver = solver, .request = {.count = count, .accuracy = ACCURACY, .steerable = PETSC_TRUE}};
 
   PetscFunctionBegin;
   PetscCall(LaminaAnalysisCheck(solver));

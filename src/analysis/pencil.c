@@ -161,6 +161,7 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
                                      EPS *eps)
 {
   const PetscBool inverts = (PetscBool)!strcmp(transformation, STSINVERT);
+  PetscBool lu;
   ST st;
   PC pc;
 
@@ -174,6 +175,9 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
   PetscCall(STSetMatStructure(st, UNKNOWN_NONZERO_PATTERN));
   PetscCall(LaminaSparseChooseLU(pc, pencil->b));
   PetscCall(EPSSetFromOptions(*eps));
+  /* Such a pencil has a zero diagonal, on which only pivoting works. */
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &lu));
+  if (pencil->mirrored && !lu) PetscCall(LaminaSparseChooseLU(pc, pencil->b));
   PetscCall(LaminaSparseAllowPivots(pc));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

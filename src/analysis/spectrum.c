@@ -7,7 +7,7 @@
    that no copy of a multiple eigenvalue was missed. */
 #include "analysis/pencil.h"
 
-enum { LEAST_BASIS = 24, RESTARTS = 6, PATIENT_RESTARTS = 60, MOST_STOPS = 100, MOST_IDLE_STOPS = 3 };
+enum { LEAST_BASIS = 24, RESTARTS = 6, PATIENT_RESTARTS = 20, MOST_STOPS = 100, MOST_IDLE_STOPS = 3 };
 
 #define ROUGH_TOLERANCE 5e-3
 /* The share of a rough distance that is taken to be clear */
@@ -103,6 +103,7 @@ static PetscErrorCode Run(Walk *walk, PetscInt wanted, PetscReal tolerance, Pets
   PetscCall(Deflate(walk));
   PetscCall(EPSSolve(walk->eps));
   PetscCall(EPSGetConverged(walk->eps, converged));
+  PetscCall(PetscInfo(walk->eps, "shift %.15g, tolerance %g: %" PetscInt_FMT " converged beside %" PetscInt_FMT " known\n", walk->shift, tolerance, *converged, walk->spectrum->known));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -116,6 +117,15 @@ static PetscErrorCode Distance(const Walk *walk, PetscInt index, PetscReal *dist
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* No unknown eigenvalue is this close to the shift. */
+static void Clear(Walk *walk, PetscReal distance)
+{
+  walk->cleared[0] = fmin(walk->cleared[0], walk->shift - distance);
+  walk->cleared[1] = fmax(walk->cleared[1], walk->shift + distance);
+  if (walk->shift == walk->origin) walk->radius = fmax(walk->radius, distance);
+  if (walk->pencil->mirrored) walk->cleared[0] = -INFINITY;
+}
+
 /* The distance from the shift to the nearest unknown eigenvalue; 0 if it was not found */
 static PetscErrorCode Probe(Walk *walk, PetscReal *distance)
 {
@@ -125,10 +135,7 @@ static PetscErrorCode Probe(Walk *walk, PetscReal *distance)
   *distance = 0;
   PetscCall(Run(walk, 1, ROUGH_TOLERANCE, PATIENT_RESTARTS, &converged));
   if (converged) PetscCall(Distance(walk, 0, distance));
-  walk->cleared[0] = fmin(walk->cleared[0], walk->shift - CLEAR * *distance);
-  walk->cleared[1] = fmax(walk->cleared[1], walk->shift + CLEAR * *distance);
-  if (walk->shift == walk->origin) walk->radius = fmax(walk->radius, CLEAR * *distance);
-  if (walk->pencil->mirrored) walk->cleared[0] = -INFINITY;
+  Clear(walk, CLEAR * *distance);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -141,17 +148,20 @@ static PetscInt Missing(const Walk *walk)
 static PetscErrorCode Collect(Walk *walk, PetscReal nearest)
 {
   const PetscReal needed = walk->request.accuracy * fmax(1, fabs(walk->shift) / (10 * nearest));
+  const PetscReal tolerance = walk->tolerance > 0 ? walk->tolerance : fmin(needed, ROUGH_TOLERANCE);
   PetscInt converged;
 
   PetscFunctionBegin;
-  PetscCall(Run(walk, Missing(walk), walk->tolerance > 0 ? walk->tolerance : fmin(needed, ROUGH_TOLERANCE),
-                walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
+  PetscCall(Run(walk, Missing(walk), tolerance, walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
   for (PetscInt k = 0; k < converged; k++) {
     PetscReal distance;
 
     PetscCall(Distance(walk, k, &distance));
+    if (k == 0) nearest = distance;
     if (distance <= RANGE * nearest) PetscCall(Keep(walk, k));
   }
+  /* Far from normal, a rough distance is much too short. */
+  if (converged && !walk->pencil->symmetric) Clear(walk, nearest);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -206,7 +216,7 @@ static PetscErrorCode Visit(Walk *walk, PetscBool *progress)
   PetscCall(Probe(walk, &distance));
   if (distance > 0 && !HasArrived(walk)) PetscCall(Collect(walk, distance));
   *progress = (PetscBool)(walk->spectrum->known > known || (distance > 0 && !walk->complex_seen));
-  if (walk->spectrum->known > known && HasRoom(walk)) PetscCall(Probe(walk, &distance));
+  if (walk->spectrum->known > known && !HasArrived(walk) && HasRoom(walk)) PetscCall(Probe(walk, &distance));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
