@@ -100,7 +100,8 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
   if (!spectrum->complete)
     PetscCall(LaminaAnalysisDoubt(
         work->solver,
-        "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them%s", Blame(work)));
+        "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them%s",
+        Blame(work)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -134,8 +135,11 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
   if (rounding > UNRELIABLE) PetscFunctionReturn(DoubtRounding(work, rounding));
   if (work->pencil.symmetric) PetscFunctionReturn(PETSC_SUCCESS);
-  if (work->linearised.peclet > fmax(LAMINA_FAR_FROM_NORMAL, pow(solver->system->free_unknowns, 1.0 / solver->system->dimension)))
-    PetscFunctionReturn(LaminaAnalysisDoubt(solver, "the eigenvalues are unreliable: convection makes the operator far from normal, and the mesh does not resolve it, so they are those of the discrete operator alone"));
+  if (work->linearised.peclet >
+      fmax(LAMINA_FAR_FROM_NORMAL, pow(solver->system->free_unknowns, 1.0 / solver->system->dimension)))
+    PetscFunctionReturn(LaminaAnalysisDoubt(
+        solver, "the eigenvalues are unreliable: convection makes the operator far from normal, and the mesh "
+                "does not resolve it, so they are those of the discrete operator alone"));
   /* The transpose has the same eigenvalues, and other rounding errors. */
   PetscCall(LaminaPencilTranspose(&work->pencil));
   PetscCall(SolvePencil(work, &work->other));
@@ -212,8 +216,11 @@ static PetscErrorCode Resolve(Work *work)
 
 static PetscErrorCode DoubtMesh(const Work *work)
 {
-  return LaminaAnalysisDoubt(work->solver, "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT " was found that resolves their functions%s", MostUnknowns(work),
-                             Blame(work));
+  return LaminaAnalysisDoubt(
+      work->solver,
+      "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT
+      " was found that resolves their functions%s",
+      MostUnknowns(work), Blame(work));
 }
 
 /* Solve at the higher degree. *again if a finer mesh may help, and there is to be another round. */
@@ -229,10 +236,15 @@ static PetscErrorCode Confirm(Work *work, PetscBool last, PetscBool *again)
   const PetscReal difference = LaminaModesDifference(&work->spectrum, &work->other);
   if (difference + rounding <= LaminaSolverTolerance(work->solver)) PetscFunctionReturn(PETSC_SUCCESS);
   if (difference <= 3 * rounding) PetscFunctionReturn(DoubtRounding(work, difference + rounding));
-  if (!last) PetscCall(LaminaEigenMeshRefine(&work->nodes, LaminaEigenMeshWorstNeed(&work->nodes) / 100, MostElements(work), again));
+  if (!last)
+    PetscCall(LaminaEigenMeshRefine(&work->nodes, LaminaEigenMeshWorstNeed(&work->nodes) / 100,
+                                    MostElements(work), again));
   if (*again) PetscFunctionReturn(PETSC_SUCCESS);
   if (FarFromNormal(work)) PetscCall(DoubtNormality(work, difference));
-  else PetscCall(LaminaAnalysisDoubt(work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size", difference));
+  else
+    PetscCall(LaminaAnalysisDoubt(
+        work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size",
+        difference));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -243,7 +255,10 @@ static PetscErrorCode SolveToTolerance(Work *work)
   PetscFunctionBegin;
   PetscCall(Seed(work, &fits));
   if (!fits)
-    PetscFunctionReturn(LaminaAnalysisDoubt(work->solver, "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT, MostUnknowns(work)));
+    PetscFunctionReturn(LaminaAnalysisDoubt(
+        work->solver,
+        "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT,
+        MostUnknowns(work)));
   for (PetscInt round = 1; again; round++) {
     again = PETSC_FALSE;
     PetscCall(Resolve(work));

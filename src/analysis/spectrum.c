@@ -103,7 +103,9 @@ static PetscErrorCode Run(Walk *walk, PetscInt wanted, PetscReal tolerance, Pets
   PetscCall(Deflate(walk));
   PetscCall(EPSSolve(walk->eps));
   PetscCall(EPSGetConverged(walk->eps, converged));
-  PetscCall(PetscInfo(walk->eps, "shift %.15g, tolerance %g: %" PetscInt_FMT " converged beside %" PetscInt_FMT " known\n", walk->shift, tolerance, *converged, walk->spectrum->known));
+  PetscCall(PetscInfo(
+      walk->eps, "shift %.15g, tolerance %g: %" PetscInt_FMT " converged beside %" PetscInt_FMT " known\n",
+      walk->shift, tolerance, *converged, walk->spectrum->known));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -152,7 +154,8 @@ static PetscErrorCode Collect(Walk *walk, PetscReal nearest)
   PetscInt converged;
 
   PetscFunctionBegin;
-  PetscCall(Run(walk, Missing(walk), tolerance, walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
+  PetscCall(
+      Run(walk, Missing(walk), tolerance, walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
   for (PetscInt k = 0; k < converged; k++) {
     PetscReal distance;
 

@@ -254,9 +254,31 @@ static PetscErrorCode SetBoundFormulas(LaminaProblem problem, PetscInt count, ch
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* As (0,1) and [0,1] are, but not (1-pi),(1+pi) */
+static PetscBool IsBracketed(const char text[])
+{
+  size_t length = 0;
+
+  if (!text[0] || !strchr("([", text[0])) return PETSC_FALSE;
+  for (int depth = 1; depth > 0;) {
+    if (!text[++length]) return PETSC_FALSE;
+    depth += (strchr("([", text[length]) != NULL) - (strchr(")]", text[length]) != NULL);
+  }
+  return (PetscBool)!text[length + 1];
+}
+
 PetscErrorCode LaminaProblemSetDomainText(LaminaProblem problem, const char text[])
 {
-  return LaminaProblemSetFromList(problem, text, SetBoundFormulas);
+  char *inner;
+
+  PetscFunctionBegin;
+  if (!IsBracketed(text)) PetscFunctionReturn(LaminaProblemSetFromList(problem, text, SetBoundFormulas));
+  PetscCall(PetscStrallocpy(text + 1, &inner));
+  inner[strlen(inner) - 1] = '\0';
+  const PetscErrorCode status = LaminaProblemSetFromList(problem, inner, SetBoundFormulas);
+  PetscCall(PetscFree(inner));
+  PetscCall(status);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaProblemGetDomain(LaminaProblem problem, PetscInt *dimension, PetscReal bounds[])

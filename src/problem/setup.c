@@ -115,6 +115,11 @@ static PetscErrorCode CheckValues(LaminaProblem problem)
   }
   PetscCall(LaminaProblemEvaluateCoefficients(problem, &points, &coefficients));
   PetscCall(LaminaProblemDescribeBadValue(problem, &points, &coefficients, message));
+  PetscCheck(!(coefficients.diffusion[0] < 0 && coefficients.diffusion[0] == problem->parameters.values[0]),
+             LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,
+             "-eps is negative (%g); the equation is -div(diffusion grad u) + ... = source, with a positive "
+             "diffusion",
+             problem->parameters.values[0]);
   PetscCheck(!message[0], LaminaProblemComm(problem), PETSC_ERR_USER_INPUT, "%s", message);
   for (PetscInt i = 0; i < COUNT; i++) largest = PetscMax(largest, coefficients.diffusion[i]);
   PetscCheck(largest > 0, LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,

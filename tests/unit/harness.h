@@ -16,9 +16,10 @@
 /* The call succeeds; it fails with a message that holds `words`. */
 #define OK(call) HarnessCheckSuccess((call), #call, __FILE__, __LINE__)
 #define REFUSED(call, words) HarnessCheckRefusal((call), (words), __FILE__, __LINE__)
-/* Neither holds for NaN. */
+/* None holds for NaN. */
 #define NEAR(value, expected, tolerance)                                                                     \
   HarnessCheckNear((value), (expected), (tolerance), #value, __FILE__, __LINE__)
+#define AGREES(value, expected, share) NEAR(value, expected, (share) * fabs((double)(expected)))
 #define AT_MOST(value, bound) HarnessCheckAtMost((value), (bound), #value, __FILE__, __LINE__)
 
 #define TEST_MAIN(...)                                                                                       \
