@@ -7,17 +7,33 @@ PetscClassId LAMINA_PROBLEM_CLASSID, LAMINA_MESH_CLASSID, LAMINA_DISC_CLASSID, L
 PetscLogEvent LaminaEventSolve, LaminaEventSearch, LaminaEventSetUp, LaminaEventMesh, LaminaEventAssemble,
     LaminaEventEstimate, LaminaEventAnalyse;
 
-static PetscBool package_ready, started_slepc;
+static PetscBool package_ready, started_slepc, added_slepc;
 
 static PetscErrorCode FinalizePackage(void)
 {
-  package_ready = PETSC_FALSE;
-  return PETSC_SUCCESS;
+  const PetscBool stop = (PetscBool)(added_slepc && SlepcInitializeCalled);
+
+  package_ready = added_slepc = PETSC_FALSE;
+  return stop ? SlepcFinalize() : PETSC_SUCCESS;
+}
+
+/* For a host that has started only PETSc. SLEPc reseeds drand48(), which is the host's. */
+static PetscErrorCode AddSlepc(void)
+{
+  unsigned short state[3] = {0};
+
+  PetscFunctionBegin;
+  memcpy(state, seed48(state), sizeof(state));
+  const PetscErrorCode code = SlepcInitialize(NULL, NULL, NULL, NULL);
+  seed48(state);
+  added_slepc = PETSC_TRUE;
+  PetscFunctionReturn(code);
 }
 
 PetscErrorCode LaminaInitializePackage(void)
 {
   PetscFunctionBegin;
+  if (!SlepcInitializeCalled && PetscInitializeCalled) PetscCall(AddSlepc());
   if (package_ready) PetscFunctionReturn(PETSC_SUCCESS);
   package_ready = PETSC_TRUE;
   PetscCall(PetscClassIdRegister("Lamina Problem", &LAMINA_PROBLEM_CLASSID));
@@ -38,10 +54,7 @@ PetscErrorCode LaminaInitializePackage(void)
 
 PetscErrorCode LaminaInitialize(int *argc, char ***argv, const char help[])
 {
-  PetscBool running;
-
-  PetscCall(SlepcInitialized(&running));
-  if (!running) {
+  if (!PetscInitializeCalled) {
     PetscCall(SlepcInitialize(argc, argv, NULL, help));
     started_slepc = PETSC_TRUE;
   }

@@ -68,6 +68,9 @@ TEST(nothing_is_printed_or_changed)
 
   SetOptions("-fail_source 4*exp(u) -fail_convection 0");
   sigaction(SIGFPE, NULL, &before);
+  srand48(7);
+  const double first_random = drand48();
+  srand48(7);
   fflush(NULL);
   dup2(fileno(capture), STDOUT_FILENO);
   dup2(fileno(capture), STDERR_FILENO);
@@ -83,6 +86,7 @@ TEST(nothing_is_printed_or_changed)
   assert_int_equal(lseek(fileno(capture), 0, SEEK_END), 0);
   NEAR(lowest, 0.1 * PETSC_PI * PETSC_PI + 2.5, 1e-6);
   assert_true(HashEnvironment() == environment && fegetround() == FE_TONEAREST);
+  NEAR(drand48(), first_random, 0);
   sigaction(SIGFPE, NULL, &after);
   assert_true(before.sa_handler == after.sa_handler);
   assert_string_equal(setlocale(LC_ALL, NULL), "C");
