@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include <signal.h>
 #include <slepcversion.h>
 #include <strings.h>
 
@@ -32,6 +33,7 @@ static const char closing[] =
 static PetscErrorCode PrintHelp(PetscBool whole)
 {
   PetscFunctionBegin;
+  signal(SIGPIPE, SIG_DFL); /* so that "lamina -help | head" ends quietly */
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s", opening));
   if (whole) PetscCall(LaminaOptionsPrintHelp(PETSC_COMM_WORLD, stdout));
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s", whole ? closing : "\nlamina -help lists the options.\n"));
