@@ -39,7 +39,9 @@ LAPACK_LIBS ?= -llapack
 LIBS := $(PETSC_LIBS) $(call query,--libs $(PRIVATE_PACKAGES)) $(LAPACK_LIBS) $(MPI_LIBS) -lm
 
 CFLAGS ?= -O2 -g1
-WARNINGS := -Wall -Wextra -Wmissing-prototypes -Wstrict-prototypes -Wshadow $(if $(WERROR),-Werror)
+# clang reports each loop that it leaves scalar; gcc misjudges PetscStrncpy() where that is inline.
+FALSE_ALARM := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),pass-failed,stringop-truncation)
+WARNINGS := -Wall -Wextra -Wmissing-prototypes -Wstrict-prototypes -Wshadow -Wno-$(FALSE_ALARM) $(if $(WERROR),-Werror)
 SOURCE_FLAGS := -std=gnu11 -Iinclude -Isrc $(if $(filter yes,$(SLEEF)),-DLAMINA_HAVE_SLEEF) \
   $(patsubst -I%,-isystem %,$(PETSC_CFLAGS) $(MPI_CFLAGS) $(call query,--cflags $(PRIVATE_PACKAGES)))
 ALL_CFLAGS = $(SOURCE_FLAGS) -fPIC -fvisibility=hidden -fno-semantic-interposition -fno-math-errno \
