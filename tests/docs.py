@@ -1,4 +1,5 @@
-"""Runs every ```sh block and compiles and runs every ```c block of the manual, against an installed Lamina.
+"""Runs every ```sh block and compiles and runs every ```c block of the manual, against an installed Lamina,
+and follows the links between its files.
 
 The blocks of a page run in order in one scratch folder, which has examples/ and build/. A C block
 is saved there as example.c. `make` runs in the source tree, and is a dry run for the targets in DRY
@@ -53,6 +54,12 @@ def check_page(page: Path, prefix: Path) -> list[tuple[bool, str]]:
     return results
 
 
+def check_links(page: Path) -> tuple[bool, str]:
+    targets = re.findall(r"\]\((?!https?:)([\w./-]+\.[a-z]+)(?:#[\w-]+)?\)", page.read_text("utf-8"))
+    broken = [target for target in targets if not (page.parent / target).exists()]
+    return not broken, f"FAILED {page.relative_to(ROOT)} links to what is not there: {', '.join(broken)}"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("prefix", type=Path, help="where Lamina is installed")
@@ -61,6 +68,7 @@ def main() -> int:
     pages = [page.resolve() for page in arguments.pages] or sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")])
     with ThreadPoolExecutor(2) as pool:
         results = sum(pool.map(lambda page: check_page(page, arguments.prefix.resolve()), pages), [])
+    results += map(check_links, pages)
     failures = [report for passed, report in results if not passed]
     print(*failures, f"{len(results) - len(failures)} passed, {len(failures)} failed", sep="\n")
     return int(bool(failures) or not results)
