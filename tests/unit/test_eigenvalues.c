@@ -1,5 +1,4 @@
-/* Eigenvalues against closed forms.
-   ranks: 1 2 */
+/* Eigenvalues against closed forms. */
 #include "../papers/run.h"
 #include "harness.h"
 

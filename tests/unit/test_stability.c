@@ -1,5 +1,4 @@
-/* The stability constants against closed forms and LAPACK's dense SVD. Sun's radii are in test_sun.c.
-   ranks: 1 3 */
+/* The stability constants against closed forms and LAPACK's dense SVD. Sun's radii are in test_sun.c. */
 #include "../papers/run.h"
 #include "analysis/pencil.h"
 #include "harness.h"
