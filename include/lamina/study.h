@@ -107,7 +107,8 @@ LAMINA_EXTERN PetscErrorCode LaminaStudySetPlotUnknowns(LaminaStudy study, Petsc
    paths, without solving or writing anything. A run does this itself. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetUp(LaminaStudy study);
 /* Collective. `status`, which may be NULL, is the worst among the cases. In a sweep, a case that is
-   refused is a row with the status LAMINA_FAILED; if every case is refused, that is an error. */
+   refused is a row with the status LAMINA_FAILED; if every case is refused, that is an error.
+   The calling thread, and so the callbacks, are in the C locale meanwhile. */
 LAMINA_EXTERN PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status);
 
 #endif

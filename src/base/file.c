@@ -122,8 +122,7 @@ static PetscErrorCode Agree(MPI_Comm comm, const char label[], const char path[]
   return LaminaRaiseTogether(comm, PETSC_ERR_FILE_WRITE, message);
 }
 
-/* The host program's locale may have a decimal comma. */
-static PetscErrorCode RunInPlainLocale(LaminaFileWriterFn *writer, FILE *stream, void *ctx)
+PetscErrorCode LaminaRunInPlainLocale(LaminaFileWriterFn *writer, FILE *stream, void *ctx)
 {
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), host = uselocale(plain);
   const PetscErrorCode code = writer(stream, ctx);
@@ -142,7 +141,7 @@ PetscErrorCode LaminaFileWrite(MPI_Comm comm, const char label[], const char pat
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(Agree(comm, label, path, rank == 0 ? Open(path, PETSC_FALSE, &output) : 0, &output));
-  const PetscErrorCode code = RunInPlainLocale(writer, output.stream, ctx);
+  const PetscErrorCode code = LaminaRunInPlainLocale(writer, output.stream, ctx);
   if (code) Discard(&output);
   PetscCall(code);
   PetscCall(Agree(comm, label, path, output.stream ? Commit(&output) : 0, &output));

@@ -14,6 +14,9 @@ typedef PetscErrorCode LaminaFileWriterFn(FILE *stream, void *ctx);
 PetscErrorCode LaminaFileWrite(MPI_Comm comm, const char label[], const char path[],
                                LaminaFileWriterFn *writer, void *ctx);
 
+/* Call the writer in the C locale, since that of the host program may have a decimal comma. */
+PetscErrorCode LaminaRunInPlainLocale(LaminaFileWriterFn *writer, FILE *stream, void *ctx);
+
 /* Refuse now a path that LaminaFileWrite() could not open, and change nothing. Collective. */
 PetscErrorCode LaminaFileCheck(MPI_Comm comm, const char label[], const char path[]);
 

@@ -65,7 +65,8 @@ static void SetLinearTicks(LaminaAxis *axis, const char label[], LaminaRange ran
   const PetscReal span = range.high - range.low, step = RoundStep(span / (PetscReal)(labels + 1));
   const PetscReal offset = span < 1e-3 * fabs(range.high) ? RoundOffset(range) : 0;
   const PetscReal low = range.low - offset, high = range.high - offset;
-  const int decade = (int)floor(log10(PetscMax(fabs(low), fabs(high))) + SLACK);
+  /* 0, 5, 10 reads better than 0, 0.5, 1.0 */
+  const int decade = (int)floor(log10(PetscMax(fabs(low), fabs(high)) / 1.5));
   const int power = decade < -2 || decade > 3 ? decade : 0;
   const PetscReal shown_step = step / pow(10, power);
   const int decimals = PetscMax(0, -(int)floor(log10(shown_step) + SLACK));

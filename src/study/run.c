@@ -1,4 +1,5 @@
 /* A run: one case on the whole communicator, or a sweep through the scheduler. */
+#include "base/file.h"
 #include "study/journal.h"
 #include "study/report.h"
 #include "study/schedule.h"
@@ -110,15 +111,31 @@ static PetscErrorCode RunSweep(LaminaStudy study, PetscMPIInt rank, LaminaStatus
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
+typedef struct {
+  LaminaStudy study;
+  LaminaStatus worst;
+} Outcome;
+
+static PetscErrorCode RunCases(FILE *unused, void *ctx)
 {
-  LaminaStatus worst = LAMINA_FAILED;
+  Outcome *const outcome = ctx;
+  LaminaStudy study = outcome->study;
   PetscMPIInt rank;
 
   PetscFunctionBegin;
+  (void)unused;
   PetscCall(LaminaStudySetUp(study));
   PetscCallMPI(MPI_Comm_rank(LaminaStudyComm(study), &rank));
-  PetscCall(study->sweep.count ? RunSweep(study, rank, &worst) : RunSingle(study, rank, &worst));
-  if (status) *status = worst;
+  PetscCall((study->sweep.count ? RunSweep : RunSingle)(study, rank, &outcome->worst));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
+{
+  Outcome outcome = {study, LAMINA_FAILED};
+
+  PetscFunctionBegin;
+  PetscCall(LaminaRunInPlainLocale(RunCases, NULL, &outcome));
+  if (status) *status = outcome.worst;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
