@@ -205,6 +205,16 @@ TEST(random_blocks_of_every_kernel_size_are_solved_by_condensation)
   assert_false(CheckSolve(2, 600, Random, 1e-8));
 }
 
+static PetscReal Dominant(int n, int e, int i, int j)
+{
+  return Random(n, e, i, j) + (i == j ? 4 : 0);
+}
+
+TEST(blocks_that_need_no_exchange_are_solved_by_condensation)
+{
+  for (int n = 3; n <= 17; n++) assert_false(CheckSolve(n, 5, Dominant, 1e-13));
+}
+
 /* Central differences for u' with no diffusion: every inner diagonal entry is zero. */
 static PetscReal Skew(int n, int e, int i, int j)
 {
@@ -304,6 +314,7 @@ TEST(a_singular_matrix_fails_on_all_ranks_and_the_next_is_solved)
 
 TEST_MAIN(cmocka_unit_test(the_shell_and_its_sparse_copy_multiply_as_the_dense_matrix_does),
           cmocka_unit_test(random_blocks_of_every_kernel_size_are_solved_by_condensation),
+          cmocka_unit_test(blocks_that_need_no_exchange_are_solved_by_condensation),
           cmocka_unit_test(a_zero_diagonal_is_pivoted_round),
           cmocka_unit_test(a_singular_block_in_a_regular_matrix_does_no_harm),
           cmocka_unit_test(the_scales_of_the_rows_do_not_matter),

@@ -1,7 +1,4 @@
-#include "assembly/blocks/condense.h"
-
-/* Rows are exchanged only for a pivot this many times larger. */
-#define PIVOT_THRESHOLD 8.0
+#include "assembly/blocks/wide.h"
 
 static inline void Exchange(PetscReal column[], PetscInt i, PetscInt j)
 {
@@ -41,7 +38,7 @@ LAMINA_INLINE PetscBool Condense(PetscInt vectors, PetscInt n, PetscReal factor[
   for (PetscInt i = 0; i < size; i++) reciprocal[i] = 1;
   for (PetscInt k = 1; k < n - 1; k++) {
     PetscReal *const pivots = factor + k * size;
-    const PetscReal limit = PIVOT_THRESHOLD * fabs(pivots[k]);
+    const PetscReal limit = LAMINA_PIVOT_THRESHOLD * fabs(pivots[k]);
     PetscInt row = k + 1;
 
     while (row < n - 1 && fabs(pivots[row]) <= limit) row++;
@@ -71,8 +68,11 @@ LAMINA_INLINE PetscBool Condense(PetscInt vectors, PetscInt n, PetscReal factor[
   return regular;
 }
 
-LAMINA_VECTORIZED PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[]){
-    LAMINA_RETURN_UNROLLED(n, Condense, n, factor)}
+LAMINA_VECTORIZED PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[])
+{
+  if (LaminaCondenseWideBlock(n, factor)) return PETSC_TRUE;
+  LAMINA_RETURN_UNROLLED(n, Condense, n, factor)
+}
 
 LAMINA_INLINE void CondenseLoad(PetscInt vectors, PetscInt n, const PetscReal factor[], PetscReal load[])
 {
@@ -87,8 +87,11 @@ LAMINA_INLINE void CondenseLoad(PetscInt vectors, PetscInt n, const PetscReal fa
   for (PetscInt i = 0; i < size; i += LAMINA_LANES) LaminaLanesAt(load + i) *= LaminaLanesOf(reciprocal + i);
 }
 
-LAMINA_VECTORIZED void LaminaCondenseLoad(PetscInt n, const PetscReal factor[], PetscReal load[]){
-    LAMINA_RETURN_UNROLLED(n, CondenseLoad, n, factor, load)}
+LAMINA_VECTORIZED void LaminaCondenseLoad(PetscInt n, const PetscReal factor[], PetscReal load[])
+{
+  if (LaminaCondenseWideLoad(n, factor, load)) return;
+  LAMINA_RETURN_UNROLLED(n, CondenseLoad, n, factor, load)
+}
 
 LAMINA_VECTORIZED void LaminaRecoverBubbles(PetscInt n, const PetscReal factor[], PetscReal left,
                                             PetscReal right, PetscReal bubbles[])

@@ -15,6 +15,17 @@ enum { LAMINA_LANES = 4, LAMINA_MAX_COLUMN = LAMINA_MAX_DEGREE + 1 };
 typedef PetscReal LaminaLanes __attribute__((vector_size(32), aligned(8), may_alias));
 typedef int64_t LaminaLaneMask __attribute__((vector_size(32), aligned(8), may_alias));
 
+/* Twice as wide. Only for where LaminaHasWideLanes(): split into narrower vectors, these are slow. */
+typedef PetscReal LaminaWideLanes __attribute__((vector_size(64), aligned(8), may_alias));
+
+#if defined(__x86_64__) && !defined(__clang__) && defined(__GLIBC__)
+#define LAMINA_WIDE_LANES 1
+#define LaminaHasWideLanes() __builtin_cpu_supports("avx512vl")
+#else
+#define LAMINA_WIDE_LANES 0
+#define LaminaHasWideLanes() 0
+#endif
+
 #define LaminaLanesAt(address) (*(LaminaLanes *)(address))
 #define LaminaLanesOf(address) (*(const LaminaLanes *)(address))
 #define LaminaLanesAbs(lanes) ((LaminaLanes)((LaminaLaneMask)(lanes)&INT64_MAX))

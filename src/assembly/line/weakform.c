@@ -43,8 +43,8 @@ LAMINA_INLINE PetscBool MeasureSizes(const LaminaIntegrator *integrator, const L
     sums[5] += w[q] * fabs(f[q]);
     sums[6] += fabs(a[q]) - a[q];
   }
-  *sizes = (LaminaElementSizes){integrator->diffusion_scale * sums[0], sums[1], sums[2], sums[3], sums[4] / 2,
-                                sums[5], 0};
+  *sizes = (LaminaElementSizes){
+      integrator->diffusion_scale * sums[0], sums[1], sums[2], sums[3], sums[4] / 2, sums[5], 0};
   return (PetscBool)(sums[6] == 0 && isfinite(sums[0] + sums[2] + sums[3] + sums[5]));
 }
 
@@ -54,7 +54,8 @@ LAMINA_INLINE void WeighEquation(const LaminaIntegrator *integrator, const Lamin
 {
   const LaminaBatch *batch = integrator->batch;
   const PetscReal *at[LAMINA_POINT_ARRAYS];
-  const PetscReal *const frozen = batch->frozen_convection + member->start, *const weight = member->rule.weight;
+  const PetscReal *const frozen = batch->frozen_convection + member->start, *const weight =
+                                                                                member->rule.weight;
   const PetscReal scale = integrator->diffusion_scale, stiffness = scale / h, inertia = integrator->inertia;
   const Weights to = *weights;
 
@@ -62,7 +63,8 @@ LAMINA_INLINE void WeighEquation(const LaminaIntegrator *integrator, const Lamin
 #pragma omp simd simdlen(4)
   for (PetscInt q = 0; q < member->rule.count; q++) {
     const PetscReal w = weight[q], sigma = upwind != 0 ? upwind * frozen[q] : 0;
-    const PetscReal a = at[LAMINA_AT_DIFFUSION][q], a_x = upwind != 0 ? scale * at[LAMINA_AT_DIFFUSION_X][q] : 0;
+    const PetscReal a = at[LAMINA_AT_DIFFUSION][q],
+                    a_x = upwind != 0 ? scale * at[LAMINA_AT_DIFFUSION_X][q] : 0;
     PetscReal b = at[LAMINA_AT_CONVECTION][q], c = at[LAMINA_AT_REACTION][q];
     PetscReal defect = h * at[LAMINA_AT_SOURCE][q], flux = 0, flux_change = 0;
 
@@ -116,7 +118,8 @@ LAMINA_INLINE void ApplyWeights(PetscInt vectors, PetscInt n, const LaminaBatchM
 #pragma GCC unroll 4
     for (PetscInt v = 0; v < vectors; v++) {
       const PetscInt from = q * n + LAMINA_LANES * v, to = LAMINA_LANES * (q * vectors + v);
-      const LaminaLanes trial = LaminaLanesOf(shapes.trial + from), slope = LaminaLanesOf(shapes.trial_dt + from);
+      const LaminaLanes trial = LaminaLanesOf(shapes.trial + from),
+                        slope = LaminaLanesOf(shapes.trial_dt + from);
       LaminaLanes sum = flux_slope * slope + flux_value * trial;
 
       if (curved) sum += flux_curvature * LaminaLanesOf(shapes.trial_dtt + from);
@@ -156,27 +159,56 @@ LAMINA_INLINE void MultiplyTile(PetscInt height, PetscInt size, const Product *p
         LaminaLanesAt(product->block + (column + j) * size + row + LAMINA_LANES * v) = sums[j][v];
 }
 
+/* All of 12 or 16 rows, as two wide vectors that may overlap, by half of the columns */
+LAMINA_INLINE void MultiplyWideTile(PetscInt size, const Product *product, PetscInt column)
+{
+  const PetscReal *const rows[2] = {product->test_dt, product->test};
+  const PetscReal *const columns[2] = {product->flux + column, product->value + column};
+  const PetscInt starts[2] = {0, size - 2 * LAMINA_LANES};
+  LaminaWideLanes sums[8][2] = {{{0}}};
+
+  for (PetscInt q = 0; q < product->points; q++)
+#pragma GCC unroll 2
+    for (int k = 0; k < 2; k++)
+#pragma GCC unroll 8
+      for (int j = 0; j < size / 2; j++)
+#pragma GCC unroll 2
+        for (int v = 0; v < 2; v++)
+          sums[j][v] +=
+              columns[k][q * size + j] * *(const LaminaWideLanes *)(rows[k] + q * product->n + starts[v]);
+#pragma GCC unroll 8
+  for (int j = 0; j < size / 2; j++)
+#pragma GCC unroll 2
+    for (int v = 0; v < 2; v++)
+      if (column + j < product->n)
+        *(LaminaWideLanes *)(product->block + (column + j) * size + starts[v]) = sums[j][v];
+}
+
 LAMINA_INLINE void FormBlock(PetscInt vectors, PetscInt n, const LaminaBatchMember *member,
                              const Weights *weights, PetscBool curved, PetscReal work[], PetscReal block[])
 {
   const PetscInt size = LAMINA_LANES * vectors, points = member->rule.count;
-  const Product product = {n, points, member->shapes.test, member->shapes.test_dt, work, work + points * size, block};
+  const Product product = {
+      n, points, member->shapes.test, member->shapes.test_dt, work, work + points * size, block};
 
   ApplyWeights(vectors, n, member, weights, curved, work, work + points * size);
+  if ((vectors == 3 || vectors == 4) && LaminaHasWideLanes()) {
+    for (PetscInt column = 0; column < n; column += size / 2) MultiplyWideTile(size, &product, column);
+    return;
+  }
   for (PetscInt column = 0; column < n; column += 4) {
     PetscInt v = 0;
 
-    for (; vectors - v == 3 || vectors - v > 4; v += 3) MultiplyTile(3, size, &product, LAMINA_LANES * v, column);
+    for (; vectors - v == 3 || vectors - v > 4; v += 3)
+      MultiplyTile(3, size, &product, LAMINA_LANES * v, column);
     for (; vectors - v >= 2; v += 2) MultiplyTile(2, size, &product, LAMINA_LANES * v, column);
     if (v < vectors) MultiplyTile(1, size, &product, LAMINA_LANES * v, column);
   }
 }
 
 LAMINA_INLINE void FormAnyBlock(PetscInt n, const LaminaBatchMember *member, const Weights *weights,
-                                PetscBool curved, PetscReal work[], PetscReal block[])
-{
-  LAMINA_RETURN_UNROLLED(n, FormBlock, n, member, weights, curved, work, block)
-}
+                                PetscBool curved, PetscReal work[], PetscReal block[]){
+    LAMINA_RETURN_UNROLLED(n, FormBlock, n, member, weights, curved, work, block)}
 
 LAMINA_INLINE void FormLoad(PetscInt n, const LaminaBatchMember *member, const Weights *weights,
                             PetscReal load[])
@@ -202,8 +234,8 @@ LAMINA_VECTORIZED PetscBool LaminaIntegrateMember(const LaminaIntegrator *integr
   const PetscInt n = batch->n, room = LaminaPadded(member->rule.count);
   const PetscReal h = batch->elements[e].h;
   PetscReal *const work = batch->work, padded[2 * LAMINA_LANES];
-  const Weights weights = {work,            work + room,     work + 2 * room, work + 3 * room,
-                           work + 4 * room, work + 5 * room, work + 6 * room};
+  const Weights weights = {
+      work, work + room, work + 2 * room, work + 3 * room, work + 4 * room, work + 5 * room, work + 6 * room};
   const PetscBool sound = MeasureSizes(integrator, member, sizes);
 
   if (type->streamline && sizes->speed > 0)
@@ -211,7 +243,8 @@ LAMINA_VECTORIZED PetscBool LaminaIntegrateMember(const LaminaIntegrator *integr
   const PetscReal upwind = sizes->streamline / h;
   if (run->integrand >= LAMINA_INTEGRAND_MASS)
     WeighForm(integrator, member, h, upwind, (PetscBool)(run->integrand != LAMINA_INTEGRAND_MASS), &weights);
-  else if (run->state || batch->nonlinear_source) WeighEquation(integrator, member, h, upwind, PETSC_TRUE, &weights);
+  else if (run->state || batch->nonlinear_source)
+    WeighEquation(integrator, member, h, upwind, PETSC_TRUE, &weights);
   else WeighEquation(integrator, member, h, upwind, PETSC_FALSE, &weights);
   if (run->blocks) {
     PetscReal *const block = run->blocks + (size_t)e * run->block_stride;
