@@ -44,6 +44,7 @@ typedef struct {
   LaminaProblem problem; /* one-dimensional: in 2D, the problem along one axis */
   LaminaMesh mesh;       /* of that interval, set up */
   PetscInt dimension;    /* of the whole problem */
+  PetscBool oblique;     /* in 2D, neither component of the convection is zero */
   PetscBool nonlinear;   /* the source or a boundary condition is nonlinear in u */
   LaminaIteration iteration;
   PetscInt degree; /* -disc_degree, or the default */

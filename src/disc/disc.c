@@ -217,10 +217,17 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
   *plan = (LaminaDiscPlan){.problem = line,
                            .mesh = mesh,
                            .dimension = traits->dimension,
+                           .oblique = (PetscBool)(traits->dimension == 2),
                            .nonlinear = traits->nonlinear,
                            .iteration = iteration,
                            .degree = LaminaDiscDegree(disc),
                            .functions = LaminaDiscDegree(disc) + 1};
+  for (PetscInt d = 0; d < 2 && plan->oblique; d++) {
+    LaminaProblem axis;
+
+    PetscCall(LaminaProblemGetAxisProblem(problem, d, &axis));
+    if (LaminaProblemGetTraits(axis)->zero[LAMINA_CONVECTION]) plan->oblique = PETSC_FALSE;
+  }
   if (disc->type.setup) PetscCall(disc->type.setup(disc, disc->type.data, plan));
   PetscCheck(plan->functions >= 2 && plan->functions <= LAMINA_MAX_DEGREE + 1,
              PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_OUTOFRANGE,

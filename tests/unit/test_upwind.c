@@ -204,6 +204,22 @@ TEST(the_mesh_suits_the_degree_of_fitted_however_it_is_given)
   }
 }
 
+TEST(in_an_oblique_flow_the_default_pair_is_stable)
+{
+  LaminaErrors errors;
+  Run run;
+
+  /* The solution is a product of functions of E. */
+  OK(RunSolve(&run, "-problem outflow-2d -eps 1e-7 -mesh_n 4 -disc_type fitted"));
+  OK(LaminaSolverComputeErrors(run.solver, &errors));
+  AT_MOST(errors.max, 1e-13);
+  OK(RunDestroy(&run));
+  REFUSED(RunSolve(&run, "-problem outflow-2d -disc_type fitted -disc_fitted_test F"), "E/F is unstable");
+  OK(RunDestroy(&run));
+  OK(RunSolve(&run, "-problem eriksson-johnson -mesh_n 2 -disc_type fitted -disc_fitted_test F"));
+  OK(RunDestroy(&run));
+}
+
 TEST(setters_do_what_the_options_do)
 {
   LaminaDisc disc;
@@ -258,7 +274,8 @@ TEST(problems_outside_the_theory_are_refused)
   OK(RunDestroy(&run));
 }
 
-TEST_MAIN(cmocka_unit_test(fitted_keeps_a_slope_at_the_inflow),
+TEST_MAIN(cmocka_unit_test(in_an_oblique_flow_the_default_pair_is_stable),
+          cmocka_unit_test(fitted_keeps_a_slope_at_the_inflow),
           cmocka_unit_test(the_mesh_suits_the_degree_of_fitted_however_it_is_given),
           cmocka_unit_test(fitted_and_its_mirror_image_agree_with_high_precision),
           cmocka_unit_test(bubble_and_its_mirror_image_agree_with_high_precision),

@@ -9,6 +9,7 @@
 
 typedef struct {
   LaminaFittedSpace trial, test;
+  PetscBool test_given;
   PetscInt given_k; /* -1 if there is none */
   /* From setup */
   PetscInt k;
@@ -76,7 +77,7 @@ static void Layers(void *data, const LaminaElement *element, PetscReal widths[2]
     widths[side] = integrand.factors[side] && integrand.flow.z[side] > 1 ? 1 / integrand.flow.z[side] : 0;
 }
 
-static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted)
+static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted, PetscBool oblique)
 {
   const LaminaFittedSpace trial = fitted->trial, test = fitted->test;
   /* Between two different spaces, the trial layer must be at the outflow and the test layer at the inflow. */
@@ -89,6 +90,12 @@ static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted)
       "-disc_fitted_trial %s does not go with -disc_fitted_test %s. The trial/test pairs are P/P, E/E, "
       "F/F, EF/EF, E/P, E/F and P/F",
       space_names[trial], space_names[test]);
+  /* In 2D each axis's operator is multiplied by the other's mass matrix, and that of E/F tends to a singular
+   * one. */
+  PetscCheck(!(oblique && trial == LAMINA_FITTED_E && test == LAMINA_FITTED_F), comm, PETSC_ERR_SUP,
+             "-disc_fitted_test: the pair E/F is unstable when the convection has two components. Use "
+             "-disc_fitted_test P, "
+             "or -disc_fitted_trial P for the best nodal values");
   PetscCheck(trial != LAMINA_FITTED_EF || fitted->k > 0, comm, PETSC_ERR_SUP,
              "-disc_fitted_k: the space EF needs k >= 1, to hold a constant and two exponentials");
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -104,6 +111,12 @@ static PetscErrorCode CheckProblem(LaminaDisc disc, const LaminaDiscPlan *plan)
   PetscCall(LaminaDiscRefuseTurningPoint(disc, plan));
   PetscCall(LaminaDiscRefuseDegenerate(disc, plan));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static LaminaFittedSpace DefaultTest(LaminaFittedSpace trial, PetscBool oblique)
+{
+  if (trial == LAMINA_FITTED_EF) return LAMINA_FITTED_EF;
+  return trial == LAMINA_FITTED_E && oblique ? LAMINA_FITTED_P : LAMINA_FITTED_F;
 }
 
 static PetscInt DefaultDegree(const void *data)
@@ -128,7 +141,8 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
              "-disc_degree %" PetscInt_FMT " contradicts -disc_fitted_k %" PetscInt_FMT
              ": the degree is k + 1. Give only one of them",
              plan->degree, fitted->k);
-  PetscCall(CheckSpaces(comm, fitted));
+  if (!fitted->test_given) fitted->test = DefaultTest(fitted->trial, plan->oblique);
+  PetscCall(CheckSpaces(comm, fitted, plan->oblique));
   if (fitted->trial != LAMINA_FITTED_P || fitted->test != LAMINA_FITTED_P)
     PetscCall(CheckProblem(disc, plan));
   if (fitted->trial == LAMINA_FITTED_E && !LaminaFittedHasInflowLayer(fitted->test))
@@ -145,10 +159,14 @@ static PetscErrorCode SetFromOptions(LaminaDisc disc, void *data)
   const PetscObject object = (PetscObject)disc;
   Fitted *const fitted = data;
   PetscInt trial = fitted->trial, test = fitted->test;
+  PetscBool set;
 
   PetscFunctionBegin;
   PetscCall(LaminaOptionsChoice(object, "-disc_fitted_trial", "trial space [E]", space_names, &trial, NULL));
-  PetscCall(LaminaOptionsChoice(object, "-disc_fitted_test", "test space [F]", space_names, &test, NULL));
+  PetscCall(LaminaOptionsChoice(object, "-disc_fitted_test",
+                                "test space [F, if that goes with the trial space]", space_names, &test,
+                                &set));
+  if (set) fitted->test_given = PETSC_TRUE;
   PetscCall(LaminaOptionsInt(object, "-disc_fitted_k", "bubbles an element [1]", 0, LAMINA_FITTED_MAX_K,
                              &fitted->given_k, NULL));
   fitted->trial = (LaminaFittedSpace)trial;
@@ -200,6 +218,7 @@ PetscErrorCode LaminaDiscFittedSetSpaces(LaminaDisc disc, LaminaFittedSpace tria
              PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_OUTOFRANGE, "The spaces are P, E, F and EF");
   ((Fitted *)data)->trial = trial;
   ((Fitted *)data)->test = test;
+  ((Fitted *)data)->test_given = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
