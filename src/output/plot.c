@@ -346,8 +346,11 @@ static void Draw(FILE *svg, LaminaPlot plot, LaminaBox box)
 /* The box of a plot that starts at `top`, among `count` plots */
 static LaminaBox Place(LaminaPlot plot, PetscInt count, PetscReal left, PetscReal top)
 {
+  const PetscReal beside =
+      fmax(LEGEND_STEP * (PetscReal)(plot->count + 1), LaminaCanvasTextWidth(plot->labels[1]));
+
   return (LaminaBox){left, top + MARGIN + (plot->title[0] ? TITLE_HEIGHT : 0), BOX_WIDTH,
-                     fmax(count > 1 ? 210 : 330, LEGEND_STEP * (PetscReal)(plot->count + 1))};
+                     fmax(count > 1 ? 210 : 330, beside)};
 }
 
 void LaminaPlotsDraw(FILE *svg, PetscInt count, const LaminaPlot plots[])

@@ -80,13 +80,14 @@ static PetscErrorCode PrepareDoubleMesh(LaminaWorker *worker, PetscInt index)
 static PetscErrorCode PrepareAutomatic(LaminaWorker *worker)
 {
   LaminaSolver solver = worker->solver;
-  const PetscReal own = LaminaSolverTolerance(solver);
   const PetscBool plane = (PetscBool)(LaminaProblemGetTraits(worker->problem)->dimension == 2);
-  const PetscBool tighten = (PetscBool)(solver->automatic || (solver->tolerance == 0 && !plane));
+  PetscReal tolerance = plane ? 1e-6 : 1e-10;
 
   PetscFunctionBegin;
+  if (solver->automatic) tolerance = fmax(fmin(tolerance, LaminaSolverTolerance(solver) / 100), 1e-13);
+  else if (solver->tolerance > 0) tolerance = solver->tolerance;
   if (!worker->reference) PetscCall(LaminaSolverCreate(worker->problem, &worker->reference));
-  PetscCall(LaminaSolverSetTolerance(worker->reference, tighten ? fmax(own / 100, 1e-13) : own));
+  PetscCall(LaminaSolverSetTolerance(worker->reference, tolerance));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

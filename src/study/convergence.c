@@ -116,6 +116,10 @@ static void PrintCaption(LaminaConvergence convergence, LaminaTable *table)
   snprintf(text, sizeof(text), "The %s%s (%s), and its order r in %s.",
            LaminaMeasureName(convergence->references), accuracy, norms[convergence->study->norm], law);
   LaminaTableRemark(table, text);
+  if (convergence->study->has_estimate)
+    LaminaTableRemark(table,
+                      "An automatic mesh is refined until it meets -tol. For the orders of a method, give "
+                      "-mesh_n or another -mesh_type.");
 }
 
 /* Side by side, errors and orders would be too wide for a printed page. */
