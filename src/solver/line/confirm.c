@@ -71,7 +71,9 @@ static PetscReal ElementDifference(const LaminaSearch *search, PetscInt e, const
   LaminaJudgeDecay(search, m, fine,
                    (PetscBool)(((cells->roles[e] | cells->roles[e + 1]) & LAMINA_NODE_SINGULAR) != 0),
                    &verdict);
-  return PetscMax(verdict.error, at_vertices + LaminaBubbleBound(m, change) / verdict.scale);
+  const PetscReal inside =
+      (verdict.stiff ? LaminaStiffFactor(n) : 1) * LaminaBubbleBound(m, change) / verdict.scale;
+  return PetscMax(verdict.error, at_vertices + inside);
 }
 
 static PetscErrorCode Compare(LaminaSystem system, const LaminaSearch *search, LaminaWorst *difference)

@@ -4,6 +4,7 @@
 
 /* A layer shows in the coefficients of an element that is at most this many widths long. */
 #define VISIBLE 50
+#define WEAK_LAYER_ACCURACY 1e-5
 /* Less than half a wave an element, so that no element is resonant by itself */
 #define MOST_PHASE 2.9
 /* A barrier is resolved until int |b|/a reaches this; exp(-45) is far below rounding. */
@@ -47,8 +48,8 @@ static void DemandLocally(LaminaSearch *search, PetscInt e)
 
   if (IsSelfSimilar(search, e, h)) return;
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
-    if (cells->roles[e + side] & LAMINA_NODE_HIDING)
-      verdict->hides[side] = h * LaminaElementDecayRate(sizes, side) > VISIBLE;
+    if (cells->roles[e + side] & LAMINA_NODE_HIDING && h * LaminaElementDecayRate(sizes, side) > VISIBLE)
+      verdict->hides[side] = WEAK_LAYER_ACCURACY;
   if (sizes->production == 0) return;
   const PetscReal phase = h * LaminaDecayRate(sizes->diffusion, sizes->speed, sizes->production);
   search->found.productive = PETSC_TRUE;
@@ -65,26 +66,33 @@ static PetscReal EndSlope(PetscInt n, const PetscReal unknowns[], LaminaSide sid
   return slope;
 }
 
-/* A kink of u at a node stands for a corner layer, whose amplitude is its width times the kink. */
-static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt node)
+/* A kink of u at a node stands for a layer that an element beside it has cut off, and whose amplitude is
+   its width times the kink. */
+static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt node, PetscReal threshold)
 {
   const LaminaCells *cells = &search->cells;
   const PetscInt n = cells->n;
-  const PetscReal h[2] = {LaminaCellsLength(cells, node - 1), LaminaCellsLength(cells, node)};
-  const PetscReal rates[2] = {LaminaElementDecayRate(&cells->sizes[node - 1], LAMINA_RIGHT),
-                              LaminaElementDecayRate(&cells->sizes[node], LAMINA_LEFT)};
+  LaminaVerdict *const pair = &search->verdicts[node - 1];
 
-  if (!(h[0] * rates[0] > VISIBLE || h[1] * rates[1] > VISIBLE)) return;
-  const PetscReal width = PetscMin(1 / (rates[0] + rates[1]), PetscMin(h[0], h[1]) / VISIBLE);
+  if (!(pair[0].stiff || pair[1].stiff) || pair[0].error > threshold || pair[1].error > threshold) return;
+  const PetscReal h[2] = {LaminaCellsLength(cells, node - 1), LaminaCellsLength(cells, node)};
+  /* The shorter element has the better means. */
+  const LaminaElementSizes *sizes = &cells->sizes[h[0] < h[1] ? node - 1 : node];
+  const PetscReal rates[2] = {LaminaElementDecayRate(sizes, LAMINA_RIGHT),
+                              LaminaElementDecayRate(sizes, LAMINA_LEFT)};
+  const PetscReal width = PetscMin(1 / (rates[0] + rates[1]), PetscMin(h[0], h[1]) / 4);
   const PetscReal amplitude = fabs(EndSlope(n, u + node * (n - 1), LAMINA_LEFT) * (width / h[1]) -
                                    EndSlope(n, u + (node - 1) * (n - 1), LAMINA_RIGHT) * (width / h[0]));
-  for (PetscInt k = 0; k < 2; k++) {
-    LaminaVerdict *const verdict = &search->verdicts[node - 1 + k];
-    const PetscReal explained = 16 * (search->verdicts[node - 1].tail + search->verdicts[node].tail);
 
-    if (h[k] * rates[k] > VISIBLE && amplitude > PetscMax(explained, search->threshold * verdict->scale) &&
-        amplitude > 64 * PETSC_MACHINE_EPSILON * search->found.largest)
-      verdict->hides[1 - k] = 1;
+  for (PetscInt k = 0; k < 2; k++) {
+    const PetscReal error = amplitude / pair[k].scale;
+
+    if (!(h[k] * rates[k] > VISIBLE) ||
+        amplitude <= 256 * PETSC_MACHINE_EPSILON *
+                         (pair[k].crosses ? search->found.largest : pair[k].height + search->found.unit))
+      continue;
+    if (error > threshold) pair[k].hides[1 - k] = threshold / error;
+    else LaminaWorstUpdate(&search->found.hidden, error, cells->x[node]);
   }
 }
 
@@ -106,19 +114,19 @@ static void DemandAlongBarrier(LaminaSearch *search, PetscInt e, PetscInt direct
   }
 }
 
-void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[])
+void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold)
 {
   const LaminaCells *cells = &search->cells;
   const LaminaBoundaryTraits *ends = search->traits->boundary;
-  /* Data given by formulas have their kinks at special nodes. */
-  const PetscBool kinks = (PetscBool)(search->traits->nonlinear || search->traits->sampled);
 
   search->found.trapped = search->found.productive = PETSC_FALSE;
+  search->found.hidden = (LaminaWorst){0, 0};
   for (PetscInt node = 0; node <= cells->count; node++) {
     const PetscBool first = (PetscBool)(node == 0), last = (PetscBool)(node == cells->count);
 
     if (!last) DemandLocally(search, node);
-    if (!first && !last && kinks) DemandAtKink(search, u, node);
+    if (!first && !last && !(cells->roles[node] & LAMINA_NODE_HIDING))
+      DemandAtKink(search, u, node, threshold);
     if ((first ? !ends[LAMINA_LEFT].essential : cells->sizes[node - 1].drift <= 0) && !last)
       DemandAlongBarrier(search, node, 1);
     if ((last ? !ends[LAMINA_RIGHT].essential : cells->sizes[node].drift >= 0) && !first)

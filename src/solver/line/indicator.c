@@ -33,6 +33,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
   verdict->tail = last;
   verdict->decay = decay;
   verdict->error = last <= noise ? 0 : last * rest / verdict->scale;
+  if (verdict->stiff) verdict->error *= LaminaStiffFactor(n);
   if (singular && decay > 0.1) verdict->error *= SINGULAR_FACTOR;
 }
 
@@ -73,6 +74,14 @@ static void MeasureScale(const LaminaSearch *search, const PetscReal unknowns[],
   verdict->crosses = (PetscBool)(verdict->scale == unit);
 }
 
+static PetscBool IsStiff(const LaminaCells *cells, PetscInt e)
+{
+  const LaminaElementSizes *sizes = &cells->sizes[e];
+  const PetscReal widths = LaminaCellsLength(cells, e) / 40;
+
+  return (PetscBool)((sizes->speed + sizes->reaction * widths) * widths > sizes->diffusion);
+}
+
 PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
 {
   const LaminaCells *cells = &search->cells;
@@ -86,7 +95,7 @@ PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
     const PetscReal *const own = u + e * (n - 1);
     const PetscReal vertex = PetscMax(fabs(own[0]), fabs(own[n - 1])), bubbles = LaminaBubbleBound(n, own);
 
-    search->verdicts[e] = (LaminaVerdict){.height = vertex + bubbles};
+    search->verdicts[e] = (LaminaVerdict){.height = vertex + bubbles, .stiff = IsStiff(cells, e)};
     /* A lower bound, to be on the safe side */
     largest = PetscMax(largest, PetscMax(vertex, bubbles / 4));
   }

@@ -66,10 +66,22 @@ static void Finish(Newton *newton, LaminaSearchOutcome outcome)
   newton->done = PETSC_TRUE;
 }
 
+/* A source that reads u' feels a change of u far below max|u|, if it happens on a short element. */
+static PetscReal Fineness(const LaminaSearch *search)
+{
+  PetscReal fineness = 1;
+
+  for (PetscInt e = 0; e < search->cells.count && search->traits->variables[LAMINA_SOURCE] & LAMINA_VAR_UX;
+       e++)
+    fineness = PetscMin(fineness, 30 * LaminaCellsLength(&search->cells, e) / search->length);
+  return PetscMax(fineness, 1e-10);
+}
+
 PetscReal LaminaSearchStageThreshold(const LaminaSearch *search)
 {
   /* An error of the outer solution moves a shock, and must move it by much less than its width. */
-  const PetscReal needed = PetscClipInterval(1e-2 / search->found.amplification, 1e-14, 1e-5);
+  const PetscReal needed =
+      PetscClipInterval(PetscMin(1e-2 / search->found.amplification, 1e-4 * Fineness(search)), 1e-14, 1e-5);
 
   return search->integrator.diffusion_scale > 1 ? needed : PetscMin(needed, search->threshold);
 }
@@ -118,12 +130,13 @@ static PetscErrorCode ResolveStep(Newton *newton, PetscBool last, PetscBool *cha
   const PetscReal stage = LaminaSearchStageThreshold(search);
   const PetscReal rough = PetscMin(1e-2 * newton->size, ROUGH_THRESHOLD) * PetscMax(1, search->found.largest);
 
+  const PetscReal threshold = last || newton->size < 1e-3 ? stage : PetscMax(stage, rough);
+
   PetscFunctionBegin;
-  LaminaSearchAddDemands(search, search->cells.trial);
+  LaminaSearchAddDemands(search, search->cells.trial, threshold);
   if (last && search->integrator.diffusion_scale == 1)
     PetscCall(LaminaSearchJudgeSource(search, search->cells.trial));
-  PetscCall(LaminaSearchRefine(search, search->cells.trial,
-                               last || newton->size < 1e-3 ? stage : PetscMax(stage, rough), changed));
+  PetscCall(LaminaSearchRefine(search, search->cells.trial, threshold, changed));
   if (newton->size > SMALL_STEP &&
       (search->cells.count > newton->most_elements || search->found.outcome != LAMINA_SEARCH_RESOLVED))
     Finish(newton, LAMINA_SEARCH_DIVERGED);
@@ -165,8 +178,10 @@ static PetscBool IsLastStep(const Newton *newton)
   if (newton->size > SMALL_STEP) return PETSC_FALSE;
   if (newton->setbacks >= MOST_STALLED_STEPS) return PETSC_TRUE;
   if (search->integrator.diffusion_scale > 1)
-    return (PetscBool)(newton->size <= STAGE_STEP + 4 * PETSC_MACHINE_EPSILON * search->found.amplification);
-  return (PetscBool)(newton->relative <= search->threshold + 2 * search->found.rounding.size);
+    return (PetscBool)(newton->size <= STAGE_STEP * Fineness(search) +
+                                           8 * PETSC_MACHINE_EPSILON * search->found.amplification);
+  return (PetscBool)(newton->relative <= PetscMin(search->threshold, STAGE_STEP * Fineness(search)) +
+                                             2 * search->found.rounding.size);
 }
 
 static void TrackProgress(Newton *newton)
@@ -196,7 +211,8 @@ static PetscErrorCode Iterate(Newton *newton)
   PetscCall(ComputeStep(newton));
   if (newton->done) PetscFunctionReturn(PETSC_SUCCESS);
   if (newton->size <= SMALL_STEP) LaminaSearchProbe(search, search->cells.trial);
-  const PetscBool last = IsLastStep(newton), safe = (PetscBool)(last || newton->size < 1e-5);
+  const PetscBool last = IsLastStep(newton),
+                  safe = (PetscBool)(last || newton->size < 1e-5 * Fineness(search));
   PetscCall(PetscInfo(search->problem,
                       "%g times the diffusion, %" PetscInt_FMT " elements: a Newton step of %.1e\n",
                       search->integrator.diffusion_scale, search->cells.count, newton->size));

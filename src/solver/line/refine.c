@@ -1,8 +1,6 @@
 /* Which elements to cut, and where. */
 #include "solver/line/search.h"
 
-/* Coefficients that fall by less than this over two degrees show that the element is unresolved. */
-#define SLOW 0.25
 #define SINGULAR_RATIO 3.0
 /* Shares of the domain's length. The second leaves 1/x^2 finite at the points of quadrature. */
 #define SHORTEST 1e-280
@@ -16,11 +14,18 @@ typedef struct {
   PetscReal h, threshold;
   PetscBool inexact;   /* its error is above the threshold */
   PetscReal gap[2];    /* from each end outwards to the nearest special node */
+  PetscReal amplitude; /* of a layer that would explain the coefficients */
   PetscBool points[2]; /* the coefficients point to that end */
   PetscBool at_ends;   /* and not to the inside */
   LaminaCuts cuts[2];
   PetscInt pieces; /* of what lies between the cuts of the two ends */
 } Split;
+
+/* Streamline diffusion damps the last coefficients even of a layer that it does not resolve at all. */
+static PetscBool IsUnresolved(const LaminaVerdict *verdict)
+{
+  return (PetscBool)(verdict->decay > (verdict->stiff ? 0.1 : 0.2));
+}
 
 static PetscBool IsSingular(const Split *split, LaminaSide side)
 {
@@ -51,6 +56,8 @@ static void ReadSigns(Split *split, const PetscReal unknowns[])
   const PetscReal even = last[0] + last[2], odd = last[1] + last[3];
   const PetscReal weights[2] = {fabs(even - odd), fabs(even + odd)};
 
+  split->amplitude =
+      PetscMin(0.6 * LaminaBubbleBound(split->search->cells.n, unknowns), 100 * split->verdict->tail);
   split->at_ends = (PetscBool)(fabs(even) + fabs(odd) >=
                                0.9 * (fabs(last[0]) + fabs(last[1]) + fabs(last[2]) + fabs(last[3])));
   for (int side = 0; side < 2; side++)
@@ -64,11 +71,11 @@ static void GradeTowardsEnd(PetscReal h, PetscInt levels, LaminaCuts *cuts)
   for (PetscInt k = cuts->count - 1; k >= 0; k--) cuts->distance[k] = h /= SINGULAR_RATIO;
 }
 
-/* Nodes in geometric progression from a special node that lies `gap` outside the end */
-static void GradeFromOutside(PetscReal gap, PetscReal reach, LaminaCuts *cuts)
+/* Pieces in geometric progression from a special node that lies `gap` outside the end */
+static void GradeFromOutside(PetscReal gap, PetscReal h, PetscInt least_pieces, LaminaCuts *cuts)
 {
-  const PetscReal span = log1p(reach / gap);
-  const PetscInt pieces = (PetscInt)PetscClipInterval(ceil(span / log(SINGULAR_RATIO)), 2, 5);
+  const PetscReal span = log1p(h / gap);
+  const PetscInt pieces = (PetscInt)PetscClipInterval(ceil(span), PetscMin(least_pieces, 6), 6);
 
   cuts->count = pieces - 1;
   for (PetscInt k = 1; k < pieces; k++) cuts->distance[k - 1] = gap * expm1(span * k / pieces);
@@ -81,46 +88,54 @@ static void CutByPeclet(PetscReal h, PetscReal peclet, LaminaCuts *cuts)
   cuts->distance[0] = h * PetscMin(0.4, sqrt(8 / peclet));
 }
 
-static PetscErrorCode CutAtEnd(Split *split, LaminaSide side)
+static PetscInt PiecesNeeded(const Split *split)
 {
-  const LaminaSearch *search = split->search;
   const LaminaVerdict *verdict = split->verdict;
-  const LaminaElementSizes *sizes = &search->cells.sizes[split->e];
-  const PetscBool slow = (PetscBool)(split->inexact && !verdict->rough && verdict->decay > SLOW);
-  const PetscBool blamed = (PetscBool)(split->inexact && !verdict->rough && split->points[side]);
-  const PetscReal h = split->h, gap = split->gap[side];
+  const PetscReal excess = verdict->error / split->threshold;
+
+  if (!split->inexact) return verdict->pieces;
+  /* Halving gains up to 2^degree once the coefficients decay. */
+  return PetscMax(verdict->pieces, verdict->rough || excess > 2e4 ? 4 : excess > 300 ? 3 : 2);
+}
+
+/* At a special node: a layer, or else a singularity */
+static PetscErrorCode CutAtSpecialEnd(Split *split, LaminaSide side)
+{
+  const LaminaVerdict *verdict = split->verdict;
+  const PetscReal seen = split->inexact ? split->threshold * verdict->scale / split->amplitude : 1;
+  const PetscReal accuracy =
+      PetscMax(verdict->hides[side] ? PetscMin(seen, verdict->hides[side]) : seen, 1e-15);
   LaminaCuts *const cuts = &split->cuts[side];
 
   PetscFunctionBegin;
-  if (verdict->hides[side] || (slow && blamed && gap == 0)) {
-    const PetscReal accuracy = split->threshold * verdict->scale / (2 * verdict->tail);
-
-    PetscCall(LaminaSearchLayerCuts(search, split->e, side, 0.7 * h, PetscClipInterval(accuracy, 1e-15, 1e-5),
-                                    cuts));
-  }
-  if (cuts->count) PetscFunctionReturn(PETSC_SUCCESS);
-  if (verdict->hides[side]) CutByPeclet(h, h * LaminaElementDecayRate(sizes, side), cuts);
-  else if (verdict->barrier[side]) CutByPeclet(h, sizes->speed * h / sizes->diffusion, cuts);
-  else if (IsSingular(split, side) && verdict->levels) GradeTowardsEnd(h, verdict->levels, cuts);
-  else if (blamed && verdict->decay > SLOW / 2 && gap == 0 && (IsSingular(split, side) || split->at_ends) &&
-           slow)
-    GradeTowardsEnd(
-        h, IsSingular(split, side) ? 2 + (PetscInt)(0.6 * log(verdict->error / split->threshold)) : 2, cuts);
-  else if (gap > 0 && h > 1.4 * gap && ((blamed && split->at_ends) || verdict->pieces) &&
-           gap <= 4 * split->gap[1 - side] + h / 100 && (!verdict->pieces || h > 8 * gap))
-    GradeFromOutside(gap, h, cuts);
+  PetscCall(LaminaSearchLayerCuts(split->search, split->e, side, 0.7 * split->h, accuracy, cuts));
+  if (cuts->count || verdict->hides[side]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (IsSingular(split, side))
+    GradeTowardsEnd(split->h, 2 + (PetscInt)(0.6 * log(verdict->error / split->threshold)), cuts);
+  else if (split->at_ends && !split->points[1 - side]) GradeTowardsEnd(split->h, 3, cuts);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscInt EqualPieces(const Split *split)
+static PetscErrorCode CutAtEnd(Split *split, LaminaSide side)
 {
   const LaminaVerdict *verdict = split->verdict;
+  const LaminaElementSizes *sizes = &split->search->cells.sizes[split->e];
+  const PetscBool blamed = (PetscBool)(split->inexact && !verdict->rough && split->points[side]);
+  const PetscReal h = split->h, gap = split->gap[side];
+  /* Near a special node, things vary on the scale of the distance from it. */
+  const PetscBool near = (PetscBool)(gap > 0 && gap < h && (gap < split->gap[1 - side] || 20 * gap < h));
+  LaminaCuts *const cuts = &split->cuts[side];
 
-  if (!split->inexact) return verdict->pieces;
-  /* Halving gains 2^degree once the coefficients decay. */
-  const PetscReal excess = verdict->error / split->threshold;
-  const PetscInt pieces = verdict->rough || excess > 2e4 ? 4 - (verdict->decay < SLOW) : excess > 500 ? 3 : 2;
-  return PetscMax(pieces, verdict->pieces);
+  PetscFunctionBegin;
+  if (verdict->hides[side] || (gap == 0 && blamed && IsUnresolved(verdict)))
+    PetscCall(CutAtSpecialEnd(split, side));
+  if (cuts->count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (verdict->hides[side]) CutByPeclet(h, h * LaminaElementDecayRate(sizes, side), cuts);
+  else if (verdict->barrier[side]) CutByPeclet(h, sizes->speed * h / sizes->diffusion, cuts);
+  else if (verdict->levels && IsSingular(split, side)) GradeTowardsEnd(h, verdict->levels, cuts);
+  else if (near && (verdict->pieces ? 8 * gap < h : blamed && split->at_ends))
+    GradeFromOutside(gap, h, PiecesNeeded(split), cuts);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode PlanSplit(Split *split)
@@ -131,7 +146,7 @@ static PetscErrorCode PlanSplit(Split *split)
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) PetscCall(CutAtEnd(split, side));
   const PetscBool both = (PetscBool)(split->cuts[0].count && split->cuts[1].count);
   const PetscBool any = (PetscBool)(split->cuts[0].count || split->cuts[1].count);
-  split->pieces = any ? 1 : EqualPieces(split);
+  split->pieces = any ? 1 : PiecesNeeded(split);
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
     LaminaCuts *const cuts = &split->cuts[side];
     PetscInt kept = 0;
@@ -174,7 +189,7 @@ static PetscBool IsInexact(const LaminaSearch *search, PetscInt e, PetscReal thr
   const LaminaVerdict *verdict = &search->verdicts[e];
 
   if (!(verdict->error > threshold)) return PETSC_FALSE;
-  for (PetscInt other = e - 1; other <= e + 1 && verdict->decay > SLOW && !verdict->rough; other += 2)
+  for (PetscInt other = e - 1; other <= e + 1 && IsUnresolved(verdict) && !verdict->rough; other += 2)
     if (other >= 0 && other < search->cells.count && search->verdicts[other].error > threshold &&
         search->verdicts[other].tail > 3 * verdict->tail)
       return PETSC_FALSE;

@@ -20,6 +20,8 @@ static PetscErrorCode ExplainRounding(const LaminaSearch *search, LaminaSolution
   else if (found->trapped)
     cause = "the problem is exponentially ill-conditioned, as the flow carries u away from where nothing "
             "else fixes it";
+  else if (search->traits->nonlinear && !ruined)
+    cause = "the problem is ill-conditioned, as at a shock or near a bifurcation";
   else if (found->productive && ruined)
     cause = "the problem is resonant, so its solution is not unique or does not exist";
   else if (found->productive) cause = "the problem is ill-conditioned, being close to a resonance";
@@ -35,13 +37,15 @@ static PetscErrorCode ExplainMiss(LaminaSolver solver, LaminaWorst difference)
   LaminaSolution solution = &solver->solution;
 
   if (found->outcome == LAMINA_SEARCH_TOO_LARGE)
-    return LaminaSolutionReport(
-        solution, LAMINA_INACCURATE,
-        "the tolerance needs more than %" PetscInt_FMT " unknowns (-max_unknowns)%s; the error is "
-        "largest near x = %.6g",
-        LaminaSearchMaxUnknowns(solver),
-        found->productive ? ", as a negative reaction makes u oscillate" : ", or the data are noisy",
-        difference.x);
+    return LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                "the tolerance needs more than %" PetscInt_FMT
+                                " unknowns (-max_unknowns)%s; the error is "
+                                "largest near x = %.6g",
+                                LaminaSearchMaxUnknowns(solver),
+                                found->productive      ? ", as a negative reaction makes u oscillate"
+                                : solver->max_unknowns ? ""
+                                                       : ", or the data are noisy",
+                                difference.x);
   if (found->stuck.size > PetscMax(search->tolerance / 2, found->rounding.size))
     return LaminaSolutionReport(
         solution, LAMINA_INACCURATE,
@@ -62,8 +66,9 @@ PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference)
   const LaminaSearch *search = solver->search;
   const LaminaFindings *found = &search->found;
   LaminaSolution solution = &solver->solution;
-  const PetscReal estimate =
-      PetscMax(PetscMax(difference.size, found->newton), found->stuck.size) + found->rounding.size;
+  const PetscReal estimate = PetscMax(PetscMax(difference.size, found->newton),
+                                      PetscMax(found->stuck.size, 2 * found->hidden.size)) +
+                             found->rounding.size;
 
   PetscFunctionBegin;
   solution->error_estimate = solution->status == LAMINA_FAILED ? NAN : estimate;

@@ -18,10 +18,13 @@ typedef struct {
   PetscReal decay;   /* their ratio to the two before */
   PetscReal error;   /* relative */
   PetscBool crosses; /* u is large, and passes through zero */
+  PetscBool stiff;   /* the element is too long for the layers that the operator allows */
   PetscBool rough;   /* the error is one of quadrature */
   PetscInt pieces;   /* equal ones that the operator needs, whatever u looks like; 0 if content */
   PetscInt levels;   /* of grading towards a singular end, after a failed confirmation */
-  unsigned char hides[2], barrier[2]; /* the element is too long for a layer, or for a barrier, at that end */
+  /* By end: if a layer may hide there, the share of its amplitude to resolve; else 0 */
+  PetscReal hides[2];
+  unsigned char barrier[2]; /* a barrier rises from that end, and the element does not resolve it */
 } LaminaVerdict;
 
 typedef struct {
@@ -47,6 +50,7 @@ typedef struct {
   PetscReal largest, unit;       /* max|u|, and min(1, max|u|), or 1 if u vanishes */
   PetscReal reached;             /* the least multiple of the diffusion that was solved; 0 if none */
   LaminaWorst stuck;             /* the relative error on elements that cannot be cut */
+  LaminaWorst hidden;            /* the relative size of layers that were cut off */
   LaminaWorst rounding;          /* the relative change of u that rounding can cause */
   PetscReal amplification;       /* the same in units of max|u| and of the machine's epsilon */
   PetscReal newton;              /* the relative correction that is still due */
@@ -74,6 +78,13 @@ typedef struct LaminaSearchData {
   LaminaSolver reference; /* for an element space of the user's choice */
 } LaminaSearch;
 
+/* A layer that an element of n functions does not resolve is about n/3 times higher than the difference
+   that four more degrees make. */
+static inline PetscReal LaminaStiffFactor(PetscInt n)
+{
+  return 0.45 * n;
+}
+
 static inline void LaminaWorstUpdate(LaminaWorst *worst, PetscReal size, PetscReal x)
 {
   if (!(size <= worst->size)) *worst = (LaminaWorst){isnan(size) ? INFINITY : size, x};
@@ -96,7 +107,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
 PetscReal LaminaBubbleBound(PetscInt n, const PetscReal unknowns[]);
 
 /* demands.c. Add to the verdicts what the linearised operator demands. */
-void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[]);
+void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold);
 /* The rate at which a solution of -a u'' + b u' + c u = 0 can decay towards larger x */
 PetscReal LaminaDecayRate(PetscReal a, PetscReal b, PetscReal c);
 /* The same from an element's means, for a layer at one of its ends */

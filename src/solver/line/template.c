@@ -76,9 +76,9 @@ PetscErrorCode LaminaSearchLayerCuts(const LaminaSearch *search, PetscInt e, Lam
     PetscCall(Climb(search, LaminaCellsNode(cells, e + side), side == LAMINA_LEFT ? 1 : -1, top, &ladder));
     if (!(ladder.product[1] > 1.5 * ladder.product[0])) break;
   }
-  /* On z widths, degree p approximates an exponential to about (z / 2.5 p)^(p - 1.5) of its height. */
+  /* On z widths, degree p approximates an exponential to about (z / 2.25 p)^(p - 1.5) of its height. */
   do {
-    phase += 2.5 * degree * exp(PetscMin(remainder + phase, -4) / (degree - 1.5));
+    phase += 2.25 * degree * exp(PetscMin(remainder + phase, -4) / (degree - 1.5));
     const PetscReal distance =
         constant ? phase / rate : DistanceOfPhase(&ladder, phase, (PetscBool)!cuts->count);
 
