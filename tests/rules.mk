@@ -23,8 +23,9 @@ test:
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
+# The sanitizers' own code makes gcc warn of faults that are not there.
 sanitize:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' TEST_FLAGS=--sanitized
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 -w $(SANITIZERS)' TEST_FLAGS=--sanitized
 
 FILES ?= $(sort $(shell find include src examples tests -name '*.[ch]'))
 
