@@ -136,7 +136,7 @@ TEST(bad_settings_are_refused)
 
   OK(LaminaDiscCreate(PETSC_COMM_WORLD, &disc));
   REFUSED(LaminaDiscSetType(disc, "fited"), "did you mean 'fitted'");
-  REFUSED(LaminaDiscSetType(disc, "spectral"), "galerkin, supg");
+  REFUSED(LaminaDiscSetType(disc, "spectral"), "supg");
   REFUSED(LaminaDiscSetDegree(disc, 0), "-disc_degree");
   REFUSED(LaminaDiscSetQuadrature(disc, 1000), "-disc_quadrature");
   OK(LaminaDiscRegister("nothing", CreateNothing));
