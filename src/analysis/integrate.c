@@ -5,6 +5,8 @@ enum { MAX_DEPTH = 200, MAX_STALLS = 3, MAX_PANELS = 1 << 16 };
 
 /* Gauss's rule integrates a square to about the square of this error of interpolation. */
 static const PetscReal RESOLUTION = 1e-5;
+/* The share of a piece's integrals that a panel in the tail of a layer may get wrong */
+static const PetscReal NEGLIGIBLE = 1e-11;
 /* Below this, underflow spoils the values. */
 static const PetscReal TINY = 1e-290;
 
@@ -12,6 +14,7 @@ typedef struct {
   LaminaSpan span;
   PetscReal sums[LAMINA_SUMS], at_ends[2];
   PetscReal excess; /* the misfit at the ends over what is allowed; resolved if at most 1 */
+  PetscReal doubts[LAMINA_SUMS], height; /* about the errors of the sums; a bound on |e| */
   PetscBool slight; /* the misfit is small beside u itself, and so may be u's rounding error */
 } Panel;
 
@@ -87,6 +90,11 @@ static void Assess(LaminaComparison *comparison, const LaminaSamples *samples, P
     panel->sums[LAMINA_SUM_SLOPE] += dx * e_x[q] * e_x[q];
     panel->sums[LAMINA_SUM_FLUX] += dx * e_x[q] * e_x[q] * a[q];
   }
+  panel->height = value.size + value.misfit;
+  panel->doubts[LAMINA_SUM_VALUE] = length * value.misfit * value.misfit;
+  panel->doubts[LAMINA_SUM_SLOPE] = length * slope.misfit * slope.misfit;
+  panel->doubts[LAMINA_SUM_FLUX] =
+      panel->doubts[LAMINA_SUM_SLOPE] * weight.size + panel->sums[LAMINA_SUM_SLOPE] * weight.misfit;
   panel->at_ends[0] = value.at_ends[0];
   panel->at_ends[1] = value.at_ends[1];
   panel->excess = PetscMax(value.misfit / (blur * value.size + rounding * u + TINY),
@@ -131,9 +139,23 @@ static PetscErrorCode Examine(LaminaComparison *comparison, PetscInt count, cons
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Accept(LaminaComparison *comparison, const Panel *panel)
+/* Of the work on one piece */
+typedef struct {
+  PetscReal sums[LAMINA_SUMS];
+  PetscInt panels_left;
+} Progress;
+
+static PetscBool IsNegligible(const LaminaComparison *comparison, const Panel *panel,
+                              const Progress *progress)
 {
-  for (PetscInt k = 0; k < LAMINA_SUMS; k++) comparison->sums[k] += panel->sums[k];
+  for (PetscInt k = 0; k < LAMINA_SUMS; k++)
+    if (!(panel->doubts[k] <= NEGLIGIBLE * progress->sums[k])) return PETSC_FALSE;
+  return (PetscBool)(panel->height < 0.95 * comparison->max);
+}
+
+static void Accept(LaminaComparison *comparison, const Panel *panel, Progress *progress)
+{
+  for (PetscInt k = 0; k < LAMINA_SUMS; k++) progress->sums[k] += panel->sums[k];
   for (PetscInt end = 0; end < 2; end++)
     if (panel->span.gap[end] == 0 && panel->span.piece->covers[0].overhang[end] == 0)
       comparison->nodal = PetscMax(comparison->nodal, fabs(panel->at_ends[end]));
@@ -152,7 +174,7 @@ static void SumSeries(const Panel *parent, const Panel *sibling, Panel *innermos
 
 /* `stalls` counts the bisections that have helped neither half, as with noise. */
 static PetscErrorCode Refine(LaminaComparison *comparison, const Panel *panel, PetscInt depth,
-                             PetscInt stalls, PetscInt *budget)
+                             PetscInt stalls, Progress *progress)
 {
   const LaminaSpan *span = &panel->span;
   const PetscReal half = span->length / 2;
@@ -161,16 +183,21 @@ static PetscErrorCode Refine(LaminaComparison *comparison, const Panel *panel, P
   Panel halves[2];
 
   PetscFunctionBegin;
-  if (!(panel->excess > 1) || depth == MAX_DEPTH || *budget <= 0 || (stalls >= MAX_STALLS && panel->slight)) {
-    Accept(comparison, panel);
+  if (!(panel->excess > 1) || depth == MAX_DEPTH || progress->panels_left <= 0 ||
+      (stalls >= MAX_STALLS && panel->slight) || IsNegligible(comparison, panel, progress)) {
+    Accept(comparison, panel, progress);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  *budget -= 2;
+  progress->panels_left -= 2;
   PetscCall(Examine(comparison, 2, spans, halves));
   if (panel->slight && fmin(halves[0].excess, halves[1].excess) > fmax(1, panel->excess / 8)) stalls++;
-  for (PetscInt k = 0; k < 2; k++) {
+  /* The half that is further from resolved first, so that a layer is known before its tail is judged */
+  const PetscInt first = halves[1].doubts[LAMINA_SUM_SLOPE] > halves[0].doubts[LAMINA_SUM_SLOPE];
+  for (PetscInt turn = 0; turn < 2; turn++) {
+    const PetscInt k = turn ? 1 - first : first;
+
     if (depth + 1 == MAX_DEPTH && spans[k].gap[k] == 0) SumSeries(panel, &halves[1 - k], &halves[k]);
-    PetscCall(Refine(comparison, &halves[k], depth + 1, stalls, budget));
+    PetscCall(Refine(comparison, &halves[k], depth + 1, stalls, progress));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -185,9 +212,10 @@ PetscErrorCode LaminaComparisonAddPieces(LaminaComparison *comparison, PetscInt 
   for (PetscInt k = 0; k < count; k++) spans[k] = (LaminaSpan){&pieces[k], {0, 0}, pieces[k].length};
   PetscCall(Examine(comparison, count, spans, panels));
   for (PetscInt k = 0; k < count && !comparison->message[0]; k++) {
-    PetscInt budget = MAX_PANELS;
+    Progress progress = {.panels_left = MAX_PANELS};
 
-    PetscCall(Refine(comparison, &panels[k], 0, 0, &budget));
+    PetscCall(Refine(comparison, &panels[k], 0, 0, &progress));
+    for (PetscInt i = 0; i < LAMINA_SUMS; i++) comparison->sums[i] += progress.sums[i];
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
