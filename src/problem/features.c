@@ -143,6 +143,12 @@ PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool ex
                        LaminaProgramFindFeatures, features);
 }
 
+PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTerm term, LaminaLine line,
+                                                 LaminaFeatures *features)
+{
+  return SearchSection((LaminaSection){problem, line}, 1U << term, LaminaProgramFindFeatures, features);
+}
+
 /* Those of the data on the two sides that run along the axis */
 static PetscErrorCode SearchConditions(LaminaProblem line, LaminaFeatures *features)
 {

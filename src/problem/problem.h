@@ -59,6 +59,9 @@ PetscErrorCode LaminaProblemEvaluateBoundary(LaminaProblem problem, LaminaSide s
 /* Add the features on one line through a rectangle: of the equation, or else of the exact solution. */
 PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool exact, LaminaLine line,
                                              LaminaFeatures *features);
+/* The same for one term of the equation */
+PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTerm term, LaminaLine line,
+                                                 LaminaFeatures *features);
 
 /* The rest is for 1D problems, axis problems included. These two add to `features`. */
 

@@ -53,6 +53,8 @@ typedef struct {
   PetscReal *frozen;  /* the local unknowns that fix the streamline weights, or NULL */
   PetscBool is_aij;   /* system->matrix is assembled from the blocks, and not a shell around them */
   PetscInt layout[4]; /* the counts of elements and functions that the storage fits */
+  /* For each element, what replaces the source at its points, or NULL. NULL if nothing does. */
+  PetscReal **cut_sources;
   LaminaField field;
   PetscObjectState field_state;
 } LaminaPlane;
@@ -126,6 +128,10 @@ PetscErrorCode LaminaPlaneFreeUnknowns(LaminaSystem system, IS *indices);
 PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec residual, LaminaMatrixKind kind,
                                     PetscReal blocks[]);
 PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, PetscReal blocks[]);
+
+/* cuts.c: for polynomials on the automatic mesh, once the axes are tabulated. Not collective. */
+PetscErrorCode LaminaPlaneFindCuts(LaminaSystem system);
+PetscErrorCode LaminaPlaneFreeCuts(LaminaPlane *plane);
 
 /* system.c: refuse a job of this many bytes, over all ranks, if it will not fit. */
 PetscErrorCode LaminaPlaneCheckMemory(LaminaSystem system, PetscReal bytes);

@@ -148,6 +148,7 @@ static PetscErrorCode FitStorage(LaminaSystem system)
 static PetscErrorCode ForgetMesh(LaminaPlane *plane)
 {
   PetscFunctionBegin;
+  PetscCall(LaminaPlaneFreeCuts(plane));
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaPlaneAxisReset(&plane->axis[d]));
   PetscCall(PetscFree(plane->frozen));
   PetscCall(PetscFree(plane->field.coefficients));
@@ -169,6 +170,7 @@ static PetscErrorCode SetUp(LaminaSystem system)
   system->nonlinear = LaminaProblemGetTraits(system->problem)->nonlinear;
   system->free_unknowns = 1;
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpAxis(system, d));
+  if (system->mesh_is_graded) PetscCall(LaminaAgreeOnOutcome(system->comm, LaminaPlaneFindCuts(system), ""));
   PetscCall(FitStorage(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

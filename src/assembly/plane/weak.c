@@ -185,7 +185,7 @@ static void SubtractSource(Pass *pass, PetscReal *const weights[2], PetscReal so
   }
 }
 
-static PetscErrorCode IntegrateInterior(Pass *pass)
+static PetscErrorCode IntegrateInterior(Pass *pass, const PetscReal cut_source[])
 {
   LaminaCell *const cell = &pass->cell;
   const LaminaPoints points = StatePoints(pass, pass->coefficients);
@@ -203,6 +203,7 @@ static PetscErrorCode IntegrateInterior(Pass *pass)
     AddGradientArrays(pass, &at);
   }
   PetscCall(Evaluate(pass, &points, &at));
+  if (at.source && cut_source) PetscCall(PetscArraycpy(at.source, cut_source, points.count));
   PetscCall(StreamlineWeights(pass, &at, weights));
   AddDiffusion(cell, weights, &at);
   for (PetscInt d = 0; d < 2; d++) AddTested(cell, weights, LAMINA_DX + d, 1, at.convection[d]);
@@ -243,8 +244,10 @@ static PetscErrorCode IntegrateSide(Pass *pass, LaminaSide side, PetscInt ex, Pe
 
 static PetscErrorCode IntegrateEquation(Pass *pass, PetscInt ex, PetscInt ey)
 {
+  PetscReal *const *const cuts = pass->plane->cut_sources;
+
   PetscFunctionBegin;
-  PetscCall(IntegrateInterior(pass));
+  PetscCall(IntegrateInterior(pass, cuts ? cuts[ey * pass->plane->axis[0].count + ex] : NULL));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
     if (!pass->traits->boundary[side].essential && LaminaPlaneTouches(pass->plane, side, side / 2 ? ey : ex))
       PetscCall(IntegrateSide(pass, side, ex, ey));

@@ -87,7 +87,7 @@ static PetscErrorCode Search(LaminaPlaneSearch *search, LaminaPlaneGoal goal, Pe
     if (LaminaPlaneWorstNeed(search) <= tolerance) {
       if (search->jumps) break;
       next.error = TighterError(search, verdict, tolerance);
-      stalls = verdict->error.size < best / 2 && !verdict->unsettled ? 0 : stalls + 1;
+      stalls = verdict->error.size < 0.75 * best && !verdict->unsettled ? 0 : stalls + 1;
       verdict->stalled = (PetscBool)(stalls == MOST_STALLS || next.error == 0);
       if (verdict->stalled) break;
     }
@@ -113,6 +113,11 @@ static PetscErrorCode Report(const LaminaPlaneSearch *search, const Verdict *ver
                                    "%.1e there, and falls with the distance",
                                    search->jump[0][0], search->jump[0][1],
                                    search->jumps > 1 ? " and elsewhere" : "", error->size));
+  else if (Estimate(verdict) > tolerance && LaminaPlaneIsTooSingular(search, SHARE * tolerance))
+    PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                   "the solution is too singular for the shortest elements: the error is about "
+                                   "%.1e, largest near x = %.6g, y = %.6g; ask for a larger -tol",
+                                   error->size, error->x, error->y));
   else if (verdict->unsettled || (verdict->stalled && !RoundingDominates(verdict, tolerance)))
     PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
                                    "two degrees disagree although the mesh resolves the solution (by %.1e "
@@ -124,7 +129,7 @@ static PetscErrorCode Report(const LaminaPlaneSearch *search, const Verdict *ver
     PetscCall(LaminaSolutionReport(
         solution, LAMINA_INACCURATE, "rounding errors may move the solution by %.1e: %s",
         verdict->rounding.size,
-        verdict->rounding.size < 1e-11
+        verdict->rounding.size < 1e-11 * search->spread
             ? "ask for a larger -tol"
             : "the problem is resonant or ill-conditioned, and its solution may not be unique"));
   else if (Estimate(verdict) > tolerance)
@@ -179,10 +184,6 @@ static PetscErrorCode Retreat(LaminaPlaneSearch *search)
 static PetscErrorCode Adapt(LaminaPlaneSearch *search, PetscInt given_degree)
 {
   const PetscReal tolerance = LaminaSolverTolerance(search->solver);
-  const PetscInt degree = given_degree ? given_degree : DefaultDegree(tolerance);
-  const PetscReal margin = given_degree ? 1.5 : 1, reported = given_degree ? degree : degree + RAISE;
-  const LaminaPlaneGoal goal = {degree, SHARE * tolerance / margin,
-                                search->max_unknowns / PetscSqr(PetscMax(reported, 2))};
   Verdict verdict = {0};
   PetscBool solved = PETSC_TRUE;
 
@@ -191,6 +192,11 @@ static PetscErrorCode Adapt(LaminaPlaneSearch *search, PetscInt given_degree)
   if (LaminaProblemGetTraits(search->solver->problem)->nonlinear)
     PetscCall(LaminaPlaneApproach(search, &solved));
   if (!solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaPlaneFindSpread(search));
+  const PetscInt degree = given_degree ? given_degree : DefaultDegree(tolerance / search->spread);
+  const PetscReal margin = given_degree ? 1.5 : 1, reported = given_degree ? degree : degree + RAISE;
+  const LaminaPlaneGoal goal = {degree, SHARE * tolerance / margin,
+                                search->max_unknowns / PetscSqr(PetscMax(reported, 2))};
   PetscCall(Search(search, goal, tolerance / margin, &verdict, &solved));
   if (solved && given_degree) PetscCall(LaminaPlaneSolve(search, degree, &solved));
   verdict.error.size *= margin;
@@ -201,7 +207,7 @@ static PetscErrorCode Adapt(LaminaPlaneSearch *search, PetscInt given_degree)
 
 PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver)
 {
-  LaminaPlaneSearch search = {.solver = solver,
+  LaminaPlaneSearch search = {.solver = solver, .spread = 1,
                               .max_unknowns = solver->max_unknowns ? solver->max_unknowns : DEFAULT_UNKNOWNS};
   LaminaDisc disc = solver->disc;
   const PetscInt given_degree = disc->degree_given ? disc->degree : 0;

@@ -2,6 +2,25 @@
 #include "solver/plane/search.h"
 #include <float.h>
 
+#define ROUNDING (32 * DBL_EPSILON)
+
+static void MoveTo(PetscReal x, LaminaFeature *anchor)
+{
+  if (fabs(anchor->x - x) > ROUNDING * fabs(x) + anchor->blur) return;
+  anchor->blur += fabs(anchor->x - x);
+  anchor->x = x;
+}
+
+/* Places that differ by rounding are one: the sliver between them would make the matrix singular. */
+static void MergeNeighbours(const PetscReal ends[2], LaminaFeatures *anchors)
+{
+  for (PetscInt k = 0; k < anchors->count; k++) {
+    if (anchors->items[k].x == ends[1]) continue;
+    if (k > 0) MoveTo(anchors->items[k - 1].x, &anchors->items[k]);
+    if (anchors->items[k].x > anchors->items[PetscMax(k - 1, 0)].x) MoveTo(ends[1], &anchors->items[k]);
+  }
+}
+
 static PetscErrorCode FindOnAxis(LaminaProblem problem, PetscInt d, LaminaFeatures *anchors)
 {
   const PetscReal *const ends = LaminaProblemGetTraits(problem)->bounds + 2 * d;
@@ -14,17 +33,17 @@ static PetscErrorCode FindOnAxis(LaminaProblem problem, PetscInt d, LaminaFeatur
   PetscCall(LaminaProblemFindZeros(line, LAMINA_REACTION, anchors));
   for (PetscInt end = 0; end < 2; end++)
     PetscCall(LaminaFeaturesAdd(anchors, (LaminaFeature){.kind = LAMINA_FEATURE_ZERO, .x = ends[end]}));
+  MergeNeighbours(ends, anchors);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void NoteJump(LaminaPlaneSearch *search, const PetscReal at[2], PetscReal before, PetscReal after)
 {
-  const PetscReal size = PetscMax(fabs(before), fabs(after));
+  const PetscReal size = PetscMax(fabs(before), fabs(after)) + PetscMin(1, search->boundary_size);
+  /* Data that vanish at a corner are off by their rounding there, as often as not. */
+  const PetscReal least = LaminaSolverTolerance(search->solver) * size + 1e-12 * search->boundary_size;
 
-  /* Data that vanish at a corner are 1e-16 there, and not 0, as often as not. */
-  if (!(fabs(after - before) > LaminaSolverTolerance(search->solver) * (size + 1)) ||
-      search->jumps == LAMINA_PLANE_MOST_JUMPS)
-    return;
+  if (!(fabs(after - before) > least) || search->jumps == LAMINA_PLANE_MOST_JUMPS) return;
   for (PetscInt k = 0; k < search->jumps; k++)
     if (search->jump[k][0] == at[0] && search->jump[k][1] == at[1]) return;
   search->jump[search->jumps][0] = at[0], search->jump[search->jumps++][1] = at[1];
@@ -35,6 +54,25 @@ static PetscErrorCode SideValue(LaminaProblem problem, LaminaSide side, const Pe
 {
   return LaminaProblemEvaluateBoundary(problem, side, &(LaminaPoints){.count = 1, .x = at, .y = at + 1},
                                        value, NULL);
+}
+
+/* Sample a side evenly, and at the anchors. */
+static PetscErrorCode MeasureSide(LaminaPlaneSearch *search, LaminaSide side)
+{
+  enum { SAMPLES = 17 };
+  LaminaProblem problem = search->solver->problem;
+  const PetscInt along = 1 - side / 2;
+  const PetscReal *const bounds = LaminaProblemGetTraits(problem)->bounds, *const ends = bounds + 2 * along;
+  const LaminaFeatures *const anchors = &search->line[along].anchors;
+  PetscReal at[2] = {bounds[side], bounds[side]}, value;
+
+  PetscFunctionBegin;
+  for (PetscInt k = -anchors->count; k < SAMPLES; k++) {
+    at[along] = k < 0 ? anchors->items[-1 - k].x : ends[0] + (k + 0.5) / SAMPLES * (ends[1] - ends[0]);
+    PetscCall(SideValue(problem, side, at, &value));
+    if (isfinite(value)) search->boundary_size = PetscMax(search->boundary_size, fabs(value));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side)
@@ -60,8 +98,12 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
     const PetscReal step = 2 * anchor->blur + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
     if (anchor->kind != LAMINA_FEATURE_JUMP) continue;
     for (PetscInt end = 0; end < 2; end++) {
-      at[along] = anchor->x + (end ? step : -step);
-      PetscCall(SideValue(problem, side, at, &values[end]));
+      PetscReal samples[2];
+      for (PetscInt l = 0; l < 2; l++) {
+        at[along] = anchor->x + (l + 1) * (end ? step : -step);
+        PetscCall(SideValue(problem, side, at, &samples[l]));
+      }
+      values[end] = 2 * samples[0] - samples[1]; /* so that a steep slope is no jump */
     }
     at[along] = anchor->x;
     NoteJump(search, at, values[0], values[1]);
@@ -75,6 +117,8 @@ PetscErrorCode LaminaPlaneFindAnchors(LaminaPlaneSearch *search)
 
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(FindOnAxis(problem, d, &search->line[d].anchors));
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
+    if (LaminaProblemGetTraits(problem)->boundary[side].essential) PetscCall(MeasureSide(search, side));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
     if (LaminaProblemGetTraits(problem)->boundary[side].essential) PetscCall(FindJumpsOnSide(search, side));
   PetscFunctionReturn(PETSC_SUCCESS);

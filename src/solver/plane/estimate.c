@@ -4,155 +4,32 @@
    would miss for want of elements along x, and likewise for y. Its ratio to the two bubbles before
    tells an analytic function, whose coefficients fall geometrically, from a power r^a at an end of
    the element, whose coefficients fall like k^-(2a+1). */
-#include "assembly/plane/dense.h"
-#include "base/quadrature.h"
-#include "solver/plane/search.h"
+#include "solver/plane/gauge.h"
 
-enum { NEAR_ENDS = 3, MOST_SAMPLES = 2 * (LAMINA_MAX_DEGREE + 1 + NEAR_ENDS) + 1 };
 /* The difference between two degrees must be this much below the tolerance. */
 #define SAFETY 1.5
+/* The exponent of a singularity is read from four coefficients, and is only roughly right. */
+#define SINGULAR_SAFETY 2
 #define LEAST_EXPONENT 0.25
-
-typedef struct {
-  LaminaPlaneSearch *search;
-  const LaminaField *field;
-  PetscInt n, samples;       /* on each axis of an element */
-  PetscReal t[MOST_SAMPLES]; /* symmetric, so 1-t is the same list backwards */
-  PetscReal *basis, *basis_by_row;
-  PetscReal floor;
-  /* The element at hand */
-  PetscInt element[2];
-  PetscReal *coefficients, *part, *rows, *u, *values, *weight;
-} Gauge;
-
-static PetscErrorCode CreateGauge(LaminaPlaneSearch *search, const LaminaField *field, Gauge *gauge)
-{
-  const PetscInt n = field->axis[0].functions, inner = 2 * n, samples = inner + 2 * NEAR_ENDS + 1;
-
-  PetscFunctionBegin;
-  *gauge = (Gauge){.search = search, .field = field, .n = n, .samples = samples};
-  PetscCall(PetscMalloc7(2 * samples * n, &gauge->basis, n * n, &gauge->coefficients, n * n, &gauge->part,
-                         samples * n, &gauge->rows, samples * samples, &gauge->u, samples * samples,
-                         &gauge->values, samples * samples, &gauge->weight));
-  gauge->basis_by_row = gauge->basis + samples * n;
-  /* Chebyshev points, and a few nearer to the ends for what is singular there */
-  for (PetscInt q = NEAR_ENDS + 1; q <= samples / 2; q++)
-    gauge->t[q] = PetscSqr(sin(PETSC_PI / 2 * (q - NEAR_ENDS) / inner));
-  for (PetscInt q = NEAR_ENDS; q > 0; q--) gauge->t[q] = gauge->t[q + 1] / (2 << (NEAR_ENDS + 1 - q));
-  for (PetscInt q = samples / 2 + 1; q < samples; q++) gauge->t[q] = 1 - gauge->t[samples - 1 - q];
-  for (PetscInt q = 0; q < samples; q++) {
-    LaminaHierarchicalBasis(n - 1, gauge->t[q], gauge->t[samples - 1 - q], gauge->basis + q * n, NULL, NULL);
-    for (PetscInt k = 0; k < n; k++) gauge->basis_by_row[k * samples + q] = gauge->basis[q * n + k];
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FreeGauge(Gauge *gauge)
-{
-  return PetscFree7(gauge->basis, gauge->coefficients, gauge->part, gauge->rows, gauge->u, gauge->values,
-                    gauge->weight);
-}
-
-/* coefficients += factor * the element's in a field of the gauge's degree or a lower one */
-static void AddElement(const Gauge *gauge, const LaminaField *field, PetscReal factor,
-                       PetscReal coefficients[])
-{
-  const PetscInt n = gauge->n, last = field->axis[0].functions - 1,
-                 width = LaminaAxisSpaceSize(&field->axis[0]);
-  const PetscReal *const from = field->coefficients + (gauge->element[1] * width + gauge->element[0]) * last;
-
-  for (PetscInt j = 0; j <= last; j++)
-    for (PetscInt i = 0; i <= last; i++)
-      coefficients[(j < last ? j : n - 1) * n + (i < last ? i : n - 1)] += factor * from[j * width + i];
-}
-
-static void Clear(PetscReal values[], PetscInt count)
-{
-  memset(values, 0, (size_t)count * sizeof(PetscReal));
-}
-
-static void Sample(const Gauge *gauge, PetscReal coefficients[], PetscReal values[])
-{
-  const PetscInt n = gauge->n, m = gauge->samples;
-
-  Clear(gauge->rows, m * n);
-  Clear(values, m * m);
-  LaminaDenseMultiply(m, n, n, 1, LaminaDenseOf(gauge->basis, n), LaminaDenseOf(coefficients, n),
-                      LaminaDenseOf(gauge->rows, n));
-  LaminaDenseMultiply(m, m, n, 1, LaminaDenseOf(gauge->rows, n), LaminaDenseOf(gauge->basis_by_row, m),
-                      LaminaDenseOf(values, m));
-}
-
-static void SampleSolution(Gauge *gauge, PetscInt element)
-{
-  gauge->element[0] = element % gauge->field->axis[0].count,
-  gauge->element[1] = element / gauge->field->axis[0].count;
-  Clear(gauge->coefficients, gauge->n * gauge->n);
-  AddElement(gauge, gauge->field, 1, gauge->coefficients);
-  Sample(gauge, gauge->coefficients, gauge->u);
-}
-
-/* 1/(|u| + floor), with u taken as 0 beside a change of sign */
-static void Weigh(const Gauge *gauge)
-{
-  const PetscInt m = gauge->samples;
-  const PetscReal *const u = gauge->u;
-
-  for (PetscInt j = 0, q = 0; j < m; j++)
-    for (PetscInt i = 0; i < m; i++, q++) {
-      const PetscBool crossing = (PetscBool)((i + 1 < m && (u[q] < 0) != (u[q + 1] < 0)) ||
-                                             (j + 1 < m && (u[q] < 0) != (u[q + m] < 0)));
-      gauge->weight[q] = 1 / ((crossing ? 0 : fabs(u[q])) + gauge->floor);
-    }
-}
-
-LAMINA_VECTORIZED static PetscReal Largest(PetscInt count, const PetscReal values[], const PetscReal weight[])
-{
-  PetscReal largest = 0;
-
-#pragma omp simd reduction(max : largest)
-  for (PetscInt q = 0; q < count; q++) largest = PetscMax(largest, fabs(values[q] * weight[q]));
-  return largest;
-}
-
-static LaminaCoordinate Position(const Gauge *gauge, PetscInt d, PetscInt q)
-{
-  return LaminaElementPosition(&gauge->field->axis[d].elements[gauge->element[d]], gauge->t[q],
-                               gauge->t[gauge->samples - 1 - q]);
-}
-
-static void NoteError(const Gauge *gauge, PetscReal size, PetscInt i, PetscInt j, LaminaPlaneError *error)
-{
-  if (size > error->size) *error = (LaminaPlaneError){size, Position(gauge, 0, i).x, Position(gauge, 1, j).x};
-}
-
-/* Note the largest value of the function in gauge->part, times `factor`. */
-static void NotePart(const Gauge *gauge, PetscReal factor, LaminaPlaneError *error)
-{
-  const PetscInt m = gauge->samples;
-
-  Sample(gauge, gauge->part, gauge->values);
-  if (factor * Largest(m * m, gauge->values, gauge->weight) <= error->size) return;
-  for (PetscInt q = 0; q < m * m; q++)
-    NoteError(gauge, factor * fabs(gauge->values[q] * gauge->weight[q]), q % m, q / m, error);
-}
+/* Coefficients overrate an exponent below this, so the neighbours are asked too. */
+#define STEEP 1.25
+#define STEEPEST 0.08
 
 /* The size of bubbles last-1 and last on an axis. They stay in gauge->part. */
-static PetscReal BubblePair(const Gauge *gauge, PetscInt d, PetscInt last)
+static PetscReal BubblePair(const LaminaGauge *gauge, PetscInt d, PetscInt last)
 {
   const PetscInt n = gauge->n, along = d ? n : 1, across = d ? 1 : n;
 
-  Clear(gauge->part, n * n);
+  LaminaGaugeClearPart(gauge);
   for (PetscInt k = PetscMax(last - 1, 1); k <= last; k++)
     for (PetscInt l = 0; l < n; l++)
       gauge->part[k * along + l * across] = gauge->coefficients[k * along + l * across];
-  Sample(gauge, gauge->part, gauge->values);
-  return Largest(gauge->samples * gauge->samples, gauge->values, gauge->weight);
+  return LaminaGaugeMeasurePart(gauge);
 }
 
 /* The last coefficients of a function that is singular at the right end have one sign, and those
    of one singular at the left end alternate. */
-static PetscInt Leaning(const Gauge *gauge, PetscInt d)
+static PetscInt Leaning(const LaminaGauge *gauge, PetscInt d)
 {
   const PetscInt n = gauge->n, along = d ? n : 1, across = d ? 1 : n;
   PetscReal left = 0, right = 0;
@@ -166,19 +43,24 @@ static PetscInt Leaning(const Gauge *gauge, PetscInt d)
 }
 
 /* The need's error is the tail, which stays in gauge->part; *decay is its ratio to the pair before. */
-static LaminaPlaneNeed Tail(const Gauge *gauge, PetscInt d, PetscReal *decay)
+static LaminaPlaneNeed Tail(const LaminaGauge *gauge, PetscInt d, PetscReal *decay)
 {
   const PetscInt p = gauge->n - 1;
   const PetscReal before = p >= 5 ? BubblePair(gauge, d, p - 3) : 0, tail = BubblePair(gauge, d, p - 1);
 
   *decay = tail < before ? tail / before : 1;
-  if (p < 5) return (LaminaPlaneNeed){tail, p, 0};
+  if (p < 5) return (LaminaPlaneNeed){.error = tail, .exponent = p};
   const PetscReal exponent = (log(*decay) / log((p - 2.5) / (p - 0.5)) - 1) / 2;
-  return (LaminaPlaneNeed){tail, PetscClipInterval(exponent, LEAST_EXPONENT, p), Leaning(gauge, d)};
+  LaminaPlaneNeed need = {tail, PetscClipInterval(exponent, LEAST_EXPONENT, p), Leaning(gauge, d), PETSC_FALSE};
+  const LaminaElement *const element = &gauge->field->axis[d].elements[gauge->element[d]];
+  if (need.exponent < STEEP && need.towards &&
+      LaminaPlaneIsAnchor(&gauge->search->line[d], need.towards > 0 ? element->right : element->left))
+    need.exponent = PetscClipInterval(LaminaGaugeExponent(gauge, d, need.towards > 0), STEEPEST, need.exponent);
+  return need;
 }
 
 /* Elements at a jump of the boundary data stop asking for more once they are small. */
-static PetscBool IsSpent(const Gauge *gauge, PetscInt d)
+static PetscBool IsSpent(const LaminaGauge *gauge, PetscInt d)
 {
   const LaminaPlaneSearch *const search = gauge->search;
   const PetscReal *const ends = LaminaProblemGetTraits(search->solver->problem)->bounds + 2 * d;
@@ -195,7 +77,7 @@ static PetscBool IsSpent(const Gauge *gauge, PetscInt d)
   return PETSC_FALSE;
 }
 
-static void NoteNeed(const Gauge *gauge, PetscInt d, LaminaPlaneNeed need)
+static void NoteNeed(const LaminaGauge *gauge, PetscInt d, LaminaPlaneNeed need)
 {
   LaminaPlaneNeed *const worst = &gauge->search->line[d].needs[gauge->element[d]];
 
@@ -203,12 +85,12 @@ static void NoteNeed(const Gauge *gauge, PetscInt d, LaminaPlaneNeed need)
 }
 
 /* On a Dirichlet side the error is known. `need` is that of the axis along the side. */
-static PetscErrorCode CheckSide(const Gauge *gauge, LaminaSide side, LaminaPlaneNeed need,
+static PetscErrorCode CheckSide(const LaminaGauge *gauge, LaminaSide side, LaminaPlaneNeed need,
                                 LaminaPlaneError *error)
 {
   LaminaProblem problem = gauge->search->solver->problem;
   const PetscInt m = gauge->samples, across = side / 2, along = 1 - across;
-  PetscReal at[2][MOST_SAMPLES], tail[2][MOST_SAMPLES], data[MOST_SAMPLES];
+  PetscReal at[2][LAMINA_GAUGE_SAMPLES], tail[2][LAMINA_GAUGE_SAMPLES], data[LAMINA_GAUGE_SAMPLES];
   PetscInt index[2];
 
   PetscFunctionBegin;
@@ -218,7 +100,7 @@ static PetscErrorCode CheckSide(const Gauge *gauge, LaminaSide side, LaminaPlane
   index[across] = side % 2 ? m - 1 : 0;
   for (index[along] = 0; index[along] < m; index[along]++)
     for (PetscInt d = 0; d < 2; d++) {
-      const LaminaCoordinate position = Position(gauge, d, index[d]);
+      const LaminaCoordinate position = LaminaGaugePosition(gauge, d, index[d]);
       at[d][index[along]] = position.x, tail[d][index[along]] = position.tail;
     }
   const LaminaPoints points = {.count = m, .x = at[0], .y = at[1], .x_tail = tail[0], .y_tail = tail[1]};
@@ -226,15 +108,23 @@ static PetscErrorCode CheckSide(const Gauge *gauge, LaminaSide side, LaminaPlane
   for (index[along] = 0; index[along] < m; index[along]++) {
     const PetscInt q = index[1] * m + index[0];
     need.error = SAFETY * fabs(gauge->u[q] - data[index[along]]) * gauge->weight[q];
-    NoteError(gauge, need.error, index[0], index[1], error);
+    LaminaGaugeNoteError(gauge, need.error, index[0], index[1], error);
     NoteNeed(gauge, along, need);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-typedef PetscErrorCode VisitFn(const Gauge *gauge, const LaminaField *other, LaminaPlaneError *error);
+static void CheckLeak(const LaminaGauge *gauge, PetscInt d, PetscInt end, LaminaPlaneError *error)
+{
+  PetscInt index[2];
+  const PetscReal size = SAFETY * LaminaGaugeLeak(gauge, d, end, &index[1 - d]);
 
-static PetscErrorCode PredictElement(const Gauge *gauge, PETSC_UNUSED const LaminaField *other,
+  index[d] = end * (gauge->samples - 1);
+  LaminaGaugeNoteError(gauge, size, index[0], index[1], error);
+  NoteNeed(gauge, d, (LaminaPlaneNeed){size, gauge->n, end ? 1 : -1, PETSC_TRUE});
+}
+
+static PetscErrorCode PredictElement(const LaminaGauge *gauge, PETSC_UNUSED const LaminaField *other,
                                      PETSC_UNUSED LaminaPlaneError *error)
 {
   for (PetscInt d = 0; d < 2; d++) {
@@ -246,62 +136,47 @@ static PetscErrorCode PredictElement(const Gauge *gauge, PETSC_UNUSED const Lami
   return PETSC_SUCCESS;
 }
 
-/* The error of a power r^a falls only like p^(-2a), so more of it is left than the tail shows. */
-static PetscErrorCode CompareElement(const Gauge *gauge, const LaminaField *lower, LaminaPlaneError *error)
+/* The error that is left at the higher degree, over what the step to it has removed. That of a power
+   r^a falls only like p^(-2a). */
+static PetscReal Remainder(const LaminaField *field, const LaminaField *lower, PetscReal exponent)
 {
-  const PetscReal degrees = (gauge->n - 1.0) / (lower->axis[0].functions - 1.0);
+  const PetscReal degrees = (field->axis[0].functions - 1.0) / (lower->axis[0].functions - 1.0);
+  return SAFETY * PetscMax(1, SINGULAR_SAFETY / (pow(degrees, 2 * exponent) - 1));
+}
 
+static PetscErrorCode JudgeTails(const LaminaGauge *gauge, const LaminaField *lower, LaminaPlaneError *error)
+{
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
     PetscReal decay;
     LaminaPlaneNeed need = Tail(gauge, d, &decay);
-    const PetscReal factor = SAFETY * PetscMax(1, 1 / (pow(degrees, 2 * need.exponent) - 1));
+    const PetscReal factor = Remainder(gauge->field, lower, need.exponent);
     need.error *= factor;
-    if (need.error > error->size) NotePart(gauge, factor, error);
+    if (need.error > error->size) LaminaGaugeNotePart(gauge, factor, error);
     NoteNeed(gauge, d, need);
-    for (PetscInt end = 0; end < 2; end++)
+    for (PetscInt end = 0; end < 2; end++) {
       PetscCall(CheckSide(gauge, (LaminaSide)(2 * (1 - d) + end), need, error));
+      CheckLeak(gauge, d, end, error);
+    }
   }
-  PetscCall(PetscArraycpy(gauge->part, gauge->coefficients, gauge->n * gauge->n));
-  AddElement(gauge, lower, -1, gauge->part);
-  NotePart(gauge, SAFETY, error);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MeasureElement(const Gauge *gauge, const LaminaField *change, LaminaPlaneError *error)
+static PetscErrorCode MeasureDifference(const LaminaGauge *gauge, const LaminaField *lower, LaminaPlaneError *error)
 {
-  Clear(gauge->part, gauge->n * gauge->n);
-  AddElement(gauge, change, 1, gauge->part);
-  NotePart(gauge, 1, error);
-  return PETSC_SUCCESS;
+  PetscFunctionBegin;
+  PetscCall(PetscArraycpy(gauge->part, gauge->coefficients, gauge->n * gauge->n));
+  LaminaGaugeAddElement(gauge, lower, -1, gauge->part);
+  LaminaGaugeNotePart(gauge, 1, error);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Every rank visits every element, which costs a small part of a solve and keeps them in step. */
-static PetscErrorCode Visit(LaminaPlaneSearch *search, const LaminaField *field, VisitFn *visit,
-                            const LaminaField *other, LaminaPlaneError *error)
+static PetscErrorCode MeasureElement(const LaminaGauge *gauge, const LaminaField *change, LaminaPlaneError *error)
 {
-  const PetscInt elements = field->axis[0].count * field->axis[1].count;
-  PetscErrorCode code = PETSC_SUCCESS;
-  Gauge gauge;
-
-  PetscFunctionBegin;
-  PetscCall(PetscLogEventBegin(LaminaEventEstimate, 0, 0, 0, 0));
-  PetscCall(CreateGauge(search, field, &gauge));
-  for (PetscInt e = 0; e < elements && gauge.floor < 1; e++) {
-    SampleSolution(&gauge, e);
-    for (PetscInt q = 0; q < gauge.samples * gauge.samples; q++)
-      gauge.floor = PetscMax(gauge.floor, fabs(gauge.u[q]));
-  }
-  gauge.floor = PetscClipInterval(gauge.floor, 1e-290, 1);
-  *error = (LaminaPlaneError){0, field->axis[0].elements[0].left.x, field->axis[1].elements[0].left.x};
-  for (PetscInt e = 0; e < elements && !code; e++) {
-    SampleSolution(&gauge, e);
-    Weigh(&gauge);
-    code = visit(&gauge, other, error);
-  }
-  PetscCall(FreeGauge(&gauge));
-  PetscCall(PetscLogEventEnd(LaminaEventEstimate, 0, 0, 0, 0));
-  PetscFunctionReturn(code);
+  LaminaGaugeClearPart(gauge);
+  LaminaGaugeAddElement(gauge, change, 1, gauge->part);
+  LaminaGaugeNotePart(gauge, 1, error);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode ClearNeeds(LaminaPlaneSearch *search, const LaminaField *field)
@@ -322,21 +197,37 @@ PetscErrorCode LaminaPlanePredict(LaminaPlaneSearch *search, const LaminaField *
 
   PetscFunctionBegin;
   PetscCall(ClearNeeds(search, field));
-  PetscCall(Visit(search, field, PredictElement, NULL, &unused));
+  PetscCall(LaminaGaugeVisit(search, field, PredictElement, NULL, &unused));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscReal ExponentOfWorstNeed(const LaminaPlaneSearch *search, const LaminaField *field)
+{
+  LaminaPlaneNeed worst = {.exponent = field->axis[0].functions};
+
+  for (PetscInt d = 0; d < 2; d++)
+    for (PetscInt e = 0; e < field->axis[d].count; e++)
+      if (search->line[d].needs[e].error > worst.error) worst = search->line[d].needs[e];
+  return worst.exponent;
+}
+
+/* The difference includes what the worst element does to all the others, which falls as slowly. */
 PetscErrorCode LaminaPlaneCompare(LaminaPlaneSearch *search, const LaminaField *field,
                                   const LaminaField *lower, LaminaPlaneError *error)
 {
+  LaminaPlaneError difference;
+
   PetscFunctionBegin;
   PetscCall(ClearNeeds(search, field));
-  PetscCall(Visit(search, field, CompareElement, lower, error));
+  PetscCall(LaminaGaugeVisit(search, field, JudgeTails, lower, error));
+  PetscCall(LaminaGaugeVisit(search, field, MeasureDifference, lower, &difference));
+  difference.size *= Remainder(field, lower, ExponentOfWorstNeed(search, field));
+  if (difference.size > error->size) *error = difference;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaPlaneMeasure(LaminaPlaneSearch *search, const LaminaField *field,
                                   const LaminaField *change, LaminaPlaneError *error)
 {
-  return Visit(search, field, MeasureElement, change, error);
+  return LaminaGaugeVisit(search, field, MeasureElement, change, error);
 }

@@ -9,7 +9,7 @@ enum { MOST_PIECES = 4 };
 #define POLLUTION 1e-4
 #define SHORTEST 1e-28 /* of the domain's length */
 
-static PetscBool IsAnchor(const LaminaPlaneLine *line, LaminaCoordinate node)
+PetscBool LaminaPlaneIsAnchor(const LaminaPlaneLine *line, LaminaCoordinate node)
 {
   for (PetscInt k = 0; k < line->anchors.count; k++)
     if (node.x == line->anchors.items[k].x && node.tail == 0) return PETSC_TRUE;
@@ -20,7 +20,7 @@ static PetscBool IsSingular(const LaminaPlaneLine *line, PetscInt e)
 {
   const LaminaPlaneNeed *const need = &line->needs[e];
   return (PetscBool)(need->towards && need->exponent < ROUGH &&
-                     IsAnchor(line, line->nodes.at[e + (need->towards > 0)]));
+                     LaminaPlaneIsAnchor(line, line->nodes.at[e + (need->towards > 0)]));
 }
 
 static PetscReal Error(const LaminaPlaneLine *line, PetscInt e)
@@ -37,8 +37,9 @@ static PetscInt Pieces(const LaminaPlaneLine *line, PetscInt e, LaminaPlaneGoal 
   const PetscReal excess = Error(line, e) / PetscMax(goal.error, threshold);
 
   if (!(excess > 1)) return 1;
+  if (line->needs[e].leak) return 2;
   if (IsSingular(line, e)) {
-    const PetscReal levels = log(excess) / (PetscMax(line->needs[e].exponent, 1) * -log(GRADING));
+    const PetscReal levels = log(excess) / (PetscMax(line->needs[e].exponent, 0.5) * -log(GRADING));
     return 1 + (PetscInt)PetscMin(ceil(levels), MOST_PIECES);
   }
   return (PetscInt)PetscClipInterval(ceil(pow(excess, 1.0 / (goal.degree + 1))), 2, MOST_PIECES);
@@ -54,6 +55,24 @@ static PetscReal ElementsAfter(const LaminaPlaneSearch *search, LaminaPlaneGoal 
   return count[0] * count[1];
 }
 
+/* The length of the piece that is cut off beside a short neighbour, whose layer it is to hold */
+static PetscReal Shelter(const LaminaPlaneLine *line, PetscInt e, PetscReal h)
+{
+  const LaminaCoordinate *const neighbour = line->nodes.at + e + line->needs[e].towards;
+  return sqrt(h * LaminaCoordinateDistance(neighbour[0], neighbour[1]));
+}
+
+static LaminaCoordinate NewNode(const LaminaPlaneLine *line, PetscInt e, PetscInt k, PetscInt pieces)
+{
+  const LaminaCoordinate left = line->nodes.at[e], right = line->nodes.at[e + 1];
+  const PetscReal h = LaminaCoordinateDistance(left, right);
+  const LaminaPlaneNeed *const need = &line->needs[e];
+
+  if (!need->leak && !IsSingular(line, e)) return LaminaCoordinateShift(left, h * k / pieces);
+  const PetscReal depth = need->leak ? Shelter(line, e, h) : h * pow(GRADING, need->towards < 0 ? pieces - k : k);
+  return need->towards < 0 ? LaminaCoordinateShift(left, depth) : LaminaCoordinateShift(right, -depth);
+}
+
 static PetscErrorCode Cut(LaminaPlaneLine *line, LaminaPlaneGoal goal, PetscReal threshold)
 {
   LaminaPlaneNodes nodes = {0};
@@ -61,17 +80,9 @@ static PetscErrorCode Cut(LaminaPlaneLine *line, LaminaPlaneGoal goal, PetscReal
   PetscFunctionBegin;
   PetscCall(LaminaPlaneNodesAdd(&nodes, line->nodes.at[0]));
   for (PetscInt e = 0; e + 1 < line->nodes.count; e++) {
-    const LaminaCoordinate left = line->nodes.at[e], right = line->nodes.at[e + 1];
-    const PetscReal h = LaminaCoordinateDistance(left, right);
     const PetscInt pieces = Pieces(line, e, goal, threshold);
-    for (PetscInt k = 1; k < pieces; k++) {
-      LaminaCoordinate node = LaminaCoordinateShift(left, h * k / pieces);
-      if (IsSingular(line, e))
-        node = line->needs[e].towards < 0 ? LaminaCoordinateShift(left, h * pow(GRADING, pieces - k))
-                                          : LaminaCoordinateShift(right, -h * pow(GRADING, k));
-      PetscCall(LaminaPlaneNodesAdd(&nodes, node));
-    }
-    PetscCall(LaminaPlaneNodesAdd(&nodes, right));
+    for (PetscInt k = 1; k < pieces; k++) PetscCall(LaminaPlaneNodesAdd(&nodes, NewNode(line, e, k, pieces)));
+    PetscCall(LaminaPlaneNodesAdd(&nodes, line->nodes.at[e + 1]));
   }
   PetscCall(PetscFree(line->nodes.at));
   line->nodes = nodes;
@@ -88,17 +99,28 @@ PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search)
   return worst;
 }
 
+PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search, PetscReal error)
+{
+  for (PetscInt d = 0; d < 2; d++)
+    for (PetscInt e = 0; e + 1 < search->line[d].nodes.count; e++)
+      if (search->line[d].needs[e].error > error && Error(&search->line[d], e) == 0) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
 PetscErrorCode LaminaPlaneRefine(LaminaPlaneSearch *search, LaminaPlaneGoal goal, PetscBool *refined)
 {
   const PetscReal before = LaminaPlaneSearchElements(search);
-  PetscReal threshold = PetscMax(goal.error, POLLUTION * LaminaPlaneWorstNeed(search));
+  const PetscReal worst = LaminaPlaneWorstNeed(search), room = PetscMax(goal.elements, before);
+  PetscReal threshold = PetscMax(goal.error, POLLUTION * worst);
   PetscBool full = PETSC_FALSE;
 
   PetscFunctionBegin;
-  while (ElementsAfter(search, goal, threshold) > PetscMax(goal.elements, before))
+  /* Where the room is short, keep some of it for the worst places, which take several rounds. */
+  while (ElementsAfter(search, goal, threshold) > (full && 1.5 * before < room ? sqrt(before * room) : room))
     threshold *= 1.2, full = PETSC_TRUE;
-  /* What little still fits into a full mesh is not worth another solve. */
-  *refined = (PetscBool)(ElementsAfter(search, goal, threshold) > (full ? 1.2 * before : before));
+  /* What little still fits into a full mesh is worth another solve only if it halves the error. */
+  const PetscReal after = ElementsAfter(search, goal, threshold);
+  *refined = (PetscBool)(after > (full && 2 * threshold > worst ? 1.2 * before : before));
   for (PetscInt d = 0; *refined && d < 2; d++) PetscCall(Cut(&search->line[d], goal, threshold));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

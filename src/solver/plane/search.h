@@ -18,6 +18,7 @@ typedef struct {
   PetscReal error;    /* that is due to this axis */
   PetscReal exponent; /* the solution looks like a distance to this power; large if it is smooth */
   PetscInt towards;   /* from the left (-1) or right (+1) end; 0 if from neither */
+  PetscBool leak;     /* a layer of the short neighbour at that end reaches in */
 } LaminaPlaneNeed;
 
 typedef struct {
@@ -38,6 +39,8 @@ typedef struct {
   LaminaSolver solver;
   LaminaPlaneLine line[2];
   PetscInt max_unknowns;
+  PetscReal spread;        /* how much finer than the tolerance the error must be, as a share of max|u| */
+  PetscReal boundary_size; /* the largest of the Dirichlet data */
   /* Points where the Dirichlet data jump, which no continuous function can follow */
   PetscInt jumps;
   PetscReal jump[LAMINA_PLANE_MOST_JUMPS][2];
@@ -92,7 +95,10 @@ PetscErrorCode LaminaPlaneMeasure(LaminaPlaneSearch *search, const LaminaField *
                                   const LaminaField *change, LaminaPlaneError *error);
 
 /* refine.c */
+PetscBool LaminaPlaneIsAnchor(const LaminaPlaneLine *line, LaminaCoordinate node);
 PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search);
+/* Has an element that is too short to be cut a need above `error`? */
+PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search, PetscReal error);
 /* Cut the elements whose need is above the goal's error, or as many of the worst as it has room for. */
 PetscErrorCode LaminaPlaneRefine(LaminaPlaneSearch *search, LaminaPlaneGoal goal, PetscBool *refined);
 
@@ -105,6 +111,9 @@ PetscErrorCode LaminaPlaneSolve(LaminaPlaneSearch *search, PetscInt degree, Pets
 PetscErrorCode LaminaPlaneResolve(LaminaPlaneSearch *search, LaminaPlaneGoal goal, PetscBool *solved);
 /* Seed, and refine until the mesh can roughly hold the latest solution. */
 PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaPlaneGoal goal);
+
+/* Set the spread from the latest solution, or from a rough one if there is none. */
+PetscErrorCode LaminaPlaneFindSpread(LaminaPlaneSearch *search);
 
 /* continuation.c: find a rough latest solution of a nonlinear problem, or report the failure. */
 PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found);

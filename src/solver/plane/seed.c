@@ -5,6 +5,8 @@
 enum { LINES = 9, RUNGS = 64, SAMPLES = 24 };
 /* Elements this many widths long show a layer in their coefficients, so it needs no seed. */
 #define VISIBLE 4
+/* A power that is rounded off within this share of the domain is graded into only as far as its error asks. */
+#define POINT 1e-15
 
 /* A layer that starts at `origin`; an algebraic one never dies out. */
 typedef struct {
@@ -98,6 +100,8 @@ static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
 
   PetscFunctionBegin;
   if (!(layer.width > 0 && VISIBLE * layer.width < axis->ends[1] - axis->ends[0]))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (layer.algebraic && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
   line->finest_layer = PetscMin(line->finest_layer, layer.width);
   PetscCall(LaminaReserve(count + 1, sizeof(Layer), &axis->capacity[side], &axis->layers[side]));
@@ -250,7 +254,7 @@ static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaPlaneG
   do {
     for (PetscInt d = 0; d < 2; d++) PetscCall(PlaceNodes(&axes[d], goal));
     goal.error *= 10;
-  } while (LaminaPlaneSearchElements(search) > goal.elements / 2 && goal.error < 0.1);
+  } while (LaminaPlaneSearchElements(search) > goal.elements / 3 && goal.error < 0.1);
   search->underseeded = (PetscBool)(search->line[0].anchors.incomplete || search->line[1].anchors.incomplete);
   while (LaminaPlaneSearchElements(search) > PetscMax(goal.elements, 1)) Thin(search);
   PetscFunctionReturn(PETSC_SUCCESS);

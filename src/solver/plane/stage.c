@@ -4,6 +4,8 @@
 enum { MOST_ROUNDS = 40 };
 /* A mesh that holds a solution this well gives Newton's method a good start. */
 #define ROUGH_FIT 1e-2
+/* Refinement alone copes with a smaller spread. */
+#define WIDE_SPREAD 100
 
 static PetscErrorCode LatestValues(const LaminaPoints *points, PetscReal values[], void *ctx)
 {
@@ -72,13 +74,46 @@ PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaPlaneGoal goal
   const LaminaField *field;
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneSeed(search, goal));
-  goal.error = PetscMax(goal.error, ROUGH_FIT);
+  PetscCall(LaminaPlaneSeed(search, (LaminaPlaneGoal){goal.degree, goal.error / search->spread, goal.elements}));
+  goal.error = PetscMax(goal.error, ROUGH_FIT * search->spread);
   for (PetscInt round = 0; refined && round < MOST_ROUNDS; round++) {
     PetscCall(LaminaPlaneSetUp(search, goal.degree, PETSC_TRUE));
     PetscCall(LaminaSystemGetField(search->solver->system, &field));
     PetscCall(LaminaPlanePredict(search, field));
     PetscCall(LaminaPlaneRefine(search, goal, &refined));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* max|u| / (1 + min|u|), from the coefficients and the values at the vertices */
+static PetscReal Spread(const LaminaField *field)
+{
+  const PetscInt step = field->axis[0].functions - 1, width = LaminaAxisSpaceSize(&field->axis[0]);
+  PetscReal lowest = INFINITY, highest = -INFINITY, largest = 0;
+
+  for (PetscInt k = 0; k < width * LaminaAxisSpaceSize(&field->axis[1]); k++) {
+    const PetscReal coefficient = field->coefficients[k];
+    largest = PetscMax(largest, fabs(coefficient));
+    if (k % width % step == 0 && k / width % step == 0)
+      lowest = PetscMin(lowest, coefficient), highest = PetscMax(highest, coefficient);
+  }
+  return largest / (1 + fmax(0, fmax(lowest, -highest)));
+}
+
+PetscErrorCode LaminaPlaneFindSpread(LaminaPlaneSearch *search)
+{
+  const LaminaPlaneGoal rough = {3, ROUGH_FIT, search->max_unknowns / 9.0};
+  const PetscBool started = (PetscBool)(search->latest.coefficients != NULL);
+  PetscBool solved = PETSC_TRUE;
+
+  PetscFunctionBegin;
+  if (!started) {
+    PetscCall(LaminaPlaneSeed(search, rough));
+    PetscCall(LaminaPlaneSolve(search, rough.degree, &solved));
+  }
+  const PetscReal spread = solved ? Spread(&search->latest) : 1;
+  /* No mesh helps beyond the digits that there are. */
+  search->spread = spread > WIDE_SPREAD ? fmax(1, fmin(spread, 1e14 * LaminaSolverTolerance(search->solver))) : 1;
+  if (!started) PetscCall(LaminaFieldFree(&search->latest));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
