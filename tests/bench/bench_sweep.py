@@ -1,5 +1,6 @@
 """A sweep of 100,000 small cases, on one rank and on two"""
 
+import csv
 import tempfile
 from pathlib import Path
 from typing import Iterator
@@ -16,7 +17,7 @@ PROBLEM = "-convection 2+cos(pi*x) -reaction 1 -source exp(x) -eval 0.5".split()
 def sweep(bench: Bench, table: Path, cases: int, ranks: int, *options: str) -> Outcome:
     """With a table and its journal, as a long study would be run"""
     values = f"eps=logspace(-2,-12,{cases})"
-    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-json", "-output", table, *options], ranks=ranks)
+    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-output", table, *options], ranks=ranks)
 
 
 def fastest(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
@@ -29,15 +30,16 @@ def run(bench: Bench) -> Iterator[Figure]:
         few = {ranks: fastest(bench, table, 2, ranks) for ranks in (1, 2)}
         tenth = {ranks: sweep(bench, table, CASES // 10, ranks) for ranks in (1, 2)}
         many = {ranks: fastest(bench, table, CASES, ranks) for ranks in (1, 2)}
+        with table.open(newline="") as file:
+            solving = sum(float(row["seconds"]) for row in csv.DictReader(file))
         resumed = min(sweep(bench, table, CASES, 1, "-sweep_resume").seconds for _ in range(REPEATS))
     dispatch = min(float(bench.run([bench.program("dispatch")], ranks=2).output) for _ in range(REPEATS))
     running = {ranks: many[ranks].seconds - few[ranks].seconds for ranks in (1, 2)}
-    solving = sum(row["seconds"] for row in many[1].rows())
     for ranks in (1, 2):
         print(f"{ranks} rank(s): {many[ranks].seconds:.2f} s, of which start-up {few[ranks].seconds:.2f} s; "
               f"{many[ranks].peak_bytes / 1e6:.1f} MB")
     yield Figure("A case's solve", 1e6 * solving / CASES, "us")
-    yield Figure("The rest of a case: new parameters, -eval, JSON, CSV, journal", 1e6 * (running[1] - solving) / CASES, "us")
+    yield Figure("The rest of a case: new parameters, -eval, journal, list and CSV", 1e6 * (running[1] - solving) / CASES, "us")
     # With every row in the journal, only rank 0's own work is left, and the reading of the journal.
     reporting = (resumed - few[1].seconds) / CASES
     yield Figure("Of that, at most, what only rank 0 can do", 1e6 * reporting, "us")

@@ -131,7 +131,7 @@ TEST(text_stays_text_in_every_table)
   CheckRow(LAMINA_TABLE_MARKDOWN, "| -a_b\\|\"c\",&lt;&amp;&gt;%\\\\ ? | 1e-8 | 2^-3 | 1.235e-05 |  |\n");
   CheckRow(LAMINA_TABLE_LATEX,
            "-a\\_b\\textbar{}\"c\",\\textless{}\\&\\textgreater{}\\%\\textbackslash{} ? & $10^{-8}$ & "
-           "$2^{-3}$ & $1.235\\times10^{-5}$ &  \\\\\n");
+           "$2^{-3}$ & $1.235{\\cdot}10^{-5}$ &  \\\\\n");
 }
 
 TEST_MAIN(cmocka_unit_test(ranges_give_the_numbers_that_one_would_type),
