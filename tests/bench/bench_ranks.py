@@ -11,5 +11,5 @@ PROGRAMS: list[str] = []
 
 def run(bench: Bench) -> Iterator[Figure]:
     one, two = (measure(bench, "galerkin", 10 * MILLION, ranks, runs=5).seconds for ranks in (1, 2))
-    print(f"best of 5: {one:.3f} s on one rank, {two:.3f} s on two")
+    print(f"{one:.3f} s on one rank, {two:.3f} s on two")
     yield Figure("Ten million elements on two ranks against one", one / two, "times faster", at_least=1.6)

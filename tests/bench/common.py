@@ -39,14 +39,24 @@ class Figure:
     at_least: Optional[float] = None
     at_most: Optional[float] = None
 
-    def __str__(self) -> str:
-        verdict, target = "", ""
-        if self.at_least is not None:
-            verdict, target = "met" if self.value >= self.at_least else "MISSED", f"at least {self.at_least:g}"
-        elif self.at_most is not None:
-            verdict, target = "met" if self.value <= self.at_most else "MISSED", f"at most {self.at_most:g}"
+    def measured(self) -> str:
         number = f"{self.value:.0f}" if 1e3 <= abs(self.value) < 1e9 else f"{self.value:.3g}"
-        return f"{verdict:8}{self.what}: {number} {self.unit}".rstrip() + (f" (target: {target})" if target else "")
+        return f"{number} {self.unit}".rstrip()
+
+    def target(self) -> str:
+        if self.at_least is not None:
+            return f"at least {self.at_least:g}"
+        return "" if self.at_most is None else f"at most {self.at_most:g}"
+
+    def missed(self) -> bool:
+        if self.at_least is not None:
+            return not self.value >= self.at_least
+        return self.at_most is not None and not self.value <= self.at_most
+
+    def __str__(self) -> str:
+        if not self.target():
+            return f"{'':8}{self.what}: {self.measured()}"
+        return f"{'MISSED' if self.missed() else 'met':8}{self.what}: {self.measured()} (target: {self.target()})"
 
 
 @dataclass(frozen=True)

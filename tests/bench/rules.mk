@@ -1,4 +1,5 @@
 # make bench, or make bench BENCH='colnew startup'. Each tests/bench/bench_NAME.py is a benchmark.
+# RECORD=1 writes the results into the manual.
 
 BENCH_DRIVER = $(PYTHON) -B tests/bench/run.py --build $(BUILD) $(BENCH)
 
@@ -29,6 +30,6 @@ bench:
 	@$(BENCH_DRIVER) --list PACKAGES >/dev/null
 	$(NEED) $$($(BENCH_DRIVER) --list PACKAGES)
 	@$(MAKE) -s $(IN_PARALLEL) all $$($(BENCH_DRIVER) --list PROGRAMS)
-	@$(BENCH_DRIVER)
+	@$(BENCH_DRIVER) $(if $(RECORD),--record)
 
 .PHONY: bench

@@ -8,14 +8,18 @@ A missed target is reported, but only a benchmark that breaks makes the exit cod
 """
 
 import argparse
+import contextlib
 import importlib
+import io
 import os
 import platform
 import sys
 import traceback
 from pathlib import Path
+from types import ModuleType
 
 from common import Bench, Figure
+from record import record
 
 
 def describe_machine() -> str:
@@ -23,7 +27,21 @@ def describe_machine() -> str:
     lines = info.read_text().splitlines() if info.exists() else []
     models = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
     model = models[0] if models else platform.machine()
-    return f"{model}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} at the start"
+    flags = next((line.split() for line in lines if line.startswith("flags")), [])
+    vectors = " with AVX-512" if "avx512f" in flags else " with AVX2" if "avx2" in flags else ""
+    return f"{model}{vectors}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} at the start"
+
+
+def run_one(module: ModuleType, bench: Bench) -> tuple[list[Figure], str]:
+    """Its figures, and the details that it printed"""
+    details = io.StringIO()
+    try:
+        with contextlib.redirect_stdout(details):
+            figures = list(module.run(bench))
+    finally:
+        print(details.getvalue(), end="")
+    print(*figures, sep="\n", flush=True)
+    return figures, details.getvalue()
 
 
 def main() -> int:
@@ -32,7 +50,8 @@ def main() -> int:
     parser.add_argument("names", nargs="*", help="any of " + ", ".join(known))
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--list", choices=["PACKAGES", "PROGRAMS"], help="print what they need instead")
-    arguments = parser.parse_args()
+    parser.add_argument("--record", action="store_true", help="write the results into the manual")
+    arguments = parser.parse_intermixed_args()
     for name in set(arguments.names) - set(known):
         sys.exit(f"There is no benchmark '{name}'; choose from {', '.join(known)}")
     modules = {name: importlib.import_module("bench_" + name) for name in arguments.names or known}
@@ -48,9 +67,10 @@ def main() -> int:
     for name, module in modules.items():
         print(f"\n== {name}: {(module.__doc__ or '').splitlines()[0]}", flush=True)
         try:
-            for figure in module.run(bench):
-                figures.append(figure)
-                print(figure, flush=True)
+            measured, details = run_one(module, bench)
+            figures += measured
+            if arguments.record:
+                record(name, machine, measured, details)
         except Exception:
             traceback.print_exc()
             broken.append(name)

@@ -140,5 +140,6 @@ def compare(lamina: Results, peer: Results, name: str, target: float) -> Iterato
     for code, results in ("Lamina", lamina), (name, peer):
         mean = geometric_mean(results[case].seconds for case in both)
         print(f"{code}: geometric mean {1e6 * mean:.1f} microseconds on the {len(both)} cases both solve")
-    print(f"Lamina is slower on {len(slower)}:", ", ".join(f"{case} ({1 / ratios[case]:.1f} times)" for case in slower))
+    losses = ", ".join(f"problem {case} ({1 / ratios[case]:.1f} times)" for case in slower)
+    print(f"Lamina is slower on: {losses or 'none'}")
     yield Figure(f"Speed against {name}, geometric mean", geometric_mean(ratios.values()), "times", at_least=target)
