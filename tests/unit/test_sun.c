@@ -2,9 +2,6 @@
 #include "../papers/papers.h"
 #include "harness.h"
 
-#define EACH_ROW(row, reference)                                                                             \
-  for (const Row *row = (reference).rows; (row) < (reference).rows + (reference).count; (row)++)
-
 static const char *const problems[] = {"sun-1", "sun-cubic", "sun-variable-up", "sun-variable-down",
                                        "sun-variable-down-mirrored"};
 
@@ -35,8 +32,7 @@ TEST(legacy_mode_gives_the_published_tables)
   int rows[2] = {0, 0};
 
   OK(ReferenceRead("sun.csv", &reference));
-  EACH_ROW(row, reference)
-  {
+  for (const Row *row = reference.rows; row < reference.rows + reference.count; row++) {
     const PetscBool first_example = RowIs(row, "problem", "sun-1");
     PetscReal values[SUN_COLUMNS];
     PetscInt steps;
@@ -60,8 +56,7 @@ TEST(errors_shifts_and_element_sets_match_the_reference)
 
   OK(ReferenceRead("subset.csv", &reference));
   assert_int_equal(reference.count, 154);
-  EACH_ROW(row, reference)
-  {
+  for (const Row *row = reference.rows; row < reference.rows + reference.count; row++) {
     const LaminaSide side = strstr(RowText(row, "problem"), "mirrored") ? LAMINA_LEFT : LAMINA_RIGHT;
     LaminaErrors errors;
     LaminaDisc disc;
@@ -113,8 +108,7 @@ TEST(the_simple_iteration_reaches_the_same_solution_or_says_that_it_diverges)
   Reference reference;
 
   OK(ReferenceRead("subset.csv", &reference));
-  EACH_ROW(row, reference)
-  {
+  for (const Row *row = reference.rows; row < reference.rows + reference.count; row++) {
     const PetscBool contracts = (PetscBool)(RowReal(row, "radius") < 1);
     PetscReal newton[401], simple[401];
     const char *message;
@@ -144,8 +138,7 @@ TEST(contraction_radii_match_under_either_iteration)
   Reference reference;
 
   OK(ReferenceRead("subset.csv", &reference));
-  EACH_ROW(row, reference)
-  {
+  for (const Row *row = reference.rows; row < reference.rows + reference.count; row++) {
     if (!RowIs(row, "method", "shift1") || RowInt(row, "n") != 50) continue;
     for (int simple = 0; simple <= (RowReal(row, "radius") < 0.8); simple++) {
       LaminaStability stability;
