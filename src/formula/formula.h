@@ -60,6 +60,14 @@ PetscErrorCode LaminaProgramRun(LaminaProgram program, const LaminaPoints *point
 unsigned LaminaProgramVariables(LaminaProgram program, PetscInt output);
 PetscReal LaminaProgramConstant(LaminaProgram program, PetscInt output);
 
+/* Has an output a denominator that depends on u, and not on its gradient? For each of those, the zero that u
+   meets first on its way between two values, at the point (x, y). */
+#define LAMINA_MAX_DENOMINATORS 16
+PetscBool LaminaProgramDividesByU(LaminaProgram program, PetscInt output);
+PetscErrorCode LaminaProgramFindDenominatorZeros(LaminaProgram program, PetscInt output, PetscReal x,
+                                                 PetscReal y, PetscReal from, PetscReal to, PetscInt *count,
+                                                 PetscReal zeros[LAMINA_MAX_DENOMINATORS]);
+
 /* The line along `axis` (0 or 1) on which the other coordinate is `across` */
 typedef struct {
   PetscInt axis;

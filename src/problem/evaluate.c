@@ -92,7 +92,11 @@ PetscErrorCode LaminaProblemEvaluateCoefficients(LaminaProblem problem, const La
       [LAMINA_OUTPUT_SOURCE_UX] = coefficients->source_gradient[0],
       [LAMINA_OUTPUT_SOURCE_UY] = coefficients->source_gradient[1]};
 
-  return LaminaProblemEvaluateOutputs(problem, points, values);
+  PetscFunctionBeginHot;
+  PetscCall(LaminaProblemEvaluateOutputs(problem, points, values));
+  for (PetscInt i = 0; problem->fenced && coefficients->source && points->u && i < points->count; i++)
+    if (points->u[i] <= problem->poles[0] || points->u[i] >= problem->poles[1]) coefficients->source[i] = NAN;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term, const LaminaPoints *points,

@@ -82,6 +82,8 @@ struct LaminaProblemObject {
   PetscBool redefined;        /* more than the values of parameters has */
   LaminaProgram coefficients; /* 0 for the terms that are not formulas */
   LaminaProgram fields[2];    /* the exact solution and the guess with their gradients, compiled on demand */
+  PetscBool fenced;           /* the source is NaN unless u lies between these two poles */
+  PetscReal poles[2];
 
   /* An axis problem has traits and a scope, and takes all else from the rectangle. */
   LaminaProblem axes[2], rectangle;
@@ -142,6 +144,9 @@ PetscErrorCode LaminaProblemSetConvectionText(LaminaProblem problem, const char 
 
 /* setup.c: the program of LAMINA_EXACT or LAMINA_GUESS, with the outputs u, ux and uy */
 PetscErrorCode LaminaProblemGetFieldProgram(LaminaProblem problem, LaminaTerm term, LaminaProgram *program);
+
+/* poles.c: the last step of the set-up */
+PetscErrorCode LaminaProblemSetUpPoles(LaminaProblem problem);
 
 /* evaluate.c */
 PetscErrorCode LaminaProblemEvaluateOutputs(LaminaProblem problem, const LaminaPoints *points,

@@ -135,6 +135,7 @@ PetscErrorCode LaminaProblemSetUp(LaminaProblem problem)
   LaminaCheckHandle(problem, LAMINA_PROBLEM_CLASSID);
   if (problem->rectangle) problem = problem->rectangle;
   if (problem->ready) PetscFunctionReturn(PETSC_SUCCESS);
+  problem->fenced = PETSC_FALSE;
   PetscCall(LaminaProblemResolve(problem));
   PetscCall(CompileCoefficients(problem));
   PetscCall(DescribeCoefficients(problem));
@@ -149,5 +150,6 @@ PetscErrorCode LaminaProblemSetUp(LaminaProblem problem)
   problem->parameters.changed = 0;
   problem->redefined = PETSC_FALSE;
   problem->ready = PETSC_TRUE;
+  PetscCall(LaminaProblemSetUpPoles(problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
