@@ -73,7 +73,8 @@ PetscErrorCode LaminaSolutionGetVec(LaminaSolution solution, Vec *unknowns)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckInside(LaminaSystem system, PetscInt axis, PetscInt count, const PetscReal positions[])
+static PetscErrorCode CheckInside(LaminaSystem system, PetscInt axis, PetscInt count,
+                                  const PetscReal positions[])
 {
   const PetscReal *const bounds = LaminaProblemGetTraits(system->problem)->bounds + 2 * axis;
   const char name = axis ? 'y' : 'x';

@@ -17,7 +17,8 @@ static PetscErrorCode Solve(LaminaSolver solver)
   PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &solver->automatic));
   solver->system->mesh_is_graded = PETSC_FALSE;
   solver->system->diffusion_scale = 1;
-  if (solver->automatic && solver->system->dimension == 2) PetscFunctionReturn(LaminaSolverAdapt_Plane(solver));
+  if (solver->automatic && solver->system->dimension == 2)
+    PetscFunctionReturn(LaminaSolverAdapt_Plane(solver));
   if (solver->automatic) PetscFunctionReturn(LaminaSolverAdapt_Line(solver));
   PetscCall(LaminaDiscChoose(solver->disc, "galerkin", 1));
   PetscCall(LaminaSolverSolveOnMesh(solver));
@@ -42,5 +43,6 @@ PetscErrorCode LaminaSolverSolve(LaminaSolver solver, LaminaSolution *solution)
   PetscCall(code);
   PetscCall(PetscTime(&end));
   solver->solution.seconds = end - start;
+  if (solver->view) PetscCall(LaminaSolverView(solver, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -41,8 +41,9 @@ PetscErrorCode LaminaSolverCreate(LaminaProblem problem, LaminaSolver *solver)
   PetscCall(LaminaInitializePackage());
   LaminaCheckHandle(problem, LAMINA_PROBLEM_CLASSID);
   PetscCheck(solver, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'solver' is null");
-  PetscCall(PetscHeaderCreate(created, LAMINA_SOLVER_CLASSID, "LaminaSolver", "Boundary value solver", "Lamina",
-                              PetscObjectComm((PetscObject)problem), LaminaSolverDestroy, LaminaSolverView));
+  PetscCall(PetscHeaderCreate(created, LAMINA_SOLVER_CLASSID, "LaminaSolver", "Boundary value solver",
+                              "Lamina", PetscObjectComm((PetscObject)problem), LaminaSolverDestroy,
+                              LaminaSolverView));
   PetscCall(PetscObjectSetOptions((PetscObject)created, ((PetscObject)problem)->options));
   PetscCall(PetscObjectReference((PetscObject)problem));
   created->problem = problem;
@@ -95,11 +96,15 @@ PetscErrorCode LaminaSolverSetFromOptions(LaminaSolver solver)
   PetscCall(LaminaOptionsReal(object, "-tol", "tolerance of the automatic solver [1e-8 in 1D, 1e-6 in 2D]",
                               -PETSC_MAX_REAL, PETSC_MAX_REAL, &tolerance, &tolerance_set));
   if (tolerance_set) PetscCall(LaminaSolverSetTolerance(solver, tolerance));
-  PetscCall(LaminaOptionsInt(object, "-max_unknowns", "size at which the automatic solver gives up [by dimension]", 1,
-                             PETSC_MAX_INT, &solver->max_unknowns, NULL));
-  PetscCall(LaminaOptionsChoice(object, "-iteration", "iteration for a nonlinear system [newton]", iteration_names,
-                                &iteration, NULL));
+  PetscCall(LaminaOptionsInt(object, "-max_unknowns",
+                             "size at which the automatic solver gives up [by dimension]", 1, PETSC_MAX_INT,
+                             &solver->max_unknowns, NULL));
+  PetscCall(LaminaOptionsChoice(object, "-iteration", "iteration for a nonlinear system [newton]",
+                                iteration_names, &iteration, NULL));
   solver->iteration = (LaminaIteration)iteration;
+  PetscCall(LaminaOptionsBool(object, "-solver_view",
+                              "describe the problem, mesh, space and solvers after a solve", &solver->view,
+                              NULL));
   PetscCall(LaminaSolverSetNonlinearFromOptions(solver));
   PetscCall(LaminaMeshSetFromOptions(solver->mesh));
   PetscCall(LaminaDiscSetFromOptions(solver->disc));
@@ -120,8 +125,8 @@ PetscErrorCode LaminaSolverView(LaminaSolver solver, PetscViewer viewer)
   if (!viewer) PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm((PetscObject)solver), &viewer));
   PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
   if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscViewerASCIIPrintf(viewer, "LaminaSolver: tolerance %g, iteration %s\n", LaminaSolverTolerance(solver),
-                                   iteration_names[solver->iteration]));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "LaminaSolver: tolerance %g, iteration %s\n",
+                                   LaminaSolverTolerance(solver), iteration_names[solver->iteration]));
   PetscCall(PetscViewerASCIIPushTab(viewer));
   PetscCall(PetscViewerASCIIPrintf(viewer, "status: %s%s%s\n", status_names[solver->solution.status],
                                    solver->solution.message[0] ? ", " : "", solver->solution.message));
@@ -139,8 +144,9 @@ PetscErrorCode LaminaSolverSetTolerance(LaminaSolver solver, PetscReal tolerance
   PetscFunctionBegin;
   LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
   PetscCheck(tolerance >= LEAST_TOLERANCE && tolerance < 1, PetscObjectComm((PetscObject)solver),
-             PETSC_ERR_USER_INPUT, "-tol must be at least %g, the limit of double precision, and below 1, not %g",
-             LEAST_TOLERANCE, tolerance);
+             PETSC_ERR_USER_INPUT,
+             "-tol must be at least %g, the limit of double precision, and below 1, not %g", LEAST_TOLERANCE,
+             tolerance);
   solver->tolerance = tolerance;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -27,7 +27,8 @@ struct LaminaSolverObject {
   LaminaIteration iteration;
   PetscBool automatic; /* the last solve chose its own mesh */
   PetscBool from_options;
-  PetscBool needs_entries; /* some option of PETSc's wants a sparse matrix */
+  PetscBool view;                      /* -solver_view */
+  PetscBool needs_entries;             /* some option of PETSc's wants a sparse matrix */
   PetscReal iteration_tolerance;       /* -iteration_tol; 0 if not given */
   struct LaminaIterationData *iterate; /* the nonlinear solver's workspace */
   struct LaminaSearchData *search;     /* the 1D automatic solver's workspace */

@@ -34,9 +34,12 @@ static PetscErrorCode Tabulate(LaminaDisc disc, LaminaIntegrand integrand, const
   *shapes = (LaminaShapes){tables, tables + size, tables + 2 * size, tables + 3 * size,
                            type->streamline ? tables + 4 * size : NULL};
   PetscCall(PetscArrayzero(tables + (type->streamline ? 5 : 4) * size, SLACK));
-  PetscCall((type->tabulate && !norm ? type->tabulate : type->shapes)(type->data, element, &member->rule, shapes));
-  if (integrand == LAMINA_INTEGRAND_TRIAL_NORM) PetscCall(PetscArraycpy(shapes->test, shapes->trial, 2 * size));
-  if (integrand == LAMINA_INTEGRAND_TEST_NORM) PetscCall(PetscArraycpy(shapes->trial, shapes->test, 2 * size));
+  PetscCall(
+      (type->tabulate && !norm ? type->tabulate : type->shapes)(type->data, element, &member->rule, shapes));
+  if (integrand == LAMINA_INTEGRAND_TRIAL_NORM)
+    PetscCall(PetscArraycpy(shapes->test, shapes->trial, 2 * size));
+  if (integrand == LAMINA_INTEGRAND_TEST_NORM)
+    PetscCall(PetscArraycpy(shapes->trial, shapes->test, 2 * size));
   for (PetscInt i = 0; i < size; i += n) {
     shapes->trial[i] += shapes->trial[i + n - 1];
     shapes->trial_dt[i] += shapes->trial_dt[i + n - 1];
@@ -65,7 +68,8 @@ static PetscErrorCode PrepareStandard(const LaminaIntegrator *integrator)
   PetscCall(PetscArraycpy(rule->s, gauss.s, points));
   PetscCall(PetscArraycpy(rule->weight, gauss.weight, points));
   if (integrator->disc->plan.fixed_shapes)
-    PetscCall(Tabulate(integrator->disc, LAMINA_INTEGRAND_JACOBIAN, &unit, storage + 3 * room, &batch->standard));
+    PetscCall(
+        Tabulate(integrator->disc, LAMINA_INTEGRAND_JACOBIAN, &unit, storage + 3 * room, &batch->standard));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -115,7 +119,8 @@ static PetscErrorCode GradeBothEnds(const LaminaElement *element, PetscInt point
   PetscCall(LaminaGaussGet(points, &gauss));
   for (int end = 0; end < 2; end++) {
     const PetscReal a = element->diffusion[2 * end];
-    const PetscReal rate = fabs(element->convection[2 * end]) / a + sqrt(fabs(element->reaction[2 * end]) / a);
+    const PetscReal rate =
+        fabs(element->convection[2 * end]) / a + sqrt(fabs(element->reaction[2 * end]) / a);
     const PetscBool degenerate = (PetscBool) !(a > 1e-2 * element->diffusion[1]);
     const PetscReal depth = degenerate ? MOST_HALVINGS : fmin(MOST_HALVINGS, log2(2 + rate * element->h));
 
@@ -162,12 +167,14 @@ static PetscErrorCode AddMember(LaminaIntegrator *integrator, LaminaIntegrand in
     else PetscCall(disc->type.rule(disc->type.data, element, &member->rule));
   }
   if (panelled && !layered) {
-    PetscCall(LaminaDiscBuildPanels(disc, integrator->features, &integrator->policy, element, &batch->panels));
+    PetscCall(
+        LaminaDiscBuildPanels(disc, integrator->features, &integrator->policy, element, &batch->panels));
     member->rule = batch->panels.rule;
     PetscCall(MakeRoom(batch, PetscMax(batch->room, member->rule.count)));
     PetscCall(PetscArraycpy(batch->at[LAMINA_AT_X], batch->panels.x, member->rule.count));
     PetscCall(PetscArraycpy(batch->at[LAMINA_AT_TAIL], batch->panels.tail, member->rule.count));
-  } else PlacePoints(element, &member->rule, batch->at[LAMINA_AT_X] + start, batch->at[LAMINA_AT_TAIL] + start);
+  } else
+    PlacePoints(element, &member->rule, batch->at[LAMINA_AT_X] + start, batch->at[LAMINA_AT_TAIL] + start);
   if (panelled || norm || disc->type.rule || !disc->plan.fixed_shapes)
     PetscCall(Tabulate(disc, integrand, element, batch->tables + TABLES * batch->n * start, member));
   batch->points += member->rule.count;
@@ -181,7 +188,8 @@ PetscErrorCode LaminaBatchFill(LaminaIntegrator *integrator, const LaminaElement
   LaminaDisc disc = integrator->disc;
   const PetscBool norm = (PetscBool)(run->integrand >= LAMINA_INTEGRAND_TRIAL_NORM);
   /* Enough to fill a batch: as many as the last one took, for a type with rules of its own */
-  const PetscInt fitting = disc->type.rule ? batch->count + 1 : LAMINA_BATCH_POINTS / integrator->gauss_points;
+  const PetscInt fitting =
+      disc->type.rule ? batch->count + 1 : LAMINA_BATCH_POINTS / integrator->gauss_points;
   const PetscInt count = PetscMin(PetscMin(run->count, LAMINA_BATCH_ELEMENTS), fitting);
 
   PetscFunctionBegin;
@@ -189,7 +197,8 @@ PetscErrorCode LaminaBatchFill(LaminaIntegrator *integrator, const LaminaElement
   batch->count = batch->points = 0;
   while (batch->count < count && batch->points <= LAMINA_BATCH_POINTS) {
     const PetscBool panelled = NeedsPanels(integrator, &batch->elements[batch->count]);
-    const PetscBool alone = (PetscBool)(panelled || (norm && !disc->plan.fixed_shapes)); /* it may move the arrays */
+    const PetscBool alone =
+        (PetscBool)(panelled || (norm && !disc->plan.fixed_shapes)); /* it may move the arrays */
 
     if (alone && batch->count) break;
     PetscCall(AddMember(integrator, run->integrand, panelled));
@@ -208,7 +217,8 @@ LAMINA_VECTORIZED static void Combine(PetscInt n, PetscInt points, const PetscRe
     PetscReal rest = 0;
     PetscInt j = 0;
 
-    for (; j + LAMINA_LANES <= n; j += LAMINA_LANES) sums += LaminaLanesOf(row + j) * LaminaLanesOf(coefficients + j);
+    for (; j + LAMINA_LANES <= n; j += LAMINA_LANES)
+      sums += LaminaLanesOf(row + j) * LaminaLanesOf(coefficients + j);
     for (; j < n; j++) rest += row[j] * coefficients[j];
     values[q] = scale * (rest + LaminaLanesSum(sums));
   }
@@ -221,7 +231,8 @@ static void InterpolateState(LaminaBatch *batch, const PetscReal state[])
 
   for (PetscInt e = 0; e < batch->count; e++) {
     const LaminaBatchMember *member = &batch->members[e];
-    const PetscReal *const tables[3] = {member->shapes.trial, member->shapes.trial_dt, member->shapes.trial_dtt};
+    const PetscReal *const tables[3] = {member->shapes.trial, member->shapes.trial_dt,
+                                        member->shapes.trial_dtt};
     const PetscReal scales[3] = {1, 1 / batch->elements[e].h, 1 / batch->elements[e].h};
 
     memcpy(coefficients, state + e * (n - 1), (size_t)n * sizeof(PetscReal));
@@ -250,7 +261,8 @@ static LaminaCoefficients LinearCoefficientsOf(const LaminaBatch *batch)
   const LaminaCoefficients coefficients = {.diffusion = batch->at[LAMINA_AT_DIFFUSION],
                                            .convection = {batch->at[LAMINA_AT_CONVECTION]},
                                            .reaction = batch->at[LAMINA_AT_REACTION],
-                                           .source = batch->nonlinear_source ? NULL : batch->at[LAMINA_AT_SOURCE]};
+                                           .source =
+                                               batch->nonlinear_source ? NULL : batch->at[LAMINA_AT_SOURCE]};
   return coefficients;
 }
 

@@ -72,7 +72,8 @@ PetscBool LaminaIntegrateMember(const LaminaIntegrator *integrator, const Lamina
 PetscErrorCode LaminaIntegrateHats(LaminaIntegrator *integrator, const LaminaElementRun *run);
 
 /* Add the condition of one side to a run of the one element there. `sizes` may be NULL. */
-PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaElementRun *run, LaminaSide side,
-                                    const LaminaElement *element, const LaminaElementSizes *sizes);
+PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaElementRun *run,
+                                    LaminaSide side, const LaminaElement *element,
+                                    const LaminaElementSizes *sizes);
 
 #endif

@@ -48,7 +48,8 @@ static PetscErrorCode AddSlopeTerm(LaminaDisc disc, const LaminaElement *element
 
 /* At an inflow the flux a u' is too weak to hold the slope against the streamline term. This weight
    of the consistent penalty (slope wanted - u') is about |b| h where convection dominates. */
-static PetscReal InflowPenalty(PetscInt n, PetscReal inward, PetscReal diffusion, const LaminaElementSizes *sizes)
+static PetscReal InflowPenalty(PetscInt n, PetscReal inward, PetscReal diffusion,
+                               const LaminaElementSizes *sizes)
 {
   if (!sizes || inward * sizes->drift <= 0 || diffusion < DEGENERATE * sizes->diffusion) return 0;
   return 2 * (PetscReal)(n - 1) * sizes->streamline * sizes->drift * sizes->drift;
@@ -64,8 +65,9 @@ static PetscErrorCode Complain(LaminaIntegrator *integrator, LaminaSide side)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaElementRun *run, LaminaSide side,
-                                    const LaminaElement *element, const LaminaElementSizes *sizes)
+PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaElementRun *run,
+                                    LaminaSide side, const LaminaElement *element,
+                                    const LaminaElementSizes *sizes)
 {
   const LaminaBoundaryTraits traits = LaminaProblemGetTraits(integrator->problem)->boundary[side];
   const PetscInt n = integrator->batch->n;
@@ -88,7 +90,8 @@ PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaEl
   PetscCall(LaminaProblemEvaluate(integrator->problem, LAMINA_DIFFUSION, &point, &diffusion));
   if (!isfinite(diffusion)) PetscCall(Complain(integrator, side));
   diffusion *= integrator->diffusion_scale;
-  const PetscReal penalty = InflowPenalty(n, inward, diffusion, sizes), weight = inward * (diffusion + penalty);
+  const PetscReal penalty = InflowPenalty(n, inward, diffusion, sizes),
+                  weight = inward * (diffusion + penalty);
   if (row.load) row.load[row.index] -= weight * value;
   if (run->integrand == LAMINA_INTEGRAND_JACOBIAN || !traits.nonlinear) AddValueTerm(&row, weight * value_u);
   if (penalty > 0) PetscCall(AddSlopeTerm(integrator->disc, element, run->state, &row, -inward * penalty));

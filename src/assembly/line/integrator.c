@@ -49,7 +49,8 @@ static PetscErrorCode ImposeBoundaries(LaminaIntegrator *integrator, const Lamin
                                        const LaminaElementSizes *sizes)
 {
   PetscFunctionBegin;
-  if (run->integrand >= LAMINA_INTEGRAND_MASS || (e > 0 && e + 1 < run->count)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (run->integrand >= LAMINA_INTEGRAND_MASS || (e > 0 && e + 1 < run->count))
+    PetscFunctionReturn(PETSC_SUCCESS);
   const LaminaElementRun single = PartOf(run, integrator->batch->n, e, 1);
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
     if (single.at_end[side])
@@ -108,17 +109,21 @@ static PetscErrorCode CollectOwn(LaminaIntegrator *integrator, const LaminaEleme
   PetscInt faulty = -1;
 
   PetscFunctionBegin;
-  PetscCall(LaminaDiscDescribeElements(integrator->disc, run->first, count, run->x, run->tail, batch->elements));
+  PetscCall(
+      LaminaDiscDescribeElements(integrator->disc, run->first, count, run->x, run->tail, batch->elements));
   if (type->residual)
-    PetscCall(type->residual(type->data, count, batch->elements, run->state, loads, run->blocks ? matrices : NULL));
+    PetscCall(
+        type->residual(type->data, count, batch->elements, run->state, loads, run->blocks ? matrices : NULL));
   else PetscCall(type->matrix(type->data, count, batch->elements, matrices, loads));
   for (PetscInt e = 0; e < count; e++) {
     const LaminaElementRun single = PartOf(run, n, e, 1);
     const PetscReal *const matrix = matrices + e * n * n;
     const PetscBool has_matrix = (PetscBool)(run->blocks || !type->residual);
 
-    StoreOwn(n, matrix, loads + e * n, type->residual ? -1 : 1, type->residual ? NULL : single.state, &single);
-    if (faulty < 0 && (!isfinite(loads[e * n] + (has_matrix ? matrix[n - 1] : 0)) || batch->elements[e].diffusion[1] < 0))
+    StoreOwn(n, matrix, loads + e * n, type->residual ? -1 : 1, type->residual ? NULL : single.state,
+             &single);
+    if (faulty < 0 &&
+        (!isfinite(loads[e * n] + (has_matrix ? matrix[n - 1] : 0)) || batch->elements[e].diffusion[1] < 0))
       faulty = e;
     PetscCall(ImposeBoundaries(integrator, run, e, NULL));
   }
@@ -152,7 +157,8 @@ static PetscErrorCode IntegrateLowOrder(LaminaIntegrator *integrator, const Lami
   const PetscInt fitting = PetscMin(LAMINA_BATCH_ELEMENTS, LAMINA_BATCH_POINTS / integrator->gauss_points);
   const PetscInt inner = run->at_end[LAMINA_LEFT] ? 0 : run->count - (run->at_end[LAMINA_RIGHT] ? 1 : 0);
   const LaminaElementRun part = PartOf(run, 2, 0, PetscMax(1, PetscMin(inner, fitting)));
-  const LaminaCoordinate left = {part.x[0], part.tail[0]}, right = {part.x[part.count], part.tail[part.count]};
+  const LaminaCoordinate left = {part.x[0], part.tail[0]},
+                         right = {part.x[part.count], part.tail[part.count]};
 
   PetscFunctionBegin;
   if (!inner || LaminaPanelsNeeded(integrator->features, &integrator->policy, left, right))

@@ -83,5 +83,7 @@ PetscErrorCode LaminaCellsSolve(LaminaCells *cells, LaminaIntegrator *integrator
 /* Solve with the same matrix for the residual at `trial`, into `trial_step`. */
 PetscErrorCode LaminaCellsSolveTrial(LaminaCells *cells, LaminaIntegrator *integrator,
                                      const LaminaChain *chain);
+/* Are all the eigenvalues of that matrix positive? */
+PetscBool LaminaCellsAreStable(const LaminaCells *cells);
 
 #endif

@@ -90,47 +90,73 @@ static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode KeepStage(LaminaSearch *search)
-{
-  const PetscReal scale = search->integrator.diffusion_scale;
+/* The last solution that continuation has found */
+typedef struct {
+  PetscReal scale, amplification;
+  PetscBool stable;
+} Stage;
 
+static PetscBool IsStable(const LaminaSearch *search)
+{
+  return (PetscBool)(!search->found.productive || LaminaCellsAreStable(&search->cells));
+}
+
+static PetscErrorCode KeepStage(LaminaSearch *search, Stage *stage)
+{
   PetscFunctionBegin;
-  if (search->found.reached == 0 || scale < search->found.reached) search->found.reached = scale;
+  *stage = (Stage){search->integrator.diffusion_scale, search->found.amplification, IsStable(search)};
+  if (search->found.reached == 0 || stage->scale < search->found.reached)
+    search->found.reached = stage->scale;
   PetscCall(LaminaSearchCoarsen(search, LaminaSearchStageThreshold(search) / 16));
   PetscCall(LaminaCellsCopy(&search->cells, &search->saved));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Follow the solution at hand down to the diffusion itself. Where its branch turns back, pseudo-time may
-   reach another. */
-static PetscErrorCode Continue(LaminaSearch *search)
+/* Shorten the step until Newton's method converges on the same branch. *factor ends below LEAST_FACTOR if
+   none does. */
+static PetscErrorCode Advance(LaminaSearch *search, const Stage *stage, PetscReal *factor)
 {
   PetscReal *const scale = &search->integrator.diffusion_scale;
-  PetscReal factor = LARGEST_FACTOR, reached = *scale, amplification = 1;
-  PetscInt jumps = search->traits->has_guess ? 0 : MOST_JUMPS;
 
   PetscFunctionBegin;
-  while (!Over(search)) {
-    if (Converged(search)) {
-      PetscCall(KeepStage(search));
-      factor = PetscMin(pow(factor, 1.5), LARGEST_FACTOR);
-      reached = *scale;
-      amplification = search->found.amplification;
-    } else {
-      PetscCall(LaminaCellsCopy(&search->saved, &search->cells));
-      factor = sqrt(reached / *scale);
-      search->found.amplification = amplification;
+  while (*factor >= LEAST_FACTOR) {
+    *scale = PetscMax(1, stage->scale / *factor);
+    PetscCall(LaminaSearchNewton(search, LAMINA_NEWTON_CLOSE));
+    const PetscBool in_doubt = (PetscBool)(PETSC_MACHINE_EPSILON * search->found.amplification > UNDECIDED);
+    if (search->found.outcome == LAMINA_SEARCH_RESOLVED && stage->stable && !in_doubt && !IsStable(search))
+      search->found.outcome = LAMINA_SEARCH_DIVERGED;
+    if (Converged(search) || Over(search)) break;
+    PetscCall(LaminaCellsCopy(&search->saved, &search->cells));
+    search->found.amplification = stage->amplification;
+    *factor = sqrt(stage->scale / *scale);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Follow the solution at hand down to the diffusion itself. Where its branch turns back or loses its
+   stability, pseudo-time may reach another. */
+static PetscErrorCode Continue(LaminaSearch *search)
+{
+  PetscReal factor = LARGEST_FACTOR;
+  PetscInt jumps = search->traits->has_guess ? 0 : MOST_JUMPS;
+  Stage stage;
+
+  PetscFunctionBegin;
+  while (Converged(search) && !Over(search)) {
+    PetscCall(KeepStage(search, &stage));
+    const PetscReal rounding = PETSC_MACHINE_EPSILON * stage.amplification;
+    factor = PetscMin(pow(factor, 1.5), LARGEST_FACTOR);
+    if (rounding <= UNDECIDED) PetscCall(Advance(search, &stage, &factor));
+    if (rounding <= UNDECIDED && factor >= LEAST_FACTOR) continue;
+    if (rounding > 1e-3 * UNDECIDED) search->found.outcome = LAMINA_SEARCH_UNDECIDED;
+    else if (jumps-- > 0) {
+      const LaminaSearchOutcome obstacle = search->found.outcome;
+
+      factor = 1.2;
+      search->integrator.diffusion_scale = PetscMax(1, stage.scale / factor);
+      PetscCall(LaminaSearchRelax(search));
+      if (!Converged(search)) search->found.outcome = obstacle;
     }
-    const PetscBool stalled = (PetscBool)(factor < LEAST_FACTOR);
-    if (PETSC_MACHINE_EPSILON * amplification > (stalled ? 1e-3 * UNDECIDED : UNDECIDED)) {
-      search->found.outcome = LAMINA_SEARCH_UNDECIDED;
-      break;
-    }
-    if (stalled && jumps-- == 0) break;
-    *scale = PetscMax(1, reached / (stalled ? 1.2 : factor));
-    PetscCall(stalled ? LaminaSearchRelax(search) : LaminaSearchNewton(search, LAMINA_NEWTON_CLOSE));
-    if (stalled && !Converged(search)) break;
-    if (stalled) factor = 1.5;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -94,3 +94,18 @@ PetscErrorCode LaminaCellsSolveTrial(LaminaCells *cells, LaminaIntegrator *integ
   Substitute(cells, chain, cells->trial_step);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+/* Sturm's test: the pivots without exchanges, each from its row's sum */
+PetscBool LaminaCellsAreStable(const LaminaCells *cells)
+{
+  PetscReal sum = 0;
+
+  for (PetscInt e = 0; e < cells->count; e++) {
+    const LaminaLink *link = &cells->links[e];
+    const PetscReal row_sum = sum + link->sum[0], pivot = row_sum - link->difference[0];
+
+    if (!(pivot > 0)) return PETSC_FALSE;
+    sum = link->sum[1] - (link->sum[1] - link->difference[1]) * (row_sum / pivot);
+  }
+  return (PetscBool)(sum > 0);
+}

@@ -7,7 +7,7 @@
 #define STAGE_STEP 1e-4 /* ends a stage of continuation */
 #define ROUGH_THRESHOLD 1e-3
 
-enum { MOST_STALLED_STEPS = 6, MOST_GROWING_STEPS = 4, MOST_RELAXING_STEPS = 400 };
+enum { MOST_STALLED_STEPS = 6, MOST_GROWING_STEPS = 4, MOST_RELAXING_STEPS = 2000 };
 
 typedef struct {
   LaminaSearch *search;
@@ -269,34 +269,51 @@ static void MeasureRates(const LaminaSearch *search, PetscReal *transport, Petsc
   }
 }
 
-/* Linearly implicit Euler steps of u_t + (the equation) = 0, each changing u by about a tenth */
+/* A step in time is good if it is short, and the next one would not be much longer. With a negative
+   eigenvalue it would run against time. */
+static PetscErrorCode JudgeTimeStep(const Newton *newton, PetscReal growth, PetscBool *good)
+{
+  LaminaSearch *const search = newton->search;
+  LaminaCells *const cells = &search->cells;
+
+  PetscFunctionBegin;
+  *good = (PetscBool)((newton->size <= 0.3 || MaxNorm(cells, cells->u) == 0) &&
+                      (search->integrator.inertia > 2 * growth || LaminaCellsAreStable(cells)));
+  if (!*good) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaCellsSolveTrial(cells, &search->integrator, &search->chain));
+  *good = (PetscBool)(MaxNorm(cells, cells->trial_step) <= 1.5 * MaxNorm(cells, cells->step));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Linearly implicit Euler steps of u_t + (the equation) = 0 */
 static PetscErrorCode MarchInTime(Newton *newton)
 {
   LaminaSearch *const search = newton->search;
   PetscReal *const inertia = &search->integrator.inertia, transport, growth;
-  PetscBool changed;
+  PetscBool changed, good;
 
   PetscFunctionBegin;
   PetscCall(ComputeStep(newton));
   MeasureRates(search, &transport, &growth);
   *newton = Begin(search, LAMINA_NEWTON_CLOSE);
-  for (*inertia = 2 * growth + transport; newton->steps < MOST_RELAXING_STEPS; newton->steps++) {
-    const PetscBool from_zero = (PetscBool)(MaxNorm(&search->cells, search->cells.u) == 0);
-
+  *inertia = 2 * growth + transport;
+  for (PetscInt tries = 0; tries < MOST_RELAXING_STEPS && !newton->done; tries++) {
     PetscCall(ComputeStep(newton));
     if (newton->done) break;
     MeasureRates(search, &transport, &growth);
-    if (newton->size > 0.3 && !from_zero) {
+    PetscCall(JudgeTimeStep(newton, growth, &good));
+    PetscCall(PetscInfo(search->problem,
+                        "%" PetscInt_FMT " elements: a step of %.1e in pseudo-time changes u by %.1e\n",
+                        search->cells.count, 1 / *inertia, newton->size));
+    if (!good) {
       *inertia *= 2;
       continue;
     }
     AcceptTrial(search);
     if (newton->size < STAGE_STEP && *inertia < 1e-2 * transport) break;
-    *inertia *= PetscClipInterval(newton->size / 0.1, 0.6, 1.5);
-    newton->size = 1;
+    *inertia *= PetscClipInterval(newton->size / 0.1, 0.7, 1.5);
     PetscCall(ResolveStep(newton, PETSC_FALSE, &changed));
-    if (newton->done) break;
-    if (newton->steps % 8 == 7) PetscCall(LaminaSearchCoarsen(search, 1e-2 * ROUGH_THRESHOLD));
+    if (++newton->steps % 8 == 0) PetscCall(LaminaSearchCoarsen(search, 1e-3 * ROUGH_THRESHOLD));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,19 +15,21 @@ static PetscErrorCode ExplainRounding(const LaminaSearch *search, LaminaSolution
   if (found->amplification < WELL_CONDITIONED && !ruined)
     cause = found->largest > 100
                 ? "u comes near zero though it is large elsewhere, and -tol is absolute there "
-                  "(rescale u, or loosen -tol)"
+                  "(rescale u)"
                 : "-tol is beyond double precision for these data";
+  else if (search->traits->nonlinear)
+    cause = "the problem is ill-conditioned, as where rounding moves a shock or an interior layer, or near a "
+            "bifurcation";
   else if (found->trapped)
     cause = "the problem is exponentially ill-conditioned, as the flow carries u away from where nothing "
             "else fixes it";
-  else if (search->traits->nonlinear && !ruined)
-    cause = "the problem is ill-conditioned, as at a shock or near a bifurcation";
   else if (found->productive && ruined)
     cause = "the problem is resonant, so its solution is not unique or does not exist";
   else if (found->productive) cause = "the problem is ill-conditioned, being close to a resonance";
   if (status == LAMINA_FAILED) return LaminaSolutionReport(solution, status, "%s", cause);
-  return LaminaSolutionReport(solution, status, "%s: rounding alone may cause an error of %.0e near x = %.6g",
-                              cause, found->rounding.size, found->rounding.x);
+  return LaminaSolutionReport(
+      solution, status, "%s: rounding alone may cause an error of %.0e near x = %.6g%s", cause,
+      found->rounding.size, found->rounding.x, ruined ? "" : "; a larger -tol can be met");
 }
 
 static PetscErrorCode ExplainMiss(LaminaSolver solver, LaminaWorst difference)
@@ -105,8 +107,10 @@ PetscErrorCode LaminaSearchReportFailure(LaminaSolver solver)
         &solver->solution, LAMINA_FAILED,
         "the source is not finite (NaN or overflow) at the first iterate, so continuation "
         "could not start; check it, or give a -guess at which it is finite"));
-  if (found->outcome == LAMINA_SEARCH_NOT_FINITE)
+  if (found->outcome == LAMINA_SEARCH_NOT_FINITE) {
     cause = "Newton's method runs into values of u where the source is not finite (NaN or overflow)";
+    advice = "try a -guess, or max(u,0) under a root if u may reach zero";
+  }
   if (found->outcome == LAMINA_SEARCH_EXHAUSTED) {
     cause = "Newton's method has not converged within the limit on its work";
     advice = "try a -guess, or a larger -max_unknowns";
