@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Callable, Iterator
 
 sys.dont_write_bytecode = True
-from cli.program import MPI_SETTINGS, ROOT, launcher  # noqa: E402
+from cli.program import MANY_RANK_SETTINGS, MPI_SETTINGS, ROOT, launcher  # noqa: E402
 
 # What the program sets for itself, for the examples, which do not
 SINGLE_RANK_SETTINGS = {
@@ -67,7 +67,7 @@ def compiled_jobs(source: Path, program: Path, count: Callable[[str], Counts]) -
     line = re.search(r"^\W*ranks:((?: \d+)+)|ranks:((?: \d+)+) \*/", source.read_text("utf-8"), re.MULTILINE)
     for ranks in map(int, (line[1] or line[2]).split()) if line else [1]:
         name = f"{source.parent.name}/{source.stem}" + (f" on {ranks} ranks" if ranks > 1 else "")
-        settings = MPI_SETTINGS if ranks > 1 else {**MPI_SETTINGS, **SINGLE_RANK_SETTINGS}
+        settings = MANY_RANK_SETTINGS if ranks > 1 else {**MPI_SETTINGS, **SINGLE_RANK_SETTINGS}
         yield Job(name, [*launcher(ranks), str(program)], settings, count)
 
 
@@ -109,7 +109,7 @@ def run_job(job: Job, settings: dict[str, str], timeout: float) -> tuple[Counts,
     start = time.monotonic()
     with tempfile.TemporaryDirectory(prefix="lamina-") as folder:
         try:
-            succeeded, output = execute(job.command, {**job.settings, **settings}, timeout, Path(folder))
+            succeeded, output = execute(job.command, {**settings, **job.settings}, timeout, Path(folder))
         except OSError as error:
             succeeded, output = False, str(error)
     passed, failed, skipped = job.count(output)
