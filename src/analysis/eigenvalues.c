@@ -253,6 +253,7 @@ static PetscErrorCode SolveToTolerance(Work *work)
   PetscBool fits = PETSC_FALSE, again = PETSC_TRUE;
 
   PetscFunctionBegin;
+  work->request.unbounded = PETSC_TRUE;
   PetscCall(Seed(work, &fits));
   if (!fits)
     PetscFunctionReturn(LaminaAnalysisDoubt(

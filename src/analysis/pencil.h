@@ -53,6 +53,7 @@ typedef struct {
   PetscInt count;
   PetscReal accuracy;  /* relative */
   PetscBool steerable; /* -eps_target and its like apply */
+  PetscBool unbounded; /* the pencil stands for a differential operator, whose spectrum has no end */
 } LaminaSpectrumRequest;
 
 /* Replace what `spectrum` holds. */

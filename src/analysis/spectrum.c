@@ -7,7 +7,7 @@
    that no copy of a multiple eigenvalue was missed. */
 #include "analysis/pencil.h"
 
-enum { LEAST_BASIS = 24, RESTARTS = 6, PATIENT_RESTARTS = 20, MOST_STOPS = 100, MOST_IDLE_STOPS = 3 };
+enum { LEAST_BASIS = 24, RESTARTS = 3, PATIENT_RESTARTS = 20, MOST_STOPS = 100, MOST_IDLE_STOPS = 3 };
 
 #define ROUGH_TOLERANCE 5e-3
 /* The share of a rough distance that is taken to be clear */
@@ -278,7 +278,12 @@ static PetscErrorCode ReadChoices(Walk *walk, PetscBool *walks)
   walk->spectrum->steered =
       (PetscBool)(walk->request.steerable && (which != EPS_TARGET_MAGNITUDE || target != 0));
   if (!walk->spectrum->steered) PetscCall(EPSSetWhichEigenpairs(walk->eps, EPS_TARGET_MAGNITUDE));
-  else if (which != EPS_TARGET_MAGNITUDE && which != EPS_TARGET_REAL) PetscCall(STSetType(st, STSHIFT));
+  else if (which != EPS_TARGET_MAGNITUDE && which != EPS_TARGET_REAL) {
+    PetscCheck(!walk->request.unbounded, PetscObjectComm((PetscObject)st), PETSC_ERR_SUP,
+               "-eigs: with the automatic mesh only -eps_target can select other eigenvalues; for "
+               "-eps_largest_magnitude and its like give -mesh_n");
+    PetscCall(STSetType(st, STSHIFT));
+  }
   PetscCall(PetscObjectTypeCompare((PetscObject)st, STSINVERT, &inverts));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)walk->eps, &deflates, EPSKRYLOVSCHUR, EPSARNOLDI, ""));
   *walks = (PetscBool)(inverts && deflates && !walk->spectrum->steered);

@@ -3,13 +3,15 @@
 #include "assembly/plane/sparse.h"
 #include <slepcsvd.h>
 
-/* The end of a spectrum of many close values has no small residual, so settle for the second. */
-static const struct {
-  PetscReal tolerance;
-  PetscInt restarts;
-} attempts[] = {{1e-9, 20}, {1e-4, 200}};
+/* The end of a spectrum of many close values has no small residual, so settle for the second tolerance. */
+enum { ATTEMPTS = 2, BASIS = 32 };
+static const PetscReal tolerances[ATTEMPTS] = {1e-9, 1e-4};
 
-enum { ATTEMPTS = PETSC_STATIC_ARRAY_LENGTH(attempts), BASIS = 32 };
+/* A small matrix can afford to insist on the first. */
+static PetscInt Restarts(PetscInt attempt, PetscInt size)
+{
+  return attempt ? 200 : PetscClipInterval(200000 / size, 4, 200);
+}
 
 #define INF_SUP_ACCURACY 1e-9
 /* By which the radii of a matrix and of its transpose may differ */
@@ -77,7 +79,7 @@ static PetscErrorCode LargestSingularValue(Work *work, Mat matrix, PetscReal *va
     PetscCall(SVDSetOperators(work->svd, matrix, NULL));
     PetscCall(SVDSetImplicitTranspose(work->svd, PETSC_TRUE));
     PetscCall(SVDSetDimensions(work->svd, 1, PetscMin(size, BASIS), PETSC_DEFAULT));
-    PetscCall(SVDSetTolerances(work->svd, attempts[k].tolerance, attempts[k].restarts));
+    PetscCall(SVDSetTolerances(work->svd, tolerances[k], Restarts(k, size)));
     PetscCall(SVDSetFromOptions(work->svd));
     PetscCall(SVDSetWhichSingularTriplets(work->svd, SVD_LARGEST));
     PetscCall(SVDSolve(work->svd));
@@ -167,8 +169,8 @@ static PetscErrorCode SpectralRadius(Work *work, PetscReal *radius)
   PetscCall(EPSSetDimensions(work->eps, 1, PetscMin(size, BASIS), PETSC_DEFAULT));
   PetscCall(EPSGetTolerances(work->eps, &tolerance, &restarts));
   for (PetscInt k = 0; k < ATTEMPTS && !converged; k++) {
-    PetscCall(EPSSetTolerances(work->eps, tolerance > 0 ? tolerance : attempts[k].tolerance,
-                               restarts > 0 ? restarts : attempts[k].restarts));
+    PetscCall(EPSSetTolerances(work->eps, tolerance > 0 ? tolerance : tolerances[k],
+                               restarts > 0 ? restarts : Restarts(k, size)));
     PetscCall(EPSSolve(work->eps));
     PetscCall(EPSGetConverged(work->eps, &converged));
   }

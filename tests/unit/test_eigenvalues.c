@@ -191,8 +191,7 @@ TEST(values_that_cannot_be_vouched_for_lower_the_status)
 {
   ATTEMPT(2, "-domain 0,1,0,1 -eps 1e-4 -convection 1+y,1 -mesh_n 6 -disc_type supg");
   CheckDoubt("far from normal");
-  ATTEMPT(1, "-eps 1e-3 -source u-u^3 -left -1 -right 1 -guess tanh((x-0.5)/sqrt(2*eps)) -mesh_n 40 "
-             "-disc_degree 10 -domain -0.5,1.5");
+  ATTEMPT(1, "-reaction 1e-11 -boundary ux=0 -mesh_n 8");
   CheckDoubt("rounding");
   ATTEMPT(30, "-max_unknowns 100");
   CheckDoubt("-max_unknowns");
@@ -218,6 +217,9 @@ TEST(refusals)
   OK(LaminaSolverSolve(run.solver, NULL));
   REFUSED(LaminaSolverComputeEigenvalues(run.solver, 0, &result.found, result.real, NULL), "-eigs");
   REFUSED(LaminaSolverComputeEigenvalues(run.solver, 1, &result.found, result.real, NULL), "none_such");
+  OK(RunDestroy(&run));
+  OK(RunSolve(&run, "-eps_largest_magnitude 1"));
+  REFUSED(LaminaSolverComputeEigenvalues(run.solver, 1, &result.found, result.real, NULL), "-mesh_n");
   OK(RunDestroy(&run));
 }
 

@@ -200,7 +200,7 @@ TEST(the_ends_of_crowded_spectra)
   NEAR(stability.inf_sup, (1e-3 * mu + 2) / (1e-3 * mu + 1), 1e-9);
   AGREES(stability.condition,
          (2e-3 * n * (1 + top) + 2 * (2 - top) / (3 * n)) / (2e-3 * n * (1 - top) + 2 * (2 + top) / (3 * n)),
-         1e-4);
+         1e-8);
   OK(RunDestroy(&run));
 }
 
