@@ -50,6 +50,7 @@ static PetscErrorCode Prepare(LaminaSolver solver)
   search->threshold = PetscMin(tolerance, LOOSEST) / 4;
   search->most_elements = most_unknowns / (degree + LAMINA_EXTRA_DEGREES);
   search->work_left = PetscMax(most_unknowns, DEFAULT_MAX_UNKNOWNS) / 5.0;
+  search->caution = 1;
   search->found = (LaminaFindings){.amplification = 1};
   if (!search->disc) PetscCall(LaminaDiscCreate(PETSC_COMM_SELF, &search->disc));
   PetscCall(LaminaDiscChoose(search->disc, "supg", degree));

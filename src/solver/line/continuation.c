@@ -107,8 +107,8 @@ static PetscErrorCode KeepStage(LaminaSearch *search, Stage *stage)
   *stage = (Stage){search->integrator.diffusion_scale, search->found.amplification, IsStable(search)};
   if (search->found.reached == 0 || stage->scale < search->found.reached)
     search->found.reached = stage->scale;
-  PetscCall(LaminaSearchCoarsen(search, LaminaSearchStageThreshold(search) / 16));
   PetscCall(LaminaCellsCopy(&search->cells, &search->saved));
+  PetscCall(LaminaSearchCoarsen(search, LaminaSearchStageThreshold(search) / 16));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -62,6 +62,8 @@ static void AcceptTrial(LaminaSearch *search)
 
 static void Finish(Newton *newton, LaminaSearchOutcome outcome)
 {
+  if (outcome == LAMINA_SEARCH_NOT_FINITE)
+    newton->search->caution = PetscMax(newton->search->caution / 10, 1e-8);
   newton->search->found.outcome = outcome;
   newton->done = PETSC_TRUE;
 }
@@ -69,7 +71,7 @@ static void Finish(Newton *newton, LaminaSearchOutcome outcome)
 /* A source that reads u' feels a change of u far below max|u|, if it happens on a short element. */
 static PetscReal Fineness(const LaminaSearch *search)
 {
-  PetscReal fineness = 1;
+  PetscReal fineness = search->caution;
 
   for (PetscInt e = 0; e < search->cells.count && search->traits->variables[LAMINA_SOURCE] & LAMINA_VAR_UX;
        e++)
@@ -128,7 +130,8 @@ static PetscErrorCode ResolveStep(Newton *newton, PetscBool last, PetscBool *cha
 {
   LaminaSearch *const search = newton->search;
   const PetscReal stage = LaminaSearchStageThreshold(search);
-  const PetscReal rough = PetscMin(1e-2 * newton->size, ROUGH_THRESHOLD) * PetscMax(1, search->found.largest);
+  const PetscReal rough =
+      search->caution * PetscMin(1e-2 * newton->size, ROUGH_THRESHOLD) * PetscMax(1, search->found.largest);
 
   const PetscReal threshold = last || newton->size < 1e-3 ? stage : PetscMax(stage, rough);
 

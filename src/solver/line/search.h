@@ -73,6 +73,8 @@ typedef struct LaminaSearchData {
   LaminaCoordinate *nodes; /* as the mesh object takes them */
   size_t verdict_capacity, node_capacity;
   PetscReal threshold; /* the relative error that an element may keep */
+  PetscReal
+      caution; /* below 1, it tightens all that is rough: u has strayed to where the source is not finite */
   PetscReal work_left; /* in elements linearised */
   LaminaFindings found;
   LaminaSolver reference; /* for an element space of the user's choice */
