@@ -135,7 +135,8 @@ static PetscBool Hides(const LaminaFeatures *features, PetscInt k, const LaminaE
   if (feature->kind == LAMINA_FEATURE_NARROW) return (PetscBool)(spacing > 2 * feature->width);
   if (feature->kind != LAMINA_FEATURE_JUMP || k + 1 == features->count || next->kind != LAMINA_FEATURE_JUMP)
     return PETSC_FALSE;
-  return (PetscBool)(next->x > feature->x && spacing > next->x - feature->x && next->x <= element->right.x);
+  const PetscReal gap = next->x - feature->x, rounding = ROUNDING * fabs(next->x) + next->blur;
+  return (PetscBool)(gap > rounding && spacing > gap && next->x <= element->right.x);
 }
 
 static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, PetscInt degree,
