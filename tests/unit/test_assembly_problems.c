@@ -53,6 +53,28 @@ TEST(linear_elements_converge_at_second_order_with_robin_conditions)
   NEAR(NodalError(problem, "-mesh_n 2000") / NodalError(problem, "-mesh_n 4000"), 4, 1e-3);
 }
 
+/* A source that mentions u goes through the general kernel, and a linear one through that of hats.c. */
+TEST(both_kernels_of_degree_one_agree)
+{
+  enum { ELEMENTS = 300 };
+  const char *const types[] = {"galerkin", "supg"};
+  PetscReal u[2][ELEMENTS + 1];
+  Run run;
+
+  for (int type = 0; type < 2; type++) {
+    for (int general = 0; general < 2; general++) {
+      OK(RunSolve(
+          &run,
+          "-diffusion 1e-3*(1+x^2) -convection 2+cos(pi*x) -reaction x -source exp(x)%s -disc_type %s "
+          "-mesh_n %d -mesh_perturb 0.3",
+          general ? "+1e-200*u" : "", types[type], ELEMENTS));
+      OK(RunNodalValues(&run, 1, NULL, u[general]));
+      OK(RunDestroy(&run));
+    }
+    AT_MOST(LargestDifference(ELEMENTS + 1, u[0], u[1]), 1e-13);
+  }
+}
+
 TEST(rounding_does_not_grow_with_the_square_of_the_elements)
 {
   AT_MOST(NodalError("-source 2 -exact x*(1-x)", "-mesh_n 200000"), 1e-12);
@@ -105,6 +127,7 @@ TEST(other_solvers_get_the_same_matrix_as_aij)
 
 TEST_MAIN(cmocka_unit_test(every_kind_of_condition_reproduces_a_cubic),
           cmocka_unit_test(linear_elements_converge_at_second_order_with_robin_conditions),
+          cmocka_unit_test(both_kernels_of_degree_one_agree),
           cmocka_unit_test(rounding_does_not_grow_with_the_square_of_the_elements),
           cmocka_unit_test(pure_convection_is_solved_at_even_degree),
           cmocka_unit_test(a_problem_with_no_solution_is_not_called_solved),

@@ -141,6 +141,7 @@ LAMINA_VECTORIZED static void JudgeRows(PetscInt count, const PetscReal b[], con
 
 #pragma omp simd reduction(max : worst, load) reduction(+ : poison)
   for (PetscInt i = 0; i < count; i++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it cannot see that n >= 2 */
     const PetscReal inverse = 1 / row_sizes[i], scaled = fabs(b[i]) * inverse;
     const PetscReal error = fabs(b[i] - sums[i]) * inverse / (solution + scaled);
 

@@ -41,7 +41,8 @@ typedef struct {
 } Request;
 
 /* The points from `first` on that lie in its element; *count is how many that were. */
-static PetscErrorCode EvaluateGroup(LaminaSystem system, const Request *request, PetscInt first, PetscInt *count)
+static PetscErrorCode EvaluateGroup(LaminaSystem system, const Request *request, PetscInt first,
+                                    PetscInt *count)
 {
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt n = system->disc->plan.functions, e = Locate(part, PointAt(request->points, first));
@@ -50,7 +51,8 @@ static PetscErrorCode EvaluateGroup(LaminaSystem system, const Request *request,
   LaminaElement element;
 
   PetscFunctionBegin;
-  PetscCall(LaminaDiscDescribeElements(system->disc, part->first + e, 1, part->x + e, part->tail + e, &element));
+  PetscCall(
+      LaminaDiscDescribeElements(system->disc, part->first + e, 1, part->x + e, part->tail + e, &element));
   for (; rule.count < GROUP && first + rule.count < request->points->count; rule.count++) {
     const LaminaCoordinate point = PointAt(request->points, first + rule.count);
 
@@ -76,7 +78,8 @@ static PetscErrorCode EvaluateHeld(LaminaSystem system, const Request *request)
   PetscFunctionBegin;
   for (PetscInt i = 0, count; i < request->points->count && part->count; i += count) {
     count = 1;
-    if (Holds(part, 0, part->count, PointAt(request->points, i))) PetscCall(EvaluateGroup(system, request, i, &count));
+    if (Holds(part, 0, part->count, PointAt(request->points, i)))
+      PetscCall(EvaluateGroup(system, request, i, &count));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -98,6 +101,7 @@ PetscErrorCode LaminaSystemEvaluate_Line(LaminaSystem system, const LaminaPoints
   PetscCall(LaminaAgreeOnOutcome(system->comm, code, ""));
   for (int k = 0; k < 2 && blocks->size > 1; k++)
     if (results[k])
-      PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, results[k], (PetscMPIInt)points->count, MPIU_REAL, MPI_SUM, system->comm));
+      PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, results[k], (PetscMPIInt)points->count, MPIU_REAL, MPI_SUM,
+                                 system->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

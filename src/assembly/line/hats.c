@@ -20,11 +20,13 @@ LAMINA_VECTORIZED static void PlacePoints(const LaminaBatch *batch, const Lamina
     const int end = rule->t[q] > rule->s[q];
     const PetscReal fraction = end ? -rule->s[q] : rule->t[q];
     const PetscReal *const node = run->x + end, *const node_tail = run->tail + end;
-    PetscReal *const x = batch->at[LAMINA_AT_X] + q * count, *const tail = batch->at[LAMINA_AT_TAIL] + q * count;
+    PetscReal *const x = batch->at[LAMINA_AT_X] + q * count, *const tail =
+                                                                 batch->at[LAMINA_AT_TAIL] + q * count;
 
 #pragma omp simd
     for (PetscInt e = 0; e < count; e++) {
-      const PetscReal step = node_tail[e] + fraction * strip->h[e], sum = node[e] + step, kept = sum - node[e];
+      const PetscReal step = node_tail[e] + fraction * strip->h[e], sum = node[e] + step,
+                      kept = sum - node[e];
 
       x[e] = sum;
       tail[e] = (node[e] - (sum - kept)) + (step - kept);
@@ -60,8 +62,12 @@ LAMINA_INLINE PetscReal AddPoint(const LaminaIntegrator *integrator, PetscInt q,
   const LaminaBatch *batch = integrator->batch;
   const LaminaShapes *shapes = &batch->standard.shapes;
   const PetscInt offset = q * strip->count;
-  const PetscReal *const a = batch->at[LAMINA_AT_DIFFUSION] + offset, *const a_x = batch->at[LAMINA_AT_DIFFUSION_X] + offset;
-  const PetscReal *const b = batch->at[LAMINA_AT_CONVECTION] + offset, *const c = batch->at[LAMINA_AT_REACTION] + offset;
+  const PetscReal *const a = batch->at[LAMINA_AT_DIFFUSION] + offset, *const a_x =
+                                                                          batch->at[LAMINA_AT_DIFFUSION_X] +
+                                                                          offset;
+  const PetscReal *const b = batch->at[LAMINA_AT_CONVECTION] + offset, *const c =
+                                                                           batch->at[LAMINA_AT_REACTION] +
+                                                                           offset;
   const PetscReal *const f = batch->at[LAMINA_AT_SOURCE] + offset;
   const PetscReal w = batch->standard.rule.weight[q], scale = integrator->diffusion_scale;
   PetscReal trial[2], slope[2], curvature[2], test[2], test_dt[2], fault = 0;
@@ -75,7 +81,8 @@ LAMINA_INLINE PetscReal AddPoint(const LaminaIntegrator *integrator, PetscInt q,
   }
 #pragma omp simd reduction(+ : fault)
   for (PetscInt e = 0; e < strip->count; e++) {
-    const PetscReal diffusion = stiffness[e] * a[e], reaction = c[e] * strip->h[e], source = f[e] * strip->h[e];
+    const PetscReal diffusion = stiffness[e] * a[e], reaction = c[e] * strip->h[e],
+                    source = f[e] * strip->h[e];
     const PetscReal sigma = streamlined ? strip->upwind[e] * b[e] : 0;
 
     fault += (fabs(a[e]) - a[e]) + 0 * (b[e] + reaction + source);

@@ -126,8 +126,8 @@ static PetscErrorCode Assemble(LaminaSystem system)
 static PetscErrorCode Jacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind)
 {
   return IntegrateMatrix(
-      system, kind == LAMINA_MATRIX_JACOBIAN ? LAMINA_INTEGRAND_JACOBIAN : LAMINA_INTEGRAND_LINEAR_PART, unknowns,
-      NULL);
+      system, kind == LAMINA_MATRIX_JACOBIAN ? LAMINA_INTEGRAND_JACOBIAN : LAMINA_INTEGRAND_LINEAR_PART,
+      unknowns, NULL);
 }
 
 static PetscErrorCode Residual(LaminaSystem system, Vec unknowns, Vec residual)
@@ -155,7 +155,8 @@ static PetscErrorCode StartLocally(LaminaSystem system, LaminaFit *fit, PetscRea
 
   PetscFunctionBegin;
   if (!part->count) PetscFunctionReturn(PETSC_SUCCESS);
-  if (disc->type.start) PetscFunctionReturn(disc->type.start(disc->type.data, part->first * (n - 1), size, owned));
+  if (disc->type.start)
+    PetscFunctionReturn(disc->type.start(disc->type.data, part->first * (n - 1), size, owned));
   if (fitted) PetscCall(LaminaFitSetUp(fit, disc));
   PetscCall(LaminaReserveScratch((size_t)size + 1, &line->local_capacity, &line->local));
   PetscCall(LaminaFitFirstIterate(system->problem, fitted ? fit : NULL, n, part->count, part->x, part->tail,
@@ -203,7 +204,8 @@ static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1((size_t)blocks.count * LaminaBlockSize(blocks.n), &blocks.entries));
-  PetscErrorCode code = Integrate(system, (Pass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
+  PetscErrorCode code =
+      Integrate(system, (Pass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
   if (!code) code = CopyBlocks(&blocks, matrix);
   PetscCall(PetscFree(blocks.entries));
   PetscFunctionReturn(code);

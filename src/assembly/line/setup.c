@@ -58,9 +58,10 @@ static PetscErrorCode CheckSize(LaminaSystem system, PetscInt elements, PetscInt
              "-mesh_n and -disc_degree give %.3g unknowns; this PETSc's indices allow %.3g", unknowns,
              (PetscReal)PETSC_MAX_INT / 2);
   PetscCall(LaminaMemoryShortage(system->comm, reals * sizeof(PetscReal), &needed, &available));
-  PetscCheck(needed <= available, system->comm, PETSC_ERR_USER_INPUT,
-             "-mesh_n and -disc_degree give %.3g unknowns, which need about %.3g GB of memory; there are %.3g GB",
-             unknowns, needed / 1e9, available / 1e9);
+  PetscCheck(
+      needed <= available, system->comm, PETSC_ERR_USER_INPUT,
+      "-mesh_n and -disc_degree give %.3g unknowns, which need about %.3g GB of memory; there are %.3g GB",
+      unknowns, needed / 1e9, available / 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,7 +101,8 @@ static PetscErrorCode SetUpOnMesh(LaminaSystem system)
   const PetscInt n = system->disc->plan.functions;
 
   if (part->elements != blocks->elements || n != blocks->n) PetscCall(CheckSize(system, part->elements, n));
-  PetscCall(LaminaReserveScratch((size_t)part->count * LaminaBlockSize(n), &blocks->capacity, &blocks->entries));
+  PetscCall(
+      LaminaReserveScratch((size_t)part->count * LaminaBlockSize(n), &blocks->capacity, &blocks->entries));
   blocks->n = n;
   blocks->elements = system->elements = part->elements;
   blocks->first = part->first;
