@@ -28,7 +28,7 @@ SINGLE_RANK_SETTINGS = {
 SANITIZER_SETTINGS = {
     "LAMINA_SANITIZED": "1",
     "ASAN_OPTIONS": "exitcode=99:fast_unwind_on_malloc=0:malloc_context_size=12",
-    "LSAN_OPTIONS": f"exitcode=99:print_suppressions=0:suppressions='{ROOT}/tests/leaks.supp'",
+    "LSAN_OPTIONS": f"exitcode=99:max_leaks=6:print_suppressions=0:suppressions='{ROOT}/tests/leaks.supp'",
     "UBSAN_OPTIONS": "exitcode=99:print_stacktrace=1",
 }
 
