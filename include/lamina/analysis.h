@@ -22,7 +22,8 @@ LAMINA_EXTERN PetscErrorCode LaminaSolverComputeDifference(LaminaSolver solver, 
 #define LAMINA_MAX_EIGENVALUES 1000
 
 /* -eigs: the `count` eigenvalues of smallest magnitude of the operator linearised at the solution.
- *found may be less. If they cannot be vouched for, the solution's status says so. */
+   They come smallest first; *found may be less, and `imaginary` NULL. If they cannot be vouched for, the
+   solution's status says so. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt count,
                                                             PetscInt *found, PetscReal real[],
                                                             PetscReal imaginary[]);

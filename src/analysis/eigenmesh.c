@@ -27,7 +27,7 @@ PetscErrorCode LaminaEigenMeshStart(LaminaEigenMesh *mesh, LaminaSolver solver, 
 
   PetscFunctionBegin;
   mesh->dimension = traits->dimension;
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     LaminaEigenAxis *const axis = &mesh->axis[d];
     LaminaMesh line = solver->mesh;
 
@@ -102,7 +102,7 @@ PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem,
   const PetscReal waves = mesh->dimension == 2 ? sqrt(modes) : modes;
 
   PetscFunctionBegin;
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     LaminaProblem line;
 
     PetscCall(AxisProblem(problem, d, &line));
@@ -137,7 +137,7 @@ PetscReal LaminaEigenMeshWorstNeed(const LaminaEigenMesh *mesh)
 {
   PetscReal worst = 0;
 
-  for (PetscInt d = 0; d < mesh->dimension; d++)
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++)
     for (PetscInt e = 0; e < mesh->axis[d].elements; e++) worst = fmax(worst, mesh->axis[d].needs[e]);
   return worst;
 }
@@ -186,7 +186,7 @@ PetscErrorCode LaminaEigenMeshRefine(LaminaEigenMesh *mesh, PetscReal threshold,
 
   PetscFunctionBegin;
   *refined = PETSC_FALSE;
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     const LaminaEigenAxis *axis = &mesh->axis[d];
 
     elements[d] = axis->elements;
@@ -194,7 +194,7 @@ PetscErrorCode LaminaEigenMeshRefine(LaminaEigenMesh *mesh, PetscReal threshold,
     if (elements[d] > axis->elements) *refined = PETSC_TRUE;
   }
   if ((PetscReal)elements[0] * elements[1] > most) *refined = PETSC_FALSE;
-  for (PetscInt d = 0; d < mesh->dimension && *refined; d++)
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh) && *refined; d++)
     PetscCall(RefineAxis(&mesh->axis[d], threshold, elements[d]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

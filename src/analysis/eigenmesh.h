@@ -19,6 +19,11 @@ typedef struct {
   LaminaEigenAxis axis[2];
 } LaminaEigenMesh;
 
+static inline PetscInt LaminaEigenMeshAxes(const LaminaEigenMesh *mesh)
+{
+  return mesh->dimension == 2 ? 2 : 1;
+}
+
 /* Start from the nodes of the solution, or from its domain. */
 PetscErrorCode LaminaEigenMeshStart(LaminaEigenMesh *mesh, LaminaSolver solver, PetscBool copy_nodes);
 /* Make room for `modes` eigenfunctions, and for those that cling to a feature or to a natural boundary. */

@@ -101,7 +101,7 @@ static void SumShares(const PetscReal shares[], PetscInt degree, PetscReal toler
                              mesh->dimension == 2 ? mesh->axis[1].elements * degree + 1 : 1};
   const PetscInt strides[2] = {1, sizes[0]};
 
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     LaminaEigenAxis *const axis = &mesh->axis[d];
 
     for (PetscInt e = 0; e < axis->elements; e++) {

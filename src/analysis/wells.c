@@ -24,7 +24,7 @@ static PetscErrorCode Sample(const LaminaEigenMesh *mesh, LaminaProblem problem,
 
   PetscFunctionBegin;
   cell->count = points.count;
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     const LaminaCoordinate *ends = mesh->axis[d].nodes + element[d];
 
     cell->h[d] = LaminaCoordinateDistance(ends[0], ends[1]);
@@ -66,9 +66,9 @@ static void Judge(LaminaEigenMesh *mesh, const Cell *cell, const PetscInt elemen
   }
   PetscReal least = cell->reaction[lowest];
   *bottom = fmin(*bottom, least);
-  for (PetscInt d = 0; d < mesh->dimension; d++) least -= Rise(cell, lowest, d, 1);
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) least -= Rise(cell, lowest, d, 1);
   if (least >= (1 - search.tolerance) * search.level) return;
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     const PetscReal depth = fmax(Rise(cell, lowest, d, SIDE), -cell->reaction[lowest]);
     PetscReal *const need = &mesh->axis[d].needs[element[d]];
 

@@ -228,7 +228,7 @@ static PetscErrorCode TabulateCondition(LaminaProblem problem, LaminaSide side, 
   const unsigned along = side < LAMINA_BOTTOM ? LAMINA_VAR_Y : LAMINA_VAR_X;
   const PetscBool uniform = (PetscBool)(!(LaminaProgramVariables(condition->program, G) & along) &&
                                         !(condition->implicit && problem->traits.has_guess));
-  PetscReal value[PROBES], value_u[PROBES];
+  PetscReal value[PROBES] = {0}, value_u[PROBES] = {0};
   char place[LAMINA_LABEL_SIZE];
 
   PetscFunctionBegin;

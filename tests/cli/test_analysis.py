@@ -2,7 +2,7 @@
 
 import math
 
-from cli.program import ProgramTest
+from program import ProgramTest
 
 
 class Analysis(ProgramTest):
