@@ -17,9 +17,10 @@ def markdown(name: str, machine: str, figures: Sequence[Figure], details: str) -
 
 
 def record(name: str, machine: str, figures: Sequence[Figure], details: str) -> None:
-    place = re.compile(f"(?<=<!-- bench {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    place = re.compile(f"(<!-- bench {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    results = markdown(name, machine, figures, details)
     for page in DOCS.glob("*.md"):
-        text, count = place.subn(lambda _: markdown(name, machine, figures, details), page.read_text())
+        text, count = place.subn(lambda found: found[1] + results + found[2], page.read_text())
         if count:
             page.write_text(text)
             print(f"Recorded in docs/{page.name}")

@@ -100,6 +100,8 @@ TEST(a_problem_with_no_solution_is_not_called_solved)
     assert_int_equal(Status("-eps 1e-30 -left 1 -right ux=u", spaces[k]), LAMINA_FAILED);
     assert_int_equal(Status("-source 1 -convection 1 -boundary ux=0", spaces[k]), LAMINA_FAILED);
   }
+  /* The one bubble's stiffness and mass cancel. */
+  assert_int_equal(Status("-source 1 -reaction -10", "-mesh_n 1 -disc_degree 2"), LAMINA_FAILED);
   assert_int_equal(Status("-source 1 -reaction -pi^2", "-mesh_n 5 -disc_degree 12"), LAMINA_FAILED);
   assert_int_equal(Status("-source x -reaction -4*pi^2", "-mesh_n 8 -disc_degree 15"), LAMINA_FAILED);
 }

@@ -65,10 +65,10 @@ LAMINA_VECTORIZED static void MultiplyAnyStretch(const LaminaBlocks *blocks, Ope
 /* Element e's n shares of a product */
 static void Share(const LaminaBlocks *blocks, LaminaProduct kind, Operand x, PetscInt e, PetscReal shares[])
 {
-  const PetscInt n = blocks->n, size = LaminaColumnSize(n);
+  const PetscInt n = blocks->n;
   const PetscReal *const block = LaminaBlockAt(blocks, e), *const u = x.values + e * (n - 1);
   const PetscReal right = RightValue(n, blocks, x, e);
-  PetscReal sizes[LAMINA_MAX_COLUMN];
+  PetscReal sizes[LAMINA_MAX_COLUMN], variation = fabs(right - u[0]);
 
   switch (kind) {
   case LAMINA_PRODUCT_PLAIN:
@@ -82,10 +82,11 @@ static void Share(const LaminaBlocks *blocks, LaminaProduct kind, Operand x, Pet
     }
     break;
   case LAMINA_PRODUCT_MAGNITUDES:
-    for (PetscInt i = 0; i < n; i++) {
-      shares[i] = fabs(block[(n - 1) * size + i] * (right - u[0]));
-      for (PetscInt j = 0; j < n - 1; j++) shares[i] += fabs(block[j * size + i] * u[j]);
-    }
+    /* A small entry may be what cancellation left of terms as large as the rest of its row. */
+    for (PetscInt j = 1; j < n - 1; j++) variation = PetscMax(variation, fabs(u[j]));
+    shares[0] = sizes[0] = 0;
+    MultiplyAnyStretch(blocks, x, e, 1, shares, sizes);
+    for (PetscInt i = 0; i < n; i++) shares[i] = fabs(block[i] * u[0]) + sizes[i] * variation;
   }
 }
 

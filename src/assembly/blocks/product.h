@@ -7,7 +7,7 @@
 typedef enum {
   LAMINA_PRODUCT_PLAIN,
   LAMINA_PRODUCT_TRANSPOSED,
-  LAMINA_PRODUCT_MAGNITUDES /* the sum of the sizes of the terms of A x, in difference form */
+  LAMINA_PRODUCT_MAGNITUDES /* the scale of the rounding errors in A x */
 } LaminaProduct;
 
 PetscErrorCode LaminaBlocksMultiply(const LaminaBlocks *blocks, LaminaProduct kind, const PetscReal x[],
