@@ -113,8 +113,9 @@ typedef struct {
   /* After Newton's method has failed: make the space less nonlinear, alike on all ranks, or say that
      nothing changed. The solve then begins again from `start`. */
   PetscErrorCode (*retreat)(void *data, PetscBool *changed);
-  /* The degree that a layer-adapted mesh is to suit when there is no -disc_degree, if it is not 1 */
-  PetscInt (*default_degree)(const void *data);
+  /* The degree when there is no -disc_degree, if it is not always 1. `suggested` is what the solver would
+   * take. */
+  PetscInt (*default_degree)(const void *data, PetscInt suggested);
 } LaminaDiscOps;
 
 typedef PetscErrorCode LaminaDiscCreateFn(LaminaDiscOps *ops);

@@ -25,7 +25,7 @@ static PetscErrorCode DropType(LaminaDisc disc)
 
 static PetscErrorCode ChangeType(LaminaDisc disc, const char type[])
 {
-  const MPI_Comm comm = PetscObjectComm((PetscObject)disc);
+  MPI_Comm comm = PetscObjectComm((PetscObject)disc);
   LaminaDiscCreateFn *create;
 
   PetscFunctionBegin;
@@ -80,7 +80,7 @@ PetscErrorCode LaminaDiscSetOptionsPrefix(LaminaDisc disc, const char prefix[])
 
 PetscErrorCode LaminaDiscSetFromOptions(LaminaDisc disc)
 {
-  const PetscObject object = (PetscObject)disc;
+  PetscObject object = (PetscObject)disc;
   PetscBool set;
 
   PetscFunctionBegin;
@@ -240,11 +240,11 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
 
 PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second)
 {
-  const PetscObject object = (PetscObject)disc;
+  PetscObject object = (PetscObject)disc;
 
   PetscFunctionBegin;
   if (!disc->second_axis) PetscCall(LaminaDiscCreate(PetscObjectComm(object), &disc->second_axis));
-  const LaminaDisc twin = *second = disc->second_axis;
+  LaminaDisc twin = *second = disc->second_axis;
   twin->degree = disc->degree;
   twin->degree_given = disc->degree_given;
   twin->gauss_points = disc->gauss_points;

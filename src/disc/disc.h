@@ -19,12 +19,11 @@ struct LaminaDiscObject {
    nothing changes. */
 PetscErrorCode LaminaDiscChoose(LaminaDisc disc, const char type[], PetscInt degree);
 
-/* -disc_degree, or else the type's default or the chosen one */
+/* -disc_degree, or else the type's default, which may be the chosen one */
 static inline PetscInt LaminaDiscDegree(LaminaDisc disc)
 {
-  const PetscBool own = (PetscBool)(!disc->degree_given && disc->type.default_degree);
-
-  return own ? disc->type.default_degree(disc->type.data) : disc->degree;
+  if (disc->degree_given) return disc->degree;
+  return disc->type.default_degree ? disc->type.default_degree(disc->type.data, disc->degree) : 1;
 }
 
 /* Run the type's setup for a 1D (or axis) problem and mesh. `problem` is the whole problem. The

@@ -127,10 +127,14 @@ static PetscErrorCode AddPanel(const Builder *builder, LaminaCoordinate anchor, 
 static PetscErrorCode March(const Builder *builder, LaminaCoordinate anchor, PetscReal direction,
                             PetscReal length)
 {
+  PetscReal from = 0;
+
   PetscFunctionBegin;
-  for (PetscReal from = 0, to; from < length; from = to) {
-    to = PetscMin(length, from + Stride(builder, anchor, direction, from));
+  while (from < length) {
+    const PetscReal to = PetscMin(length, from + Stride(builder, anchor, direction, from));
+
     PetscCall(AddPanel(builder, anchor, direction, from, to));
+    from = to;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -36,6 +36,12 @@ PetscReal LaminaLangevin(PetscReal x)
   return x * denominator / numerator;
 }
 
+static PetscInt DefaultDegree(const void *data, PetscInt suggested)
+{
+  (void)data;
+  return suggested;
+}
+
 static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 {
   Polynomial *const polynomial = data;
@@ -81,6 +87,7 @@ PetscErrorCode LaminaDiscCreate_Galerkin(LaminaDiscOps *ops)
   ops->data = polynomial;
   ops->setup = SetUp;
   ops->shapes = Shapes;
+  ops->default_degree = DefaultDegree;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

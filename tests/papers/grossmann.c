@@ -131,7 +131,7 @@ static PetscErrorCode Measure(const GrossmannCase *method, const Run *run, const
   PetscCall(PetscMalloc4(points.count, &u, points.count, &ux, points.count, &exact, points.count, &exact_t));
   PetscCall(LaminaSolutionEvaluate(run->solution, &points, u, seminorm ? ux : NULL, NULL));
   PetscCall(Exact(method, samples, exact, seminorm ? exact_t : NULL));
-  for (PetscInt q = 0; seminorm && q < points.count; q++) {
+  for (PetscInt q = 0; seminorm && q < samples->count; q++) {
     const PetscReal t = sqrt(points.x[q]);
 
     sum += samples->weight[q] * t * PetscSqr(exact_t[q] / (2 * t) - ux[q]);
@@ -178,7 +178,7 @@ PetscErrorCode GrossmannValue(const Row *row, PetscReal *value)
 static PetscErrorCode WriteTable(FILE *page, const Reference *reference, const char table[])
 {
   PetscBool started = PETSC_FALSE;
-  PetscReal value;
+  PetscReal value = NAN;
 
   PetscFunctionBegin;
   for (const Row *row = reference->rows; row < reference->rows + reference->count; row++) {

@@ -48,7 +48,7 @@ static PetscErrorCode Energy(const Run *run, int degree, PetscReal *energy)
   PetscCall(PetscMalloc2(points.count, &u, points.count, &f));
   PetscCall(LaminaSolutionEvaluate(run->solution, &points, u, NULL, NULL));
   PetscCall(LaminaProblemEvaluate(run->problem, LAMINA_SOURCE, &points, f));
-  for (PetscInt q = 0; q < points.count; q++) sum += samples.weight[q] * f[q] * u[q];
+  for (PetscInt q = 0; q < samples.count; q++) sum += samples.weight[q] * f[q] * u[q];
   *energy = (PetscReal)sum;
   PetscCall(PetscFree2(u, f));
   PetscCall(PetscFree(nodes));

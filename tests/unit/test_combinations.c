@@ -76,6 +76,21 @@ TEST(with_a_degenerate_diffusion)
   CheckEveryMesh(&degenerate, (const char *const[]){"galerkin", "galerkin -disc_degree 8", "bessel", NULL});
 }
 
+TEST(the_automatic_mesh_serves_spaces_of_a_fixed_degree)
+{
+  const char *const cases[] = {"hemker-2 -disc_type fitted", "hemker-2 -disc_type bubble",
+                               "grossmann-1 -disc_type bessel"};
+  LaminaErrors errors;
+  Run run;
+
+  for (size_t i = 0; i < COUNT(cases); i++) {
+    OK(RunSolve(&run, "-problem %s -mesh_type auto -tol 1e-4", cases[i]));
+    OK(LaminaSolverComputeErrors(run.solver, &errors));
+    AT_MOST(errors.max, 2e-4);
+    OK(RunDestroy(&run));
+  }
+}
+
 static PetscReal LayerError(const char problem[], const char mesh[], int degree, int elements)
 {
   LaminaErrors errors;
@@ -106,6 +121,7 @@ TEST(layer_meshes_have_their_orders_for_one_layer_and_for_two)
     }
 }
 
-TEST_MAIN(cmocka_unit_test(with_convection), cmocka_unit_test(with_a_nonlinear_source),
+TEST_MAIN(cmocka_unit_test(the_automatic_mesh_serves_spaces_of_a_fixed_degree),
+          cmocka_unit_test(with_convection), cmocka_unit_test(with_a_nonlinear_source),
           cmocka_unit_test(with_a_degenerate_diffusion),
           cmocka_unit_test(layer_meshes_have_their_orders_for_one_layer_and_for_two))

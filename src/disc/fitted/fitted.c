@@ -119,16 +119,17 @@ static LaminaFittedSpace DefaultTest(LaminaFittedSpace trial, PetscBool oblique)
   return trial == LAMINA_FITTED_E && oblique ? LAMINA_FITTED_P : LAMINA_FITTED_F;
 }
 
-static PetscInt DefaultDegree(const void *data)
+static PetscInt DefaultDegree(const void *data, PetscInt suggested)
 {
   const Fitted *const fitted = data;
 
+  (void)suggested;
   return fitted->given_k >= 0 ? fitted->given_k + 1 : 2;
 }
 
 static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 {
-  const MPI_Comm comm = PetscObjectComm((PetscObject)disc);
+  MPI_Comm comm = PetscObjectComm((PetscObject)disc);
   const PetscReal *const bounds = LaminaProblemGetTraits(plan->problem)->bounds;
   Fitted *const fitted = data;
 
@@ -156,7 +157,7 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 
 static PetscErrorCode SetFromOptions(LaminaDisc disc, void *data)
 {
-  const PetscObject object = (PetscObject)disc;
+  PetscObject object = (PetscObject)disc;
   Fitted *const fitted = data;
   PetscInt trial = fitted->trial, test = fitted->test;
   PetscBool set;
