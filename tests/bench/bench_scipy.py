@@ -13,6 +13,7 @@ from testset import LINEAR, PEER_ALLOWANCE, TABLE, Case, Result, best, compare, 
 PACKAGES = ["python3-scipy"]
 PROGRAMS = ["automatic"]
 MAX_NODES = 30000
+MAX_SECONDS = 1  # of processor time; a hopeless solve may add a few nodes a round for minutes
 # Debian installs scipy for its own interpreter, which may not be the first on the path.
 INTERPRETER = "/usr/bin/python3"
 
@@ -31,16 +32,21 @@ def solve(case: Case, tolerance: float) -> Result:
         return np.array([y[1], p(x) * y[1] + q(x) * y[0] + r(x)])
 
     def jacobian(x: Any, y: Any) -> Any:
+        if time.process_time() > deadline:
+            raise TimeoutError
         matrix = np.zeros((2, 2, x.size))
         matrix[0, 1], matrix[1, 0], matrix[1, 1] = 1, q(x), p(x)
         return matrix
 
     gradients = np.array([[1.0, 0], [0, 0]]), np.array([[0.0, 0], [1, 0]])
-    start = time.perf_counter()
-    with np.errstate(all="ignore"):
-        outcome = solve_bvp(equation, lambda ya, yb: np.array([ya[0] - left, yb[0] - right]), np.linspace(a, b, 11),
-                            np.zeros((2, 11)), fun_jac=jacobian, bc_jac=lambda ya, yb: gradients, tol=tolerance,
-                            max_nodes=MAX_NODES)
+    start, deadline = time.perf_counter(), time.process_time() + MAX_SECONDS
+    try:
+        with np.errstate(all="ignore"):
+            outcome = solve_bvp(equation, lambda ya, yb: np.array([ya[0] - left, yb[0] - right]),
+                                np.linspace(a, b, 11), np.zeros((2, 11)), fun_jac=jacobian,
+                                bc_jac=lambda ya, yb: gradients, tol=tolerance, max_nodes=MAX_NODES)
+    except TimeoutError:
+        return Result(False)
     seconds = time.perf_counter() - start
     if not outcome.success:
         return Result(False)
