@@ -63,7 +63,8 @@ struct LaminaSystemData {
   PetscBool mesh_is_graded;  /* the automatic mesh: it follows the features of the data itself */
   PetscReal diffusion_scale; /* multiplies the diffusion, for continuation; may change at any time */
   const LaminaFeatures *singularities; /* of a graded 1D mesh: all that its quadrature must heed */
-  /* Set by setup */
+  PetscBool floored;                   /* on such a mesh, the source sees max(u, 0) */
+                                       /* Set by setup */
   Vec unknowns, right_side;
   Mat matrix;
   PetscInt elements, free_unknowns;

@@ -271,7 +271,7 @@ static PetscErrorCode LineariseSource(const LaminaIntegrator *integrator, const 
                                       PetscReal source_u[], PetscReal source_ux[])
 {
   LaminaBatch *const batch = integrator->batch;
-  const LaminaPoints points = PointsOf(batch);
+  LaminaPoints points = PointsOf(batch);
   const LaminaCoefficients wanted = {
       .source = batch->at[LAMINA_AT_SOURCE], .source_u = source_u, .source_gradient = {source_ux}};
 
@@ -279,7 +279,13 @@ static PetscErrorCode LineariseSource(const LaminaIntegrator *integrator, const 
   if (state) InterpolateState(batch, state);
   else
     for (int k = LAMINA_AT_U; k <= LAMINA_AT_UXX; k++) PetscCall(PetscArrayzero(batch->at[k], batch->points));
+  if (integrator->floored) {
+    for (PetscInt q = 0; q < batch->points; q++) batch->at[LAMINA_AT_FLOORED_U][q] = PetscMax(points.u[q], 0);
+    points.u = batch->at[LAMINA_AT_FLOORED_U];
+  }
   PetscCall(LaminaProblemEvaluateCoefficients(integrator->problem, &points, &wanted));
+  for (PetscInt q = 0; q < batch->points && integrator->floored && source_u; q++)
+    if (points.u[q] == 0) source_u[q] = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -16,6 +16,7 @@ typedef enum {
   LAMINA_AT_U,
   LAMINA_AT_UX,
   LAMINA_AT_UXX, /* times h, which keeps it in range on the thinnest elements */
+  LAMINA_AT_FLOORED_U,
   LAMINA_AT_DIFFUSION,
   LAMINA_AT_DIFFUSION_X,
   LAMINA_AT_CONVECTION,

@@ -51,7 +51,8 @@ typedef struct {
   /* The caller's, at any time */
   PetscReal diffusion_scale;
   PetscReal inertia; /* added to the reaction in the Jacobian alone: a step in pseudo-time */
-  /* The first bad value met since it was last cleared */
+  PetscBool floored; /* the source sees max(u, 0) */
+                     /* The first bad value met since it was last cleared */
   char complaint[LAMINA_MESSAGE_SIZE];
   struct LaminaBatchData *batch;
 } LaminaIntegrator;

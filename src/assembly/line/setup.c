@@ -73,6 +73,7 @@ static PetscErrorCode SetUpIntegrator(LaminaSystem system, LaminaLineSystem *lin
   PetscFunctionBegin;
   integrator->problem = system->problem;
   integrator->disc = system->disc;
+  integrator->floored = (PetscBool)(system->mesh_is_graded && system->floored);
   if (system->mesh_is_graded) {
     integrator->gauss_points = n;
     integrator->features = system->singularities;

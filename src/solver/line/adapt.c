@@ -64,6 +64,7 @@ static PetscErrorCode Prepare(LaminaSolver solver)
                                           .diffusion_scale = 1,
                                           .batch = search->integrator.batch};
   PetscCall(LaminaIntegratorSetUp(&search->integrator));
+  PetscCall(LaminaSearchChooseFloor(search));
   PetscCall(LaminaSearchFindFeatures(search));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -100,7 +101,7 @@ static PetscErrorCode Tighten(LaminaSearch *search, PetscInt doubts, PetscReal e
   PetscCall(LaminaSearchJudge(search, cells->u));
   for (PetscInt e = 0; e < cells->count; e++) {
     worst = PetscMax(worst, search->verdicts[e].error);
-    if (!((cells->roles[e] | cells->roles[e + 1]) & LAMINA_NODE_SINGULAR)) continue;
+    if (!LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR)) continue;
     search->verdicts[e].levels = 2 << doubts;
     singular = PETSC_TRUE;
   }

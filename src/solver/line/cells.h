@@ -55,6 +55,12 @@ static inline PetscReal LaminaCellsLength(const LaminaCells *cells, PetscInt e)
   return LaminaCoordinateDistance(LaminaCellsNode(cells, e), LaminaCellsNode(cells, e + 1));
 }
 
+/* Has a vertex of element e one of these roles? */
+static inline PetscBool LaminaCellsTouch(const LaminaCells *cells, PetscInt e, unsigned roles)
+{
+  return (PetscBool)(((cells->roles[e] | cells->roles[e + 1]) & roles) != 0);
+}
+
 static inline PetscInt LaminaCellsUnknowns(const LaminaCells *cells)
 {
   return cells->count * (cells->n - 1) + 1;

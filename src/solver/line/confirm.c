@@ -68,9 +68,7 @@ static PetscReal ElementDifference(const LaminaSearch *search, PetscInt e, const
                                     : PetscMax(ends[0] / PetscMax(verdict.scale, fabs(coarse[0])),
                                                ends[1] / PetscMax(verdict.scale, fabs(coarse[n - 1])));
   /* What neither degree resolves is nearly the same in both, so the finer one's own decay counts too. */
-  LaminaJudgeDecay(search, m, fine,
-                   (PetscBool)(((cells->roles[e] | cells->roles[e + 1]) & LAMINA_NODE_SINGULAR) != 0),
-                   &verdict);
+  LaminaJudgeDecay(search, m, fine, LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR), &verdict);
   const PetscReal inside =
       (verdict.stiff ? LaminaStiffFactor(n) : 1) * LaminaBubbleBound(m, change) / verdict.scale;
   return PetscMax(verdict.error, at_vertices + inside);
@@ -118,6 +116,7 @@ PetscErrorCode LaminaSearchConfirm(LaminaSolver solver, LaminaWorst *difference)
   PetscCall(LaminaDiscChoose(solver->disc, "supg", cells->n - 1 + LAMINA_EXTRA_DEGREES));
   system->mesh_is_graded = PETSC_TRUE;
   system->singularities = &search->singularities;
+  system->floored = search->integrator.floored;
   PetscCall(LaminaSolverSetUpSystem(solver));
   if (system->nonlinear) {
     PetscCall(StartFromSearch(system, cells));

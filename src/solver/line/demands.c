@@ -34,9 +34,7 @@ PetscReal LaminaElementDecayRate(const LaminaElementSizes *sizes, LaminaSide sid
 /* Towards a singularity like 1/x every element looks alike, so the demand has to end somewhere. */
 static PetscBool IsSelfSimilar(const LaminaSearch *search, PetscInt e, PetscReal h)
 {
-  const unsigned char *const roles = search->cells.roles + e;
-
-  return (PetscBool)(((roles[0] | roles[1]) & LAMINA_NODE_SINGULAR) && h < 1e-16 * search->length);
+  return (PetscBool)(LaminaCellsTouch(&search->cells, e, LAMINA_NODE_SINGULAR) && h < 1e-16 * search->length);
 }
 
 static void DemandLocally(LaminaSearch *search, PetscInt e)

@@ -102,8 +102,7 @@ PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
   search->found.largest = largest;
   search->found.unit = largest > 0 ? PetscMin(largest, 1) : 1;
   for (PetscInt e = 0; e < cells->count; e++) {
-    const PetscBool singular =
-        (PetscBool)(((cells->roles[e] | cells->roles[e + 1]) & LAMINA_NODE_SINGULAR) != 0);
+    const PetscBool singular = LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR);
 
     MeasureScale(search, u + e * (n - 1), &search->verdicts[e]);
     LaminaJudgeDecay(search, n, u + e * (n - 1), singular, &search->verdicts[e]);

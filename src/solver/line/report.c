@@ -78,6 +78,12 @@ PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference)
     if (found->rounding.size > search->tolerance ||
         (found->outcome == LAMINA_SEARCH_SINGULAR && (found->trapped || found->productive)))
       PetscCall(ExplainRounding(search, solution, LAMINA_FAILED));
+  } else if (found->dip.size > PetscMax(search->tolerance, 10 * estimate)) {
+    solution->error_estimate = NAN;
+    PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
+                                   "u turns negative near x = %.6g, where the source is not finite (NaN); "
+                                   "continuation came all the way, so there may be no solution",
+                                   found->dip.x));
   } else if (found->outcome == LAMINA_SEARCH_SINGULAR) {
     solution->error_estimate = INFINITY;
     PetscCall(
@@ -107,10 +113,9 @@ PetscErrorCode LaminaSearchReportFailure(LaminaSolver solver)
         &solver->solution, LAMINA_FAILED,
         "the source is not finite (NaN or overflow) at the first iterate, so continuation "
         "could not start; check it, or give a -guess at which it is finite"));
-  if (found->outcome == LAMINA_SEARCH_NOT_FINITE) {
+  if (found->outcome == LAMINA_SEARCH_NOT_FINITE)
     cause = "Newton's method runs into values of u where the source is not finite (NaN or overflow)";
-    advice = "try a -guess, or max(u,0) under a root if u may reach zero";
-  }
+
   if (found->outcome == LAMINA_SEARCH_EXHAUSTED) {
     cause = "Newton's method has not converged within the limit on its work";
     advice = "try a -guess, or a larger -max_unknowns";

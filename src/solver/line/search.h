@@ -53,6 +53,7 @@ typedef struct {
   LaminaWorst hidden;            /* the relative size of layers that were cut off */
   LaminaWorst rounding;          /* the relative change of u that rounding can cause */
   PetscReal amplification;       /* the same in units of max|u| and of the machine's epsilon */
+  LaminaWorst dip;               /* how far u is below zero, relative, if the source is undefined there */
   PetscReal newton;              /* the relative correction that is still due */
   PetscBool trapped, productive; /* there is a barrier, or a negative reaction, to blame */
 } LaminaFindings;
@@ -115,7 +116,9 @@ PetscReal LaminaDecayRate(PetscReal a, PetscReal b, PetscReal c);
 /* The same from an element's means, for a layer at one of its ends */
 PetscReal LaminaElementDecayRate(const LaminaElementSizes *sizes, LaminaSide side);
 
-/* roughness.c. Add to the verdicts the error of quadrature where a nonlinear source is not smooth. */
+/* source.c. A source like u^1.5 ends at u = 0, which rounding oversteps: let it see max(u, 0). */
+PetscErrorCode LaminaSearchChooseFloor(LaminaSearch *search);
+/* Set found.dip, and add to the verdicts the error of quadrature where a nonlinear source is not smooth. */
 PetscErrorCode LaminaSearchJudgeSource(LaminaSearch *search, const PetscReal u[]);
 
 /* template.c. The distances from one end of element e, below `reach`, of the nodes that resolve a layer

@@ -1,6 +1,4 @@
-/* A source like if(u > 1, ...) jumps at a place that only the solution tells. Quadrature then errs far more
-   than the coefficients of u show, and both degrees miss a jump between a node and its nearest Gauss point.
-   So the source at each end of an element is compared with its extrapolation from the Gauss points. */
+/* What a nonlinear source needs beyond Newton's method, where it is not smooth or not defined. */
 #include "solver/line/search.h"
 
 /* The ends are approached from inside, since the data may jump there. */
@@ -33,7 +31,7 @@ static void BuildStencil(LaminaGauss gauss, Stencil *stencil)
   }
 }
 
-static PetscErrorCode MeasureMismatch(const LaminaSearch *search, const Stencil *stencil, PetscInt e,
+static PetscErrorCode MeasureMismatch(LaminaSearch *search, const Stencil *stencil, PetscInt e,
                                       const PetscReal unknowns[], PetscReal *mismatch)
 {
   const PetscInt n = stencil->n;
@@ -57,6 +55,9 @@ static PetscErrorCode MeasureMismatch(const LaminaSearch *search, const Stencil 
       ux[q] += stencil->slope[q][j] * unknowns[j];
     }
     ux[q] /= element.h;
+    if (!search->integrator.floored || u[q] >= 0) continue;
+    LaminaWorstUpdate(&search->found.dip, -u[q] / search->found.unit, x[q]);
+    u[q] = 0;
   }
   PetscCall(LaminaProblemEvaluateCoefficients(search->problem, &points, &wanted));
   PetscReal left = f[n], right = f[n + 1], size = 0;
@@ -70,6 +71,9 @@ static PetscErrorCode MeasureMismatch(const LaminaSearch *search, const Stencil 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A source like if(u > 1, ...) jumps at a place that only the solution tells. Quadrature then errs far more
+   than the coefficients of u show, and both degrees miss a jump between a node and its nearest Gauss point.
+   So the source at each end of an element is compared with its extrapolation from the Gauss points. */
 PetscErrorCode LaminaSearchJudgeSource(LaminaSearch *search, const PetscReal u[])
 {
   const LaminaCells *cells = &search->cells;
@@ -79,6 +83,7 @@ PetscErrorCode LaminaSearchJudgeSource(LaminaSearch *search, const PetscReal u[]
   if (!(search->traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_U | LAMINA_VAR_UX)))
     PetscFunctionReturn(PETSC_SUCCESS);
   BuildStencil(search->fit.gauss, &stencil);
+  search->found.dip = (LaminaWorst){0, 0};
   for (PetscInt e = 0; e < cells->count; e++) {
     const LaminaElementSizes *sizes = &cells->sizes[e];
     /* The load that quadrature may miss is about h/10 times the mismatch; this much of it moves u by 1. */
@@ -88,12 +93,27 @@ PetscErrorCode LaminaSearchJudgeSource(LaminaSearch *search, const PetscReal u[]
     LaminaVerdict *const verdict = &search->verdicts[e];
     PetscReal mismatch = 0;
 
-    if ((cells->roles[e] | cells->roles[e + 1]) & LAMINA_NODE_SINGULAR || verdict->crosses) continue;
     PetscCall(MeasureMismatch(search, &stencil, e, u + e * (cells->n - 1), &mismatch));
+    if (LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR) || verdict->crosses) continue;
     const PetscReal error = mismatch * share / (stiffness + share * sizes->reaction) / verdict->scale;
     if (error <= PetscMax(search->threshold, 1e-13) || verdict->error > search->threshold) continue;
     verdict->error = error;
     verdict->rough = PETSC_TRUE;
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSearchChooseFloor(LaminaSearch *search)
+{
+  const PetscReal inside = search->traits->bounds[0] + 0.618 * search->length;
+  const PetscReal x[2] = {inside, inside}, u[2] = {0, -1e-100}, ux[2] = {0, 0};
+  PetscReal f[2];
+
+  PetscFunctionBegin;
+  if (!(search->traits->variables[LAMINA_SOURCE] & LAMINA_VAR_U)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaProblemEvaluateCoefficients(search->problem,
+                                              &(LaminaPoints){.count = 2, .x = x, .u = u, .ux = ux},
+                                              &(LaminaCoefficients){.source = f}));
+  search->integrator.floored = (PetscBool)(isfinite(f[0]) && isnan(f[1]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
