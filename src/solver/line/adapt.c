@@ -154,7 +154,7 @@ static PetscBool FinerMayHelp(const LaminaSearch *search, PetscReal difference)
   const LaminaFindings *found = &search->found;
 
   return (PetscBool)(found->outcome == LAMINA_SEARCH_RESOLVED && found->stuck.size <= search->tolerance &&
-                     difference + found->rounding.size > search->tolerance &&
+                     hypot(difference, found->rounding.size) > search->tolerance &&
                      (found->rounding.size < search->tolerance || difference > 100 * found->rounding.size));
 }
 

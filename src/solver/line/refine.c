@@ -189,7 +189,8 @@ static PetscBool IsInexact(const LaminaSearch *search, PetscInt e, PetscReal thr
   const LaminaVerdict *verdict = &search->verdicts[e];
 
   if (!(verdict->error > threshold)) return PETSC_FALSE;
-  for (PetscInt other = e - 1; other <= e + 1 && IsUnresolved(verdict) && !verdict->rough; other += 2)
+  for (PetscInt other = e - 1; other <= e + 1 && verdict->stiff && IsUnresolved(verdict) && !verdict->rough;
+       other += 2)
     if (other >= 0 && other < search->cells.count && search->verdicts[other].error > threshold &&
         search->verdicts[other].tail > 3 * verdict->tail)
       return PETSC_FALSE;

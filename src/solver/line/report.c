@@ -68,9 +68,9 @@ PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference)
   const LaminaSearch *search = solver->search;
   const LaminaFindings *found = &search->found;
   LaminaSolution solution = &solver->solution;
-  const PetscReal estimate = PetscMax(PetscMax(difference.size, found->newton),
-                                      PetscMax(found->stuck.size, 2 * found->hidden.size)) +
-                             found->rounding.size;
+  const PetscReal estimate = hypot(
+      PetscMax(PetscMax(difference.size, found->newton), PetscMax(found->stuck.size, 2 * found->hidden.size)),
+      found->rounding.size);
 
   PetscFunctionBegin;
   solution->error_estimate = solution->status == LAMINA_FAILED ? NAN : estimate;
