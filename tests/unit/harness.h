@@ -19,7 +19,7 @@
 /* None holds for NaN. */
 #define NEAR(value, expected, tolerance)                                                                     \
   HarnessCheckNear((value), (expected), (tolerance), #value, __FILE__, __LINE__)
-#define AGREES(value, expected, share) NEAR(value, expected, (share) * fabs((double)(expected)))
+#define AGREES(value, expected, share) NEAR(value, expected, (share)*fabs((double)(expected)))
 #define AT_MOST(value, bound) HarnessCheckAtMost((value), (bound), #value, __FILE__, __LINE__)
 
 #define TEST_MAIN(...)                                                                                       \

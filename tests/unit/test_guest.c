@@ -61,7 +61,7 @@ TEST(nothing_is_printed_or_changed)
 {
   const int out = dup(STDOUT_FILENO), err = dup(STDERR_FILENO);
   const size_t environment = HashEnvironment();
-  PetscReal lowest, imaginary;
+  PetscReal lowest = NAN, imaginary;
   struct sigaction before, after;
   FILE *const capture = tmpfile();
   PetscInt found;
