@@ -160,6 +160,11 @@ class Shortfalls(Automatic):
             self.assertIn("jump at x = 0, y = 1", row["message"])
             self.assertAlmostEqual(row["eval"][0]["u"] / size, 0.25, delta=1e-4)
 
+    def test_a_steep_kink_of_the_boundary_values_is_no_jump(self):
+        exact = "1e9*max(y-0.7,0)*exp(-x/1e-3)"
+        row = self.falls_short(*SQUARE, "-boundary", exact, "-max_unknowns", 2000, "-tol", 1e-8)
+        self.assertNotIn("jump", row["message"])
+
     def test_a_thin_oblique_strip_is_not_overlooked(self):
         self.falls_short(*SQUARE, "-source", "1+1e4*(abs(x+y/2-0.65)<1e-5)", "-tol", 1e-2, "-max_unknowns", 10000)
 

@@ -81,7 +81,7 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
   const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
   const PetscInt across = side / 2, along = 1 - across;
   const LaminaFeatures *const anchors = &search->line[along].anchors;
-  PetscReal at[2], values[2];
+  PetscReal at[2], values[2], further[2];
 
   PetscFunctionBegin;
   at[across] = traits->bounds[side];
@@ -98,15 +98,15 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
     const PetscReal step = 2 * anchor->blur + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
     if (anchor->kind != LAMINA_FEATURE_JUMP) continue;
     for (PetscInt end = 0; end < 2; end++) {
-      PetscReal samples[2];
-      for (PetscInt l = 0; l < 2; l++) {
-        at[along] = anchor->x + (l + 1) * (end ? step : -step);
-        PetscCall(SideValue(problem, side, at, &samples[l]));
-      }
-      values[end] = 2 * samples[0] - samples[1]; /* so that a steep slope is no jump */
+      at[along] = anchor->x + (end ? step : -step);
+      PetscCall(SideValue(problem, side, at, &values[end]));
+      at[along] = anchor->x + 8 * (end ? step : -step);
+      PetscCall(SideValue(problem, side, at, &further[end]));
     }
     at[along] = anchor->x;
-    NoteJump(search, at, values[0], values[1]);
+    /* A steep slope is no jump. */
+    if (fabs(values[1] - values[0]) > fabs(further[0] - values[0]) + fabs(further[1] - values[1]))
+      NoteJump(search, at, values[0], values[1]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
