@@ -39,7 +39,8 @@ static PetscErrorCode Nodes(PETSC_UNUSED void *data, const LaminaMeshPlan *plan,
   const PetscReal length = LaminaCoordinateDistance(plan->left, plan->right);
 
   for (PetscInt i = 0; i < count; i++)
-    nodes[i] = LaminaMeshPosition(plan, LAMINA_LEFT, length * PetscSqr((PetscReal)(first + i) / plan->elements));
+    nodes[i] =
+        LaminaMeshPosition(plan, LAMINA_LEFT, length * PetscSqr((PetscReal)(first + i) / plan->elements));
   return PETSC_SUCCESS;
 }
 
@@ -66,19 +67,21 @@ static PetscReal LargestError(LaminaProblem problem)
 TEST(a_registered_space_forms_its_product)
 {
   OK(LaminaDiscRegister("sine", CreateSine));
-  AT_MOST(LargestError(PROBLEM("-domain 0,2,0,3 -source 2*pi^2*sin(pi*x)*sin(pi*y) -exact sin(pi*x)*sin(pi*y) "
-                               "-mesh_x_n 2 -mesh_y_n 3 -disc_type sine")),
-          1e-12);
+  AT_MOST(
+      LargestError(PROBLEM("-domain 0,2,0,3 -source 2*pi^2*sin(pi*x)*sin(pi*y) -exact sin(pi*x)*sin(pi*y) "
+                           "-mesh_x_n 2 -mesh_y_n 3 -disc_type sine")),
+      1e-12);
 }
 
 /* Bilinear elements are exact only if the kinks at x = 1/4 and y = 1/9 are on nodes. */
 TEST(a_registered_mesh_serves_either_axis)
 {
   OK(LaminaMeshRegister("squares", CreateSquares));
-  AT_MOST(LargestError(PROBLEM("-domain 0,1,0,1 -diffusion if(x<1/4,1,2)*if(y<1/9,1,4) -param k=1/9 -boundary "
-                               "min(x-1/4,x/2-1/8)*min(y-k,(y-k)/4) -exact min(x-1/4,x/2-1/8)*min(y-k,(y-k)/4) "
-                               "-mesh_type squares -mesh_x_n 2 -mesh_y_n 3")),
-          1e-13);
+  AT_MOST(
+      LargestError(PROBLEM("-domain 0,1,0,1 -diffusion if(x<1/4,1,2)*if(y<1/9,1,4) -param k=1/9 -boundary "
+                           "min(x-1/4,x/2-1/8)*min(y-k,(y-k)/4) -exact min(x-1/4,x/2-1/8)*min(y-k,(y-k)/4) "
+                           "-mesh_type squares -mesh_x_n 2 -mesh_y_n 3")),
+      1e-13);
 }
 
 TEST_MAIN(cmocka_unit_test(a_registered_space_forms_its_product),

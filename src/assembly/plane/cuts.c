@@ -124,7 +124,8 @@ static PetscErrorCode IntegrateRow(Job *job, PetscInt ex, PetscInt row, PetscRea
   PetscReal *const heights = job->work, *const tails = heights + count, *const source = tails + count;
   for (PetscInt q = 0; q < count; q++) heights[q] = y->x[row], tails[q] = y->tail[row];
   const LaminaPoints points = {.count = count, .x = x->x, .x_tail = x->tail, .y = heights, .y_tail = tails};
-  PetscCall(LaminaProblemEvaluateCoefficients(job->problem, &points, &(LaminaCoefficients){.source = source}));
+  PetscCall(
+      LaminaProblemEvaluateCoefficients(job->problem, &points, &(LaminaCoefficients){.source = source}));
   for (PetscInt q = 0; q < count; q++) AddMoments(job, x->rule.t[q], x->rule.weight[q] * source[q], moments);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

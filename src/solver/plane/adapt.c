@@ -114,10 +114,11 @@ static PetscErrorCode Report(const LaminaPlaneSearch *search, const Verdict *ver
                                    search->jump[0][0], search->jump[0][1],
                                    search->jumps > 1 ? " and elsewhere" : "", error->size));
   else if (Estimate(verdict) > tolerance && LaminaPlaneIsTooSingular(search, SHARE * tolerance))
-    PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
-                                   "the solution is too singular for the shortest elements: the error is about "
-                                   "%.1e, largest near x = %.6g, y = %.6g; ask for a larger -tol",
-                                   error->size, error->x, error->y));
+    PetscCall(
+        LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                             "the solution is too singular for the shortest elements: the error is about "
+                             "%.1e, largest near x = %.6g, y = %.6g; ask for a larger -tol",
+                             error->size, error->x, error->y));
   else if (verdict->unsettled || (verdict->stalled && !RoundingDominates(verdict, tolerance)))
     PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
                                    "two degrees disagree although the mesh resolves the solution (by %.1e "
@@ -207,7 +208,8 @@ static PetscErrorCode Adapt(LaminaPlaneSearch *search, PetscInt given_degree)
 
 PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver)
 {
-  LaminaPlaneSearch search = {.solver = solver, .spread = 1,
+  LaminaPlaneSearch search = {.solver = solver,
+                              .spread = 1,
                               .max_unknowns = solver->max_unknowns ? solver->max_unknowns : DEFAULT_UNKNOWNS};
   LaminaDisc disc = solver->disc;
   const PetscInt given_degree = disc->degree_given ? disc->degree : 0;

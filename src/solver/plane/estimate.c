@@ -51,11 +51,13 @@ static LaminaPlaneNeed Tail(const LaminaGauge *gauge, PetscInt d, PetscReal *dec
   *decay = tail < before ? tail / before : 1;
   if (p < 5) return (LaminaPlaneNeed){.error = tail, .exponent = p};
   const PetscReal exponent = (log(*decay) / log((p - 2.5) / (p - 0.5)) - 1) / 2;
-  LaminaPlaneNeed need = {tail, PetscClipInterval(exponent, LEAST_EXPONENT, p), Leaning(gauge, d), PETSC_FALSE};
+  LaminaPlaneNeed need = {tail, PetscClipInterval(exponent, LEAST_EXPONENT, p), Leaning(gauge, d),
+                          PETSC_FALSE};
   const LaminaElement *const element = &gauge->field->axis[d].elements[gauge->element[d]];
   if (need.exponent < STEEP && need.towards &&
       LaminaPlaneIsAnchor(&gauge->search->line[d], need.towards > 0 ? element->right : element->left))
-    need.exponent = PetscClipInterval(LaminaGaugeExponent(gauge, d, need.towards > 0), STEEPEST, need.exponent);
+    need.exponent =
+        PetscClipInterval(LaminaGaugeExponent(gauge, d, need.towards > 0), STEEPEST, need.exponent);
   return need;
 }
 
@@ -162,7 +164,8 @@ static PetscErrorCode JudgeTails(const LaminaGauge *gauge, const LaminaField *lo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MeasureDifference(const LaminaGauge *gauge, const LaminaField *lower, LaminaPlaneError *error)
+static PetscErrorCode MeasureDifference(const LaminaGauge *gauge, const LaminaField *lower,
+                                        LaminaPlaneError *error)
 {
   PetscFunctionBegin;
   PetscCall(PetscArraycpy(gauge->part, gauge->coefficients, gauge->n * gauge->n));
@@ -171,7 +174,8 @@ static PetscErrorCode MeasureDifference(const LaminaGauge *gauge, const LaminaFi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MeasureElement(const LaminaGauge *gauge, const LaminaField *change, LaminaPlaneError *error)
+static PetscErrorCode MeasureElement(const LaminaGauge *gauge, const LaminaField *change,
+                                     LaminaPlaneError *error)
 {
   LaminaGaugeClearPart(gauge);
   LaminaGaugeAddElement(gauge, change, 1, gauge->part);

@@ -33,7 +33,7 @@ static PetscErrorCode FreeGauge(LaminaGauge *gauge)
 }
 
 void LaminaGaugeAddElement(const LaminaGauge *gauge, const LaminaField *field, PetscReal factor,
-                       PetscReal coefficients[])
+                           PetscReal coefficients[])
 {
   const PetscInt n = gauge->n, last = field->axis[0].functions - 1,
                  width = LaminaAxisSpaceSize(&field->axis[0]);
@@ -99,9 +99,11 @@ LaminaCoordinate LaminaGaugePosition(const LaminaGauge *gauge, PetscInt d, Petsc
                                gauge->t[gauge->samples - 1 - q]);
 }
 
-void LaminaGaugeNoteError(const LaminaGauge *gauge, PetscReal size, PetscInt i, PetscInt j, LaminaPlaneError *error)
+void LaminaGaugeNoteError(const LaminaGauge *gauge, PetscReal size, PetscInt i, PetscInt j,
+                          LaminaPlaneError *error)
 {
-  if (size > error->size) *error = (LaminaPlaneError){size, LaminaGaugePosition(gauge, 0, i).x, LaminaGaugePosition(gauge, 1, j).x};
+  if (size > error->size)
+    *error = (LaminaPlaneError){size, LaminaGaugePosition(gauge, 0, i).x, LaminaGaugePosition(gauge, 1, j).x};
 }
 
 PetscReal LaminaGaugeMeasurePart(const LaminaGauge *gauge)
@@ -120,8 +122,8 @@ void LaminaGaugeNotePart(const LaminaGauge *gauge, PetscReal factor, LaminaPlane
 }
 
 /* Every rank visits every element, which costs a small part of a solve and keeps them in step. */
-PetscErrorCode LaminaGaugeVisit(LaminaPlaneSearch *search, const LaminaField *field, LaminaGaugeVisitFn *visit,
-                            const LaminaField *other, LaminaPlaneError *error)
+PetscErrorCode LaminaGaugeVisit(LaminaPlaneSearch *search, const LaminaField *field,
+                                LaminaGaugeVisitFn *visit, const LaminaField *other, LaminaPlaneError *error)
 {
   const PetscInt elements = field->axis[0].count * field->axis[1].count;
   PetscErrorCode code = PETSC_SUCCESS;

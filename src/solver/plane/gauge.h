@@ -25,8 +25,8 @@ typedef PetscErrorCode LaminaGaugeVisitFn(const LaminaGauge *gauge, const Lamina
                                           LaminaPlaneError *error);
 
 /* Call `visit` on each element of `field`. *error starts at size 0. */
-PetscErrorCode LaminaGaugeVisit(LaminaPlaneSearch *search, const LaminaField *field, LaminaGaugeVisitFn *visit,
-                                const LaminaField *other, LaminaPlaneError *error);
+PetscErrorCode LaminaGaugeVisit(LaminaPlaneSearch *search, const LaminaField *field,
+                                LaminaGaugeVisitFn *visit, const LaminaField *other, LaminaPlaneError *error);
 /* coefficients += factor * the element's in a field of the gauge's degree or a lower one */
 void LaminaGaugeAddElement(const LaminaGauge *gauge, const LaminaField *field, PetscReal factor,
                            PetscReal coefficients[]);

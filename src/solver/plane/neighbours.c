@@ -5,7 +5,8 @@
 /* An element resolves by itself what a neighbour resolves that is less than this many times shorter. */
 #define ABRUPT 8
 
-/* The coefficient of function `along` of the whole axis d and function `across` of the element's other axis */
+/* The coefficient of function `along` of the whole axis d and function `across` of the element's other axis
+ */
 static PetscReal Coefficient(const LaminaGauge *gauge, PetscInt d, PetscInt along, PetscInt across)
 {
   const PetscInt other = gauge->element[1 - d] * (gauge->n - 1) + across;

@@ -69,7 +69,8 @@ static LaminaCoordinate NewNode(const LaminaPlaneLine *line, PetscInt e, PetscIn
   const LaminaPlaneNeed *const need = &line->needs[e];
 
   if (!need->leak && !IsSingular(line, e)) return LaminaCoordinateShift(left, h * k / pieces);
-  const PetscReal depth = need->leak ? Shelter(line, e, h) : h * pow(GRADING, need->towards < 0 ? pieces - k : k);
+  const PetscReal depth =
+      need->leak ? Shelter(line, e, h) : h * pow(GRADING, need->towards < 0 ? pieces - k : k);
   return need->towards < 0 ? LaminaCoordinateShift(left, depth) : LaminaCoordinateShift(right, -depth);
 }
 

@@ -5,7 +5,8 @@
 enum { LINES = 9, RUNGS = 64, SAMPLES = 24 };
 /* Elements this many widths long show a layer in their coefficients, so it needs no seed. */
 #define VISIBLE 4
-/* A power that is rounded off within this share of the domain is graded into only as far as its error asks. */
+/* A power that is rounded off within this share of the domain is graded into only as far as its error asks.
+ */
 #define POINT 1e-15
 
 /* A layer that starts at `origin`; an algebraic one never dies out. */

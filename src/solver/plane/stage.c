@@ -74,7 +74,8 @@ PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaPlaneGoal goal
   const LaminaField *field;
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneSeed(search, (LaminaPlaneGoal){goal.degree, goal.error / search->spread, goal.elements}));
+  PetscCall(
+      LaminaPlaneSeed(search, (LaminaPlaneGoal){goal.degree, goal.error / search->spread, goal.elements}));
   goal.error = PetscMax(goal.error, ROUGH_FIT * search->spread);
   for (PetscInt round = 0; refined && round < MOST_ROUNDS; round++) {
     PetscCall(LaminaPlaneSetUp(search, goal.degree, PETSC_TRUE));
@@ -113,7 +114,8 @@ PetscErrorCode LaminaPlaneFindSpread(LaminaPlaneSearch *search)
   }
   const PetscReal spread = solved ? Spread(&search->latest) : 1;
   /* No mesh helps beyond the digits that there are. */
-  search->spread = spread > WIDE_SPREAD ? fmax(1, fmin(spread, 1e14 * LaminaSolverTolerance(search->solver))) : 1;
+  search->spread =
+      spread > WIDE_SPREAD ? fmax(1, fmin(spread, 1e14 * LaminaSolverTolerance(search->solver))) : 1;
   if (!started) PetscCall(LaminaFieldFree(&search->latest));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
