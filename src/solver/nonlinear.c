@@ -271,6 +271,10 @@ static PetscErrorCode Report(const Solve *solve)
         LaminaSolutionReport(solution, LAMINA_INACCURATE,
                              "the equations hold, but their Jacobian is singular or not finite there, so "
                              "the solution may not be unique"));
+  else if (solve->outcome == LAMINA_RUN_BAD_START && solve->run->close)
+    PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
+                                   "the solution comes to values of u where the source is not finite; write "
+                                   "max(u,0) under a root if u may reach zero"));
   else if (solve->outcome == LAMINA_RUN_BAD_START)
     PetscCall(
         LaminaSolutionReport(solution, LAMINA_FAILED,
