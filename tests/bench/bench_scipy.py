@@ -39,7 +39,8 @@ def solve(case: Case, tolerance: float) -> Result:
         return matrix
 
     gradients = np.array([[1.0, 0], [0, 0]]), np.array([[0.0, 0], [1, 0]])
-    start, deadline = time.perf_counter(), time.process_time() + MAX_SECONDS
+    start = time.process_time()
+    deadline = start + MAX_SECONDS
     try:
         with np.errstate(all="ignore"):
             outcome = solve_bvp(equation, lambda ya, yb: np.array([ya[0] - left, yb[0] - right]),
@@ -47,7 +48,7 @@ def solve(case: Case, tolerance: float) -> Result:
                                 bc_jac=lambda ya, yb: gradients, tol=tolerance, max_nodes=MAX_NODES)
     except TimeoutError:
         return Result(False)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     if not outcome.success:
         return Result(False)
     return Result(True, seconds, case.error(outcome.sol(case.points())[0].tolist()), outcome.x.size - 1)
