@@ -5,9 +5,9 @@
 static const char *const formula_names[] = {"diffusion", "convection", "reaction", "source",   "left",
                                             "right",     "bottom",     "top",      "boundary", "exact",
                                             "guess",     "domain",     "eval"};
-static const char *const lamina_names[] = {"eps",    "param", "problem", "tol",        "iteration",
-                                           "output", "json",  "sweep",   "eigs",       "stability",
-                                           "mesh_",  "disc_", "sweep_",  "iteration_", "max_unknowns"};
+static const char *const lamina_names[] = {
+    "eps",  "param",     "problem", "tol",   "iteration", "output",     "json",         "sweep",
+    "eigs", "stability", "mesh_",   "disc_", "sweep_",    "iteration_", "max_unknowns", "solver_view"};
 static const char *const solver_names[] = {"ksp_", "pc_",        "snes_",      "eps_",       "svd_", "st_",
                                            "bv_",  "ds_",        "rg_",        "mat_",       "sub_", "mg_",
                                            "npc_", "redundant_", "telescope_", "fieldsplit_"};

@@ -71,7 +71,7 @@ class Methods(ProgramTest):
 
     def test_bad_data_are_located(self):
         self.refused([*SQUARE, "-diffusion", "y-0.5"], "-diffusion", "(x, y) = ")
-        self.refused([*SQUARE, "-top", "sqrt(x-0.5)"], "-top", "x = ")
+        self.refused([*SQUARE, "-top", "sqrt(x-0.5)"], "-top", "(x, y) = ")
 
     def test_norms_see_a_layer_that_the_mesh_does_not(self):
         errors = self.solve(*SQUARE, "-mesh_n", 2, "-exact", "y*exp(-x/1e-8)")["errors"]

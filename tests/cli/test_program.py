@@ -23,9 +23,9 @@ class Questions(ProgramTest):
 
     def test_the_manual_has_every_option_in_help(self):
         manual = re.findall(r"`(-\w+)", (ROOT / "docs/options.md").read_text("utf-8"))
-        names = [line.split()[0] for line in self.run_lamina("-help").stdout.splitlines() if line.startswith("  -")]
+        names = re.findall(r"^  (-\w+)[ ,]", self.run_lamina("-help").stdout, re.MULTILINE)
         self.assertGreater(len(names), 40)
-        self.assertEqual([name for name in names if name.rstrip(",") not in manual], [])
+        self.assertEqual([name for name in names if name not in manual], [])
 
     def test_version_and_gallery_are_printed_once(self):
         self.assertRegex(self.run_lamina("-version", ranks=2).stdout, r"\Alamina \d+\.\d+\.\d+ .*\n\Z")
