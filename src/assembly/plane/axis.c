@@ -14,7 +14,7 @@ typedef struct {
 static PetscErrorCode ChooseRule(const LaminaPlaneAxis *axis, const LaminaElement *element,
                                  PetscBool true_rule, Quadrature *quadrature)
 {
-  const LaminaDisc disc = axis->space.disc;
+  LaminaDisc disc = axis->space.disc;
   /* A corner element has the square of these points, so the panels are fewer than in 1D. */
   const LaminaPanelPolicy policy = {.reach = axis->graded ? 0 : 4,
                                     .halvings = 40,

@@ -100,8 +100,10 @@ static void AddMoments(const Job *job, PetscReal t, PetscReal factor, PetscReal 
   PetscReal before[LAMINA_MAX_GAUSS], product = 1;
 
   for (PetscInt i = 0; i < n; i++) before[i] = product, product *= t - job->gauss.t[i];
-  for (PetscInt i = n - 1; i >= 0; i--)
-    moments[i] += job->scale[i] * before[i] * factor, factor *= t - job->gauss.t[i];
+  for (PetscInt i = n; i > 0; i--) {
+    moments[i - 1] += job->scale[i - 1] * before[i - 1] * factor;
+    factor *= t - job->gauss.t[i - 1];
+  }
 }
 
 static PetscErrorCode BuildPanels(Job *job, PetscInt d, PetscInt e)

@@ -32,8 +32,8 @@ static void CheckValues(const char option[], const LaminaPoints *points, const P
   const PetscInt q = FirstNotFinite(points->count, values);
 
   if (q < points->count && !message[0])
-    (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is not finite at x = %g, y = %g", option, points->x[q],
-                   points->y[q]);
+    (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is not finite at (x, y) = (%g, %g)", option,
+                   points->x[q], points->y[q]);
 }
 
 void LaminaPlaneCheckSide(LaminaSide side, const LaminaPoints *points, const PetscReal values[],

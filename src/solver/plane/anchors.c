@@ -4,9 +4,15 @@
 
 #define ROUNDING (32 * DBL_EPSILON)
 
-static void MoveTo(PetscReal x, LaminaFeature *anchor)
+/* Where a sub-formula only grazes zero, the blur can be much of the domain. */
+static PetscReal Blur(const LaminaFeature *anchor, const PetscReal ends[2])
 {
-  if (fabs(anchor->x - x) > ROUNDING * fabs(x) + anchor->blur) return;
+  return PetscMin(anchor->blur, 1e-10 * (ends[1] - ends[0]));
+}
+
+static void MoveTo(PetscReal x, const PetscReal ends[2], LaminaFeature *anchor)
+{
+  if (fabs(anchor->x - x) > ROUNDING * fabs(x) + Blur(anchor, ends)) return;
   anchor->blur += fabs(anchor->x - x);
   anchor->x = x;
 }
@@ -16,8 +22,8 @@ static void MergeNeighbours(const PetscReal ends[2], LaminaFeatures *anchors)
 {
   for (PetscInt k = 0; k < anchors->count; k++) {
     if (anchors->items[k].x == ends[1]) continue;
-    if (k > 0) MoveTo(anchors->items[k - 1].x, &anchors->items[k]);
-    if (anchors->items[k].x > anchors->items[PetscMax(k - 1, 0)].x) MoveTo(ends[1], &anchors->items[k]);
+    if (k > 0) MoveTo(anchors->items[k - 1].x, ends, &anchors->items[k]);
+    if (anchors->items[k].x > anchors->items[PetscMax(k - 1, 0)].x) MoveTo(ends[1], ends, &anchors->items[k]);
   }
 }
 
@@ -81,6 +87,7 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
   const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
   const PetscInt across = side / 2, along = 1 - across;
   const LaminaFeatures *const anchors = &search->line[along].anchors;
+  const PetscReal *const ends = traits->bounds + 2 * along;
   PetscReal at[2], values[2], further[2];
 
   PetscFunctionBegin;
@@ -95,8 +102,8 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
   }
   for (PetscInt k = 0; k < anchors->count; k++) {
     const LaminaFeature *const anchor = &anchors->items[k];
-    const PetscReal step = 2 * anchor->blur + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
-    if (anchor->kind != LAMINA_FEATURE_JUMP) continue;
+    const PetscReal step = 2 * Blur(anchor, ends) + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
+    if (anchor->kind != LAMINA_FEATURE_JUMP || anchor->x == ends[0] || anchor->x == ends[1]) continue;
     for (PetscInt end = 0; end < 2; end++) {
       at[along] = anchor->x + (end ? step : -step);
       PetscCall(SideValue(problem, side, at, &values[end]));
