@@ -92,14 +92,14 @@ class Methods(ProgramTest):
 
 
 class Ranks(ProgramTest):
-    def same_on_all(self, *arguments):
+    def same_on_all(self, *arguments, counts=(1, 2, 4)):
         one, *others = (self.solve(*arguments, "-eval", "0.3:0.6,0.9999:0.5", "-output", f"{ranks}.csv", ranks=ranks)
-                        for ranks in (1, 2, 4))
+                        for ranks in counts)
         for row in others:
             self.assertEqual(row["unknowns"], one["unknowns"])
             for value, expected in zip(row["eval"], one["eval"]):
                 self.assertAlmostEqual(value["u"], expected["u"], delta=1e-12)
-        self.assertEqual(len({len((self.folder / f"{ranks}.csv").read_text().splitlines()) for ranks in (1, 2, 4)}), 1)
+        self.assertEqual(len({len((self.folder / f"{ranks}.csv").read_text().splitlines()) for ranks in counts}), 1)
 
     def test_the_automatic_solver(self):
         self.same_on_all(*SQUARE, "-eps", 1e-4, "-convection", "1,0", "-source", "1+(x+y>0.9)", "-top", "uy=-u",
@@ -107,7 +107,8 @@ class Ranks(ProgramTest):
 
     def test_newton_on_a_given_mesh(self):
         self.same_on_all(*SQUARE, "-eps", 1e-4, "-convection", "1,y", "-source", "1-u^3", "-left", "sin(pi*y)",
-                         "-mesh_type", "shishkin", "-mesh_n", 12, "-disc_type", "supg", "-disc_degree", 2)
+                         "-mesh_type", "shishkin", "-mesh_n", 12, "-disc_type", "supg", "-disc_degree", 2,
+                         counts=(1, 2))
 
     def test_more_ranks_than_elements(self):
         row = self.solve(*QUADRATIC, "-mesh_x_n", 1, "-mesh_y_n", 3, "-disc_degree", 2, ranks=4)

@@ -165,6 +165,9 @@ class Shortfalls(Automatic):
         row = self.falls_short(*SQUARE, "-boundary", exact, "-max_unknowns", 2000, "-tol", 1e-8)
         self.assertNotIn("jump", row["message"])
 
+    def test_a_power_too_steep_for_the_tolerance(self):
+        self.assertIn("too singular", self.falls_short(*SQUARE, "-diffusion", "x^0.8", "-right", 1, *INSULATED)["message"])
+
     def test_a_thin_oblique_strip_is_not_overlooked(self):
         self.falls_short(*SQUARE, "-source", "1+1e4*(abs(x+y/2-0.65)<1e-5)", "-tol", 1e-2, "-max_unknowns", 10000)
 

@@ -113,7 +113,7 @@ static PetscErrorCode Report(const LaminaPlaneSearch *search, const Verdict *ver
                                    "%.1e there, and falls with the distance",
                                    search->jump[0][0], search->jump[0][1],
                                    search->jumps > 1 ? " and elsewhere" : "", error->size));
-  else if (Estimate(verdict) > tolerance && LaminaPlaneIsTooSingular(search, SHARE * tolerance))
+  else if (Estimate(verdict) > tolerance && LaminaPlaneIsTooSingular(search))
     PetscCall(
         LaminaSolutionReport(solution, LAMINA_INACCURATE,
                              "the solution is too singular for the shortest elements: the error is about "

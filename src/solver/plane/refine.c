@@ -100,11 +100,13 @@ PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search)
   return worst;
 }
 
-PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search, PetscReal error)
+PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search)
 {
+  const PetscReal worst = LaminaPlaneWorstNeed(search);
+
   for (PetscInt d = 0; d < 2; d++)
     for (PetscInt e = 0; e + 1 < search->line[d].nodes.count; e++)
-      if (search->line[d].needs[e].error > error && Error(&search->line[d], e) == 0) return PETSC_TRUE;
+      if (search->line[d].needs[e].error > worst) return PETSC_TRUE;
   return PETSC_FALSE;
 }
 

@@ -97,8 +97,8 @@ PetscErrorCode LaminaPlaneMeasure(LaminaPlaneSearch *search, const LaminaField *
 /* refine.c */
 PetscBool LaminaPlaneIsAnchor(const LaminaPlaneLine *line, LaminaCoordinate node);
 PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search);
-/* Has an element that is too short to be cut a need above `error`? */
-PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search, PetscReal error);
+/* Has an element that is too short to be cut a need above all that can be met? */
+PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search);
 /* Cut the elements whose need is above the goal's error, or as many of the worst as it has room for. */
 PetscErrorCode LaminaPlaneRefine(LaminaPlaneSearch *search, LaminaPlaneGoal goal, PetscBool *refined);
 
