@@ -4,8 +4,10 @@
 #define DEFAULT_MAX_UNKNOWNS 1000000
 /* However loose the tolerance, the mesh is fine enough for the tests of conditioning to hold. */
 #define LOOSEST 1e-6
+/* If a source like x^-0.99 is what raised doubts, both degrees miss nearly the same part of its integral. */
+#define SLOW_QUADRATURE 8
 
-enum { MOST_DOUBTS = 8 };
+enum { MOST_DOUBTS = 10 };
 
 PetscInt LaminaSearchMaxUnknowns(LaminaSolver solver)
 {
@@ -86,7 +88,7 @@ static PetscErrorCode ResolveLinear(LaminaSearch *search)
     PetscCall(PetscInfo(search->problem, "Solved on %" PetscInt_FMT " elements\n", cells->count));
     PetscCall(LaminaSearchRefine(search, cells->u, search->threshold, &changed));
   }
-  if (regular) LaminaSearchProbe(search, cells->u);
+  if (regular) PetscCall(LaminaSearchProbe(search, cells->u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -102,7 +104,7 @@ static PetscErrorCode Tighten(LaminaSearch *search, PetscInt doubts, PetscReal e
   for (PetscInt e = 0; e < cells->count; e++) {
     worst = PetscMax(worst, search->verdicts[e].error);
     if (!LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR)) continue;
-    search->verdicts[e].levels = 2 << doubts;
+    search->verdicts[e].levels = 6 << doubts;
     singular = PETSC_TRUE;
   }
   search->threshold =
@@ -176,13 +178,14 @@ PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver)
       break;
     }
     PetscCall(LaminaSearchConfirm(solver, &difference));
+    if (doubts && search->singularities.count) difference.size *= SLOW_QUADRATURE;
     iterations += solver->solution.iterations;
     PetscCall(PetscInfo(solver, "The two degrees differ by %.1e near x = %g, and rounding may cause %.1e\n",
                         difference.size, difference.x, search->found.rounding.size));
     PetscCall(LaminaSearchReport(solver, difference));
     if (!FinerMayHelp(search, difference.size) || (isinf(difference.size) && !search->traits->nonlinear))
       break;
-    if (!(difference.size < least / 2)) setbacks++;
+    if (!(difference.size < 0.8 * least)) setbacks++;
     least = PetscMin(least, difference.size);
   }
   solver->solution.iterations = search->traits->nonlinear ? iterations + search->found.iterations : 1;

@@ -12,7 +12,8 @@ enum {
   LAMINA_NODE_SEED = 1,    /* of the first mesh; it is never removed */
   LAMINA_NODE_SPECIAL = 2, /* an end, a turning point or a feature of the data: layers start here */
   LAMINA_NODE_HIDING = 4,  /* a layer here may leave no trace on a coarse mesh */
-  LAMINA_NODE_SINGULAR = 8
+  LAMINA_NODE_SINGULAR = 8,
+  LAMINA_NODE_JUMP = 16
 };
 
 /* Starts zeroed. */

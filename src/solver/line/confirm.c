@@ -70,7 +70,7 @@ static PetscReal ElementDifference(const LaminaSearch *search, PetscInt e, const
   /* What neither degree resolves is nearly the same in both, so the finer one's own decay counts too. */
   LaminaJudgeDecay(search, m, fine, LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR), &verdict);
   const PetscReal inside =
-      (verdict.stiff ? LaminaStiffFactor(n) : 1) * LaminaBubbleBound(m, change) / verdict.scale;
+      (verdict.exposed ? LaminaStiffFactor(n) : 1) * LaminaBubbleBound(m, change) / verdict.scale;
   return PetscMax(verdict.error, at_vertices + inside);
 }
 

@@ -70,7 +70,8 @@ static PetscErrorCode Start(LaminaSearch *search, PetscReal offset, PetscReal sc
 static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
 {
   LaminaCells *const cells = &search->cells;
-  PetscReal convection = 0, reaction = 0, production = 0, source = 0;
+  PetscReal convection = 0, reaction = 0, production = 0, source = 0, load = 0;
+  const PetscReal height = search->found.largest;
   PetscBool regular;
 
   PetscFunctionBegin;
@@ -81,11 +82,14 @@ static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
 
     source += sizes->source + sizes->speed + sizes->reaction;
     if (!(sizes->diffusion > 0)) continue;
+    load += h * sizes->source / sizes->diffusion;
     convection += h * sizes->speed / sizes->diffusion;
     reaction += h * sqrt(sizes->reaction / sizes->diffusion);
     production += h * sqrt(sizes->production / sizes->diffusion);
   }
   *scale = PetscMax(convection / 8, PetscMax(PetscSqr(reaction / 8), PetscSqr(production / 2)));
+  /* A saturated source has no derivative to speak of, yet may carry u far from its start. */
+  if (height > 0) *scale = PetscMax(*scale, load * search->length / height);
   *scale = !isfinite(source) ? NAN : *scale < 2 ? 1 : *scale;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -94,6 +98,7 @@ static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
 typedef struct {
   PetscReal scale, amplification;
   PetscBool stable;
+  int sign;
 } Stage;
 
 static PetscBool IsStable(const LaminaSearch *search)
@@ -101,10 +106,34 @@ static PetscBool IsStable(const LaminaSearch *search)
   return (PetscBool)(!search->found.productive || LaminaCellsAreStable(&search->cells));
 }
 
+/* 0 if u takes both signs, each with more than `share` of the other's size */
+static int SignOf(const LaminaCells *cells, PetscReal share)
+{
+  PetscReal low = 0, high = 0;
+
+  for (PetscInt node = 0; node <= cells->count; node++) {
+    low = PetscMin(low, cells->u[node * (cells->n - 1)]);
+    high = PetscMax(high, cells->u[node * (cells->n - 1)]);
+  }
+  return (-low < share * high) - (high < share * -low);
+}
+
+/* A long step can land on another branch. A concentration that suddenly turns negative is the usual sign. */
+static PetscBool LeftBranch(const LaminaSearch *search, const Stage *stage)
+{
+  if (search->found.outcome != LAMINA_SEARCH_RESOLVED ||
+      PETSC_MACHINE_EPSILON * search->found.amplification > UNDECIDED)
+    return PETSC_FALSE;
+  if (stage->stable && !IsStable(search)) return PETSC_TRUE;
+  return (PetscBool)(stage->sign && stage->scale > 1.1 * search->integrator.diffusion_scale &&
+                     SignOf(&search->cells, 0.1) != stage->sign);
+}
+
 static PetscErrorCode KeepStage(LaminaSearch *search, Stage *stage)
 {
   PetscFunctionBegin;
-  *stage = (Stage){search->integrator.diffusion_scale, search->found.amplification, IsStable(search)};
+  *stage = (Stage){search->integrator.diffusion_scale, search->found.amplification, IsStable(search),
+                   SignOf(&search->cells, 1e-3)};
   if (search->found.reached == 0 || stage->scale < search->found.reached)
     search->found.reached = stage->scale;
   PetscCall(LaminaCellsCopy(&search->cells, &search->saved));
@@ -122,9 +151,7 @@ static PetscErrorCode Advance(LaminaSearch *search, const Stage *stage, PetscRea
   while (*factor >= LEAST_FACTOR) {
     *scale = PetscMax(1, stage->scale / *factor);
     PetscCall(LaminaSearchNewton(search, LAMINA_NEWTON_CLOSE));
-    const PetscBool in_doubt = (PetscBool)(PETSC_MACHINE_EPSILON * search->found.amplification > UNDECIDED);
-    if (search->found.outcome == LAMINA_SEARCH_RESOLVED && stage->stable && !in_doubt && !IsStable(search))
-      search->found.outcome = LAMINA_SEARCH_DIVERGED;
+    if (LeftBranch(search, stage)) search->found.outcome = LAMINA_SEARCH_DIVERGED;
     if (Converged(search) || Over(search)) break;
     PetscCall(LaminaCellsCopy(&search->saved, &search->cells));
     search->found.amplification = stage->amplification;

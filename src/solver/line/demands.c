@@ -86,8 +86,7 @@ static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt nod
     const PetscReal error = amplitude / pair[k].scale;
 
     if (!(h[k] * rates[k] > VISIBLE) ||
-        amplitude <= 256 * PETSC_MACHINE_EPSILON *
-                         (pair[k].crosses ? search->found.largest : pair[k].height + search->found.unit))
+        amplitude <= 256 * PETSC_MACHINE_EPSILON * (pair[k].height + search->found.unit))
       continue;
     if (error > threshold) pair[k].hides[1 - k] = threshold / error;
     else LaminaWorstUpdate(&search->found.hidden, error, cells->x[node]);
@@ -95,16 +94,19 @@ static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt nod
 }
 
 /* Where the flow diverges and no reaction holds u, only diffusion against the flow does. Streamline
-   diffusion would do it far too well. */
+   diffusion would do it far too well. If the flow starts at full speed from a jump, no reaction is strong
+   enough. */
 static void DemandAlongBarrier(LaminaSearch *search, PetscInt e, PetscInt direction)
 {
   const LaminaCells *cells = &search->cells;
+
+  const PetscBool abrupt = (PetscBool)((cells->roles[direction > 0 ? e : e + 1] & LAMINA_NODE_JUMP) != 0);
 
   for (PetscReal climbed = 0; e >= 0 && e < cells->count && climbed < BARRIER; e += direction) {
     const LaminaElementSizes *sizes = &cells->sizes[e];
     const PetscReal h = LaminaCellsLength(cells, e), peclet = sizes->speed * h / sizes->diffusion;
 
-    if (direction * sizes->drift <= 0 || MeanReaction(sizes) * h >= 0.05 * sizes->speed) return;
+    if (direction * sizes->drift <= 0 || (!abrupt && MeanReaction(sizes) * h >= 0.05 * sizes->speed)) return;
     if (peclet > RESOLVED_PECLET && !IsSelfSimilar(search, e, h))
       search->verdicts[e].barrier[direction > 0 ? LAMINA_LEFT : LAMINA_RIGHT] = 1;
     climbed += peclet;

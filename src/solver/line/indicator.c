@@ -3,7 +3,7 @@
 
 /* At a singularity x^0.05 the last coefficients are about this many times smaller than the error. */
 #define SINGULAR_FACTOR 300
-/* Coefficients below this share of |u| are rounding. */
+/* Coefficients below this share of |u| are rounding; more without diffusion to smooth it. */
 #define NOISE (6 * PETSC_MACHINE_EPSILON)
 
 enum { MOST_FUNCTIONS = 20 };
@@ -24,8 +24,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
 {
   const PetscReal last = fabs(unknowns[n - 2]) + fabs(unknowns[n - 3]);
   const PetscReal before = fabs(unknowns[n - 4]) + fabs(unknowns[n - 5]);
-  const PetscReal noise =
-      NOISE * (verdict->crosses ? search->found.largest : verdict->height + search->found.unit);
+  const PetscReal noise = NOISE * (verdict->stiff ? n / 2.0 : 1) * (verdict->height + search->found.unit);
   const PetscReal decay = last < before ? last / before : 1;
   /* The sum of the geometric series that would follow */
   const PetscReal rest = PetscMax(0.03, 2 * decay / (1 - PetscMin(decay, 0.8)));
@@ -33,7 +32,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
   verdict->tail = last;
   verdict->decay = decay;
   verdict->error = last <= noise ? 0 : last * rest / verdict->scale;
-  if (verdict->stiff) verdict->error *= LaminaStiffFactor(n);
+  if (verdict->exposed) verdict->error *= LaminaStiffFactor(n);
   if (singular && decay > 0.1) verdict->error *= SINGULAR_FACTOR;
 }
 
@@ -96,6 +95,8 @@ PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
     const PetscReal vertex = PetscMax(fabs(own[0]), fabs(own[n - 1])), bubbles = LaminaBubbleBound(n, own);
 
     search->verdicts[e] = (LaminaVerdict){.height = vertex + bubbles, .stiff = IsStiff(cells, e)};
+    search->verdicts[e].exposed =
+        (PetscBool)(search->verdicts[e].stiff && LaminaCellsTouch(cells, e, LAMINA_NODE_SPECIAL));
     /* A lower bound, to be on the safe side */
     largest = PetscMax(largest, PetscMax(vertex, bubbles / 4));
   }

@@ -6,6 +6,7 @@
 #define SMALL_STEP 1e-2 /* is taken without a test, if it keeps the source finite */
 #define STAGE_STEP 1e-4 /* ends a stage of continuation */
 #define ROUGH_THRESHOLD 1e-3
+#define ILL_CONDITIONED 1e5
 
 enum { MOST_STALLED_STEPS = 6, MOST_GROWING_STEPS = 4, MOST_RELAXING_STEPS = 2000 };
 
@@ -213,7 +214,7 @@ static PetscErrorCode Iterate(Newton *newton)
   PetscFunctionBegin;
   PetscCall(ComputeStep(newton));
   if (newton->done) PetscFunctionReturn(PETSC_SUCCESS);
-  if (newton->size <= SMALL_STEP) LaminaSearchProbe(search, search->cells.trial);
+  if (newton->size <= SMALL_STEP) PetscCall(LaminaSearchProbe(search, search->cells.trial));
   const PetscBool last = IsLastStep(newton),
                   safe = (PetscBool)(last || newton->size < 1e-5 * Fineness(search));
   PetscCall(PetscInfo(search->problem,
@@ -248,12 +249,44 @@ static Newton Begin(LaminaSearch *search, LaminaNewtonKind kind)
                   .damping = 1};
 }
 
+/* A front that can slide freely has an eigenvalue of the size of Newton's own error, which makes the probe
+   far too hopeful. A true eigenvalue stays the same from step to step. */
+static PetscErrorCode CheckConditioning(Newton *newton)
+{
+  LaminaSearch *const search = newton->search;
+  LaminaFindings *const found = &search->found;
+
+  PetscFunctionBegin;
+  newton->done = PETSC_FALSE;
+  newton->least_work = -INFINITY;
+  for (int step = 0; step < 3; step++) {
+    const PetscReal before = found->amplification;
+
+    PetscCall(ComputeStep(newton));
+    if (!newton->done) PetscCall(LaminaSearchProbe(search, search->cells.trial));
+    if (newton->done || newton->size > SMALL_STEP ||
+        (step && fabs(found->amplification / before - 1) > 0.02)) {
+      found->outcome = LAMINA_SEARCH_RESOLVED;
+      found->amplification = 1 / PETSC_MACHINE_EPSILON;
+      found->rounding.size = PetscMax(found->rounding.size, 1);
+      break;
+    }
+    found->newton = newton->relative;
+    AcceptTrial(search);
+  }
+  PetscCall(LaminaSearchJudge(search, search->cells.u));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaSearchNewton(LaminaSearch *search, LaminaNewtonKind kind)
 {
   Newton newton = Begin(search, kind);
 
   PetscFunctionBegin;
   while (!newton.done) PetscCall(Iterate(&newton));
+  if (search->found.outcome == LAMINA_SEARCH_RESOLVED && search->integrator.diffusion_scale == 1 &&
+      search->found.amplification > ILL_CONDITIONED)
+    PetscCall(CheckConditioning(&newton));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

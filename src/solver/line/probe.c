@@ -12,13 +12,31 @@ static PetscReal Draw(uint64_t *state)
   return (PetscReal)(int64_t)(*state >> 11) * 0x1p-52 - 0.5;
 }
 
+static PetscBool IsFixed(const LaminaSearch *search, PetscInt node)
+{
+  const LaminaBoundaryTraits *ends = search->traits->boundary;
+
+  return (PetscBool)((node == 0 && ends[LAMINA_LEFT].essential) ||
+                     (node == search->cells.count && ends[LAMINA_RIGHT].essential));
+}
+
+/* From loads at the vertices to values there */
+static void Substitute(const LaminaSearch *search, PetscReal values[])
+{
+  PetscReal *const last = values + search->cells.count;
+
+  LaminaChainForward(&search->chain, 1, values, last);
+  LaminaChainBackward(&search->chain, 1, values, *last);
+}
+
 /* Solve for the rounding errors of the equations at u, in units of the machine's epsilon. u has `stride`
    entries from vertex to vertex, and the sources count only if it has bubbles. */
 static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt stride, PetscReal offset,
                     uint64_t *state, PetscReal response[])
 {
   const LaminaCells *cells = &search->cells;
-  PetscReal *const last = response + cells->count;
+  /* A source that would tilt u by its own rounding shows up a barrier. */
+  const PetscReal tilt = search->found.trapped ? 1 / search->length : 0;
 
   response[0] = 0;
   for (PetscInt e = 0; e < cells->count; e++) {
@@ -28,10 +46,9 @@ static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt st
     /* On a tiny element the rounding of u itself would pass for a huge flux. */
     const PetscReal variation =
         PetscMax(0, fabs(own[stride] - own[0]) + bubbles - 16 * PETSC_MACHINE_EPSILON * fabs(own[0]));
-    /* The last term is a source that would tilt u by its own rounding. It shows up a barrier. */
     const PetscReal terms = (sizes->diffusion / h + sizes->speed + sizes->reaction * h) * variation +
                             (stride > 1 ? sizes->source * h : 0) +
-                            sizes->speed * (h / search->length) * (fabs(own[0]) + offset);
+                            sizes->speed * h * tilt * (fabs(own[0]) + offset);
 
     response[e + 1] = 0;
     for (PetscInt side = 0; side < 2; side++) {
@@ -39,10 +56,9 @@ static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt st
       response[e + side] += Draw(state) * sizes->reaction * h * (own[side * stride] + offset) / 2;
     }
   }
-  if (search->traits->boundary[LAMINA_LEFT].essential) response[0] = Draw(state) * u[0];
-  if (search->traits->boundary[LAMINA_RIGHT].essential) *last = Draw(state) * u[cells->count * stride];
-  LaminaChainForward(&search->chain, 1, response, last);
-  LaminaChainBackward(&search->chain, 1, response, *last);
+  for (PetscInt node = 0; node <= cells->count; node += cells->count)
+    if (IsFixed(search, node)) response[node] = Draw(state) * u[node * stride];
+  Substitute(search, response);
 }
 
 static void Measure(LaminaSearch *search, const PetscReal u[], const PetscReal response[])
@@ -62,26 +78,63 @@ static void Measure(LaminaSearch *search, const PetscReal u[], const PetscReal r
     }
 }
 
-/* Where rounding blurs a feature's position, it moves u by that distance times its slope. */
-static void AddBlur(LaminaSearch *search, const PetscReal u[])
+/* What it does to move a jump or singularity by its blur: a load at the node, and a shift of u */
+static PetscErrorCode MoveFeature(const LaminaSearch *search, const LaminaFeature *feature, PetscReal u,
+                                  PetscReal slope, PetscReal *load, PetscReal *shift)
+{
+  const PetscReal *const bounds = search->traits->bounds, reach = 4 * feature->blur;
+  const PetscReal x[2] = {feature->x - (feature->x - bounds[0] > reach ? reach : -4 * reach),
+                          feature->x + (bounds[1] - feature->x > reach ? reach : -4 * reach)};
+  const PetscReal values[2] = {u, u}, slopes[2] = {0, 0};
+  PetscReal a[2], b[2], c[2], f[2];
+
+  PetscFunctionBegin;
+  PetscCall(LaminaProblemEvaluateCoefficients(
+      search->problem, &(LaminaPoints){.count = 2, .x = x, .u = values, .ux = slopes},
+      &(LaminaCoefficients){.diffusion = a, .convection = {b}, .reaction = c, .source = f}));
+  *load = feature->blur * (fabs(f[1] - f[0]) + fabs((c[1] - c[0]) * u) + fabs(b[1] - b[0]) * slope);
+  *shift = feature->blur * slope * fabs(a[1] - a[0]) / PetscMax(a[0], a[1]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Rounding blurs the position of a feature that is not a plain x - constant. */
+static PetscErrorCode AddBlur(LaminaSearch *search, const PetscReal u[])
 {
   const LaminaCells *cells = &search->cells;
   const PetscInt n = cells->n;
+  PetscReal *const loads = cells->trial_step;
+  PetscBool loaded = PETSC_FALSE;
 
-  for (PetscInt i = 0, e = 0; i < search->features.count; i++) {
+  PetscFunctionBegin;
+  PetscCall(PetscArrayzero(loads, cells->count + 1));
+  for (PetscInt i = 0, node = 0; i < search->features.count; i++) {
     const LaminaFeature *feature = &search->features.items[i];
+    PetscReal slope = 0, scale = INFINITY, load = 0, shift = 0;
 
     if (feature->blur == 0) continue;
-    while (e + 1 < cells->count && cells->x[e + 1] < feature->x) e++;
-    for (PetscInt near = e; near < PetscMin(e + 2, cells->count); near++) {
-      const PetscReal *const own = u + near * (n - 1);
-      const PetscReal variation = fabs(own[n - 1] - own[0]) + 2 * LaminaBubbleBound(n, own);
-      const PetscReal share = PetscMin(1, feature->blur / LaminaCellsLength(cells, near));
+    while (node < cells->count &&
+           (cells->x[node] < feature->x || !(cells->roles[node] & LAMINA_NODE_SPECIAL)))
+      node++;
+    for (PetscInt e = PetscMax(node - 1, 0); e <= PetscMin(node, cells->count - 1); e++) {
+      const PetscReal *const own = u + e * (n - 1);
 
-      LaminaWorstUpdate(&search->found.rounding, share * variation / search->verdicts[near].scale,
-                        feature->x);
+      slope = PetscMax(slope, (fabs(own[n - 1] - own[0]) + 2 * LaminaBubbleBound(n, own)) /
+                                  LaminaCellsLength(cells, e));
+      scale = PetscMin(scale, search->verdicts[e].scale);
     }
+    if (feature->width > 0) shift = feature->blur * PetscMin(slope, 2 * scale / feature->width);
+    else PetscCall(MoveFeature(search, feature, u[node * (n - 1)], slope, &load, &shift));
+    LaminaWorstUpdate(&search->found.rounding, shift / scale, feature->x);
+    if (!(load > 0) || IsFixed(search, node)) continue;
+    loads[node] += load / PETSC_MACHINE_EPSILON;
+    loaded = PETSC_TRUE;
   }
+  if (!loaded) PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscReal amplification = search->found.amplification;
+  Substitute(search, loads);
+  Measure(search, u, loads);
+  search->found.amplification = amplification;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A mode that the operator annihilates, but for rounding, may be absent from u, or be there with any
@@ -104,11 +157,12 @@ static void AddNullMode(LaminaSearch *search, const PetscReal u[], uint64_t *sta
   search->found.amplification = PetscMax(search->found.amplification, moved.size);
 }
 
-void LaminaSearchProbe(LaminaSearch *search, const PetscReal u[])
+PetscErrorCode LaminaSearchProbe(LaminaSearch *search, const PetscReal u[])
 {
   PetscReal *const response = search->cells.trial_step;
   uint64_t state = 1;
 
+  PetscFunctionBegin;
   search->found.rounding = (LaminaWorst){0, 0};
   search->found.amplification = 1;
   /* One draw can be small by chance, which matters only near the tolerance. */
@@ -117,5 +171,6 @@ void LaminaSearchProbe(LaminaSearch *search, const PetscReal u[])
     Measure(search, u, response);
   }
   if (search->found.trapped || search->found.productive) AddNullMode(search, u, &state);
-  AddBlur(search, u);
+  PetscCall(AddBlur(search, u));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -127,12 +127,13 @@ static PetscErrorCode CutAtEnd(Split *split, LaminaSide side)
   LaminaCuts *const cuts = &split->cuts[side];
 
   PetscFunctionBegin;
-  if (verdict->hides[side] || (gap == 0 && blamed && IsUnresolved(verdict)))
+  if (verdict->levels && IsSingular(split, side)) GradeTowardsEnd(h, verdict->levels, cuts);
+  else if (verdict->hides[side] || (gap == 0 && blamed && IsUnresolved(verdict)))
     PetscCall(CutAtSpecialEnd(split, side));
   if (cuts->count) PetscFunctionReturn(PETSC_SUCCESS);
   if (verdict->hides[side]) CutByPeclet(h, h * LaminaElementDecayRate(sizes, side), cuts);
   else if (verdict->barrier[side]) CutByPeclet(h, sizes->speed * h / sizes->diffusion, cuts);
-  else if (verdict->levels && IsSingular(split, side)) GradeTowardsEnd(h, verdict->levels, cuts);
+
   else if (near && (verdict->pieces ? 8 * gap < h : blamed && split->at_ends))
     GradeFromOutside(gap, h, PiecesNeeded(split), cuts);
   PetscFunctionReturn(PETSC_SUCCESS);

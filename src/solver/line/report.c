@@ -118,7 +118,7 @@ PetscErrorCode LaminaSearchReportFailure(LaminaSolver solver)
 
   if (found->outcome == LAMINA_SEARCH_EXHAUSTED) {
     cause = "Newton's method has not converged within the limit on its work";
-    advice = "try a -guess, or a larger -max_unknowns";
+    if (!search->traits->has_guess) advice = "try a -guess, or a larger -max_unknowns";
   }
   if (found->outcome == LAMINA_SEARCH_UNDECIDED) {
     cause = "the problem is so ill-conditioned that rounding decides where its interior layer or shock lies";

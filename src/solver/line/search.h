@@ -19,6 +19,7 @@ typedef struct {
   PetscReal error;   /* relative */
   PetscBool crosses; /* u is large, and passes through zero */
   PetscBool stiff;   /* the element is too long for the layers that the operator allows */
+  PetscBool exposed; /* stiff, and beside a special node, where such layers start */
   PetscBool rough;   /* the error is one of quadrature */
   PetscInt pieces;   /* equal ones that the operator needs, whatever u looks like; 0 if content */
   PetscInt levels;   /* of grading towards a singular end, after a failed confirmation */
@@ -139,7 +140,7 @@ PetscErrorCode LaminaSearchRefine(LaminaSearch *search, const PetscReal u[], Pet
 PetscErrorCode LaminaSearchCoarsen(LaminaSearch *search, PetscReal threshold);
 
 /* probe.c. Set found.rounding and found.amplification, from the last matrix and the verdicts on u. */
-void LaminaSearchProbe(LaminaSearch *search, const PetscReal u[]);
+PetscErrorCode LaminaSearchProbe(LaminaSearch *search, const PetscReal u[]);
 
 /* newton.c. Each refines as it goes, and sets found.outcome. */
 typedef enum {

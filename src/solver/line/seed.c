@@ -50,7 +50,8 @@ static PetscErrorCode AddFeature(LaminaSearch *search, const LaminaFeature *feat
 
   PetscFunctionBegin;
   if (width == 0) {
-    PetscCall(AddSpecial(search, feature->x, LAMINA_NODE_HIDING | (singular ? LAMINA_NODE_SINGULAR : 0)));
+    PetscCall(AddSpecial(search, feature->x,
+                         LAMINA_NODE_HIDING | (singular ? LAMINA_NODE_SINGULAR : LAMINA_NODE_JUMP)));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (width > search->length / 2) PetscFunctionReturn(PETSC_SUCCESS);
