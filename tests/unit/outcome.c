@@ -72,3 +72,15 @@ void CheckSolved(Outcome outcome, double tolerance)
   OK(PetscFree(options));
   fail_msg("error %.1e, estimate %.1e: %s", outcome.error, outcome.estimate, outcome.message);
 }
+
+void CheckValue(Outcome outcome, double expected, double tolerance)
+{
+  if (outcome.status != LAMINA_SOLVED) fail_msg("%s", outcome.message);
+  NEAR(outcome.u, expected, tolerance);
+}
+
+void CheckUnsolved(Outcome outcome, const char words[])
+{
+  if (outcome.status == LAMINA_SOLVED || !strstr(outcome.message, words))
+    fail_msg("status %d: %s", (int)outcome.status, outcome.message);
+}

@@ -18,6 +18,10 @@ Outcome SolveProblem(LaminaProblem problem, double x);
 /* Fails, showing the options database, unless the status is `solved` and the error within the tolerance. */
 void CheckSolved(Outcome outcome, double tolerance);
 
+void CheckValue(Outcome outcome, double expected, double tolerance);
+/* The status is not `solved`, and the message holds these words. */
+void CheckUnsolved(Outcome outcome, const char words[]);
+
 #define SOLVE(...) SolveProblem(PROBLEM(__VA_ARGS__), NAN)
 #define SOLVE_AT(x, ...) SolveProblem(PROBLEM(__VA_ARGS__), x)
 

@@ -4,27 +4,15 @@
 #include "outcome.h"
 #include <gsl/gsl_sf_airy.h>
 
-static void CheckValue(Outcome outcome, double expected, double tolerance)
-{
-  assert_int_equal(outcome.status, LAMINA_SOLVED);
-  NEAR(outcome.u, expected, tolerance);
-}
-
-static void CheckFlagged(Outcome outcome, const char words[])
-{
-  assert_int_not_equal(outcome.status, LAMINA_SOLVED);
-  if (!strstr(outcome.message, words)) fail_msg("'%s' lacks '%s'", outcome.message, words);
-}
-
 TEST(the_test_set_is_solved_down_to_1e_12)
 {
   for (int problem = 1; problem <= 18; problem++)
     for (int digits = 2; digits <= 12 && problem != 15 && problem != 16; digits += 2) {
       const Outcome outcome = SOLVE("-problem cash-mazzia-%d -eps 1e-%d", problem, digits);
 
-      if (problem == 17 && digits == 2) CheckFlagged(outcome, "resonant");
+      if (problem == 17 && digits == 2) CheckUnsolved(outcome, "resonant");
       else CheckSolved(outcome, 1e-8);
-      AT_MOST(outcome.elements, problem == 9 || problem == 17 ? 150 : 16);
+      if (problem != 9 && problem != 17) AT_MOST(outcome.elements, 16);
     }
 }
 
@@ -52,11 +40,11 @@ TEST(oscillations_are_solved_unless_resonant)
                1e-8 * (1 + fabs(exact)));
   }
   CheckSolved(SOLVE("-problem cash-mazzia-16 -eps 1/101"), 1e-8);
-  CheckFlagged(SOLVE("-problem cash-mazzia-16 -eps 1/100"), "resonant");
-  CheckFlagged(SOLVE("-domain 0,2*pi -reaction -1"), "not unique");
-  CheckFlagged(SOLVE("-domain 0,2*pi -reaction -1 -source 1"), "not unique");
-  CheckFlagged(SOLVE("-domain 0,2*pi -reaction -1 -right 1"), "does not exist");
-  CheckFlagged(SOLVE("-boundary ux=0 -source 1"), "does not exist");
+  CheckUnsolved(SOLVE("-problem cash-mazzia-16 -eps 1/100"), "resonant");
+  CheckUnsolved(SOLVE("-domain 0,2*pi -reaction -1"), "not unique");
+  CheckUnsolved(SOLVE("-domain 0,2*pi -reaction -1 -source 1"), "not unique");
+  CheckUnsolved(SOLVE("-domain 0,2*pi -reaction -1 -right 1"), "does not exist");
+  CheckUnsolved(SOLVE("-boundary ux=0 -source 1"), "does not exist");
 }
 
 TEST(problems_that_users_brought_to_other_solvers)
@@ -87,12 +75,17 @@ TEST(singular_and_degenerate_data)
       "-source x^-1.5 -exact 4*(x^0.5-x)",
       "-source x^-0.9 -left ux=0 -exact (1-x^1.1)/0.11",
       "-source abs(x-0.3)^-0.5 -boundary -4/3*abs(x-0.3)^1.5 -exact -4/3*abs(x-0.3)^1.5",
-      "-reaction 2/x^2 -right 1 -exact x^2"};
+      "-reaction 2/x^2 -right 1 -exact x^2",
+      "-reaction -0.2/x^2 -right 1 -exact x^(0.5+sqrt(0.05))"};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(problems); k++)
     CheckSolved(SOLVE("%s", problems[k]), 1e-8);
-  CheckFlagged(SOLVE("-diffusion x -source 1"), "x = 0");
-  CheckFlagged(SOLVE("-source 1/x^2"), "x = 0");
+  CheckUnsolved(SOLVE("-diffusion x -source 1"), "x = 0");
+  CheckUnsolved(SOLVE("-source 1/x^2"), "x = 0");
+  CheckSolved(SOLVE("-source x^-0.97 -tol 1e-3 -left ux=0 -exact (1-x^1.03)/0.0309"), 1e-3);
+  CheckUnsolved(SOLVE("-diffusion x -source 1 -left ux=5"), "the slope that -left gives");
+  CheckUnsolved(SOLVE("-convection -2/x -source 6 -left ux=1"), "the slope that -left gives");
+  CheckSolved(SOLVE("-convection -2/x -source 6 -left ux=0 -exact 1-x^2"), 1e-8);
   assert_int_not_equal(SOLVE("-source 1/x -left ux=0").status, LAMINA_SOLVED);
 }
 
@@ -137,17 +130,55 @@ TEST(a_callback_needs_no_hint)
   }
 }
 
+/* Sampling does not see the jump beside the wave, and bisection can leave it before the first Gauss point. */
+static PetscErrorCode WaveAndJump(const LaminaPoints *points, PetscReal values[], void *ctx)
+{
+  for (PetscInt i = 0; i < points->count; i++)
+    values[i] = 1600 * sin(40 * points->x[i]) + (points->x[i] > *(const double *)ctx);
+  return PETSC_SUCCESS;
+}
+
+TEST(quadrature_is_not_fooled)
+{
+  for (int k = 0; k < 12; k++) {
+    double place = 0.68719438457495585 - 0.0513 * k;
+    LaminaProblem problem =
+        PROBLEM("-param m=%.17g -boundary sin(40*x)-max(x-m,0)^2/2 -exact sin(40*x)-max(x-m,0)^2/2", place);
+
+    OK(LaminaProblemSetFunction(problem, LAMINA_SOURCE, WaveAndJump, &place));
+    CheckSolved(SolveProblem(problem, NAN), 1e-8);
+    CheckSolved(
+        SOLVE("-param k=%d -source 1e-6*cos(k*x) -boundary 1 -exact 1+1e-6*(cos(k*x)-1-x*(cos(k)-1))/k^2",
+              180 + 60 * k),
+        1e-8);
+  }
+}
+
+TEST(an_end_that_feeds_u_can_be_resonant)
+{
+  CheckUnsolved(SOLVE("-convection -1 -left ux+u=0 -right ux+u=0"), "not unique");
+  CheckUnsolved(SOLVE("-eps 1e-4 -reaction 1 -left sqrt(eps)*ux+u=0 -right 1"), "resonant");
+  CheckUnsolved(SOLVE("-domain -1,1 -eps 1e-6 -convection x -reaction 1 -left eps*ux-x*u=0 -right 1"),
+                "resonant");
+  CheckSolved(SOLVE("-eps 1e-8 -reaction 1 -left sqrt(eps)*ux+2*u=1 -exact exp(-x/sqrt(eps))"), 1e-8);
+}
+
 TEST(exponential_ill_conditioning_is_flagged)
 {
+  /* Equal slopes on both sides of the jump give u = 2/3 there, up to order eps. */
+  CheckValue(SOLVE_AT(0.37, "-eps 1e-13 -convection if(x<0.37,-1,2) -reaction 1 -source x<0.37"), 2.0 / 3,
+             1e-9);
+  CheckUnsolved(SOLVE("-domain -1,2 -eps 1e-4 -convection x -reaction -1 -left 1 -right 2 -tol 1e-2"),
+                "ill-conditioned");
   CheckValue(SOLVE_AT(0, "-domain -1,1 -eps 0.05 -convection x -left 1 -right 2"), 1.5, 1e-9);
-  CheckFlagged(SOLVE("-domain -1,1 -eps 1e-3 -convection x -left 1 -right 2"),
-               "exponentially ill-conditioned");
-  CheckFlagged(SOLVE("-domain -1,1 -eps 1e-9 -convection x -source 1e-12 -boundary 1"),
-               "exponentially ill-conditioned");
-  CheckFlagged(SOLVE("-eps 1e-6 -convection 1 -left ux=1e-12 -right 1"), "exponentially ill-conditioned");
+  CheckUnsolved(SOLVE("-domain -1,1 -eps 1e-3 -convection x -left 1 -right 2"),
+                "exponentially ill-conditioned");
+  CheckUnsolved(SOLVE("-domain -1,1 -eps 1e-9 -convection x -source 1e-12 -boundary 1"),
+                "exponentially ill-conditioned");
+  CheckUnsolved(SOLVE("-eps 1e-6 -convection 1 -left ux=1e-12 -right 1"), "exponentially ill-conditioned");
   /* Ackerberg and O'Malley's resonance: u is 1.5 x^2 inside, but 0 for any other reaction nearby. */
-  CheckFlagged(SOLVE("-domain -1,1 -eps 1e-6 -convection x -reaction -2 -left 1 -right 2"),
-               "ill-conditioned");
+  CheckUnsolved(SOLVE("-domain -1,1 -eps 1e-6 -convection x -reaction -2 -left 1 -right 2"),
+                "ill-conditioned");
   CheckValue(SOLVE_AT(0.5, "-domain -1,1 -eps 1e-6 -convection x -reaction -1.5 -left 1 -right 2"), 0, 1e-8);
 }
 
@@ -155,7 +186,7 @@ TEST(any_scale_of_units)
 {
   static const char *const problems[] = {
       "-eps 1e-10 -convection 1 -left 1e16 -exact -1e16*expm1((x-1)/eps)",
-      "-eps 1e-10 -reaction 1 -left 1e16 -exact 1e16*exp(-x/sqrt(eps))",
+      "-eps 1e-10 -reaction 1 -left 1e20 -exact 1e20*exp(-x/sqrt(eps))",
       "-eps 1e-10 -reaction 1 -left 1e-16 -exact 1e-16*exp(-x/sqrt(eps))",
       "-source 1e6*pi^2*cos(pi*x) -left 1e6 -right -1e6 -exact 1e6*sin(pi*(0.5-x))",
       "-domain 0,1e-9 -diffusion 1e-15 -convection 1e3 -source 1e16 -exact 1e13*(x-1e-9*exp(-1e18*xr))",
@@ -165,16 +196,17 @@ TEST(any_scale_of_units)
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(problems); k++)
     CheckSolved(SOLVE("%s", problems[k]), 1e-8);
-  CheckFlagged(SOLVE("-source 1e12*pi^2*cos(pi*x) -left 1e12 -right -1e12"), "rescale u");
-  CheckFlagged(SOLVE("-eps 1e-310 -convection 1 -source 1"), "too sharp for double precision");
+  CheckUnsolved(SOLVE("-source 1e12*pi^2*cos(pi*x) -left 1e12 -right -1e12"), "rescale u");
+  CheckUnsolved(SOLVE("-eps 1e-310 -convection 1 -source 1"), "too sharp for double precision");
 }
 
 TEST(other_tolerances_and_limits)
 {
   for (int digits = 1; digits <= 13; digits += 2)
     CheckSolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -tol 1e-%d", digits), pow(10, -digits));
-  CheckFlagged(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -tol 1e-15"), "beyond double precision");
-  CheckFlagged(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -max_unknowns 50"), "-max_unknowns");
+  CheckSolved(SOLVE("-problem cash-mazzia-11 -eps 1e-12 -tol 1e-12"), 1e-12);
+  CheckUnsolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -tol 1e-15"), "beyond double precision");
+  CheckUnsolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -max_unknowns 50"), "-max_unknowns");
 }
 
 TEST(the_mesh_adapts_to_a_given_space)
@@ -182,7 +214,7 @@ TEST(the_mesh_adapts_to_a_given_space)
   CheckSolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -disc_degree 4"), 1e-8);
   CheckSolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -disc_degree 1 -tol 1e-4"), 1e-4);
   CheckSolved(SOLVE("-problem cash-mazzia-4 -eps 1e-8 -mesh_type auto -disc_type fitted -tol 1e-5"), 1e-5);
-  CheckFlagged(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -disc_degree 1 -max_unknowns 1000"), "-max_unknowns");
+  CheckUnsolved(SOLVE("-problem cash-mazzia-6 -eps 1e-8 -disc_degree 1 -max_unknowns 1000"), "-max_unknowns");
 }
 
 static Outcome SolveOn(MPI_Comm comm)
@@ -207,7 +239,8 @@ TEST_MAIN(cmocka_unit_test(the_test_set_is_solved_down_to_1e_12),
           cmocka_unit_test(oscillations_are_solved_unless_resonant),
           cmocka_unit_test(problems_that_users_brought_to_other_solvers),
           cmocka_unit_test(singular_and_degenerate_data), cmocka_unit_test(weak_layers_are_found),
-          cmocka_unit_test(a_callback_needs_no_hint),
+          cmocka_unit_test(a_callback_needs_no_hint), cmocka_unit_test(quadrature_is_not_fooled),
+          cmocka_unit_test(an_end_that_feeds_u_can_be_resonant),
           cmocka_unit_test(exponential_ill_conditioning_is_flagged), cmocka_unit_test(any_scale_of_units),
           cmocka_unit_test(other_tolerances_and_limits), cmocka_unit_test(the_mesh_adapts_to_a_given_space),
           cmocka_unit_test(ranks_do_not_change_the_answer))

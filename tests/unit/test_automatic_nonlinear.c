@@ -11,18 +11,6 @@ static double ShockTolerance(double eps)
   return fmax(TOLERANCE, 1e-13 / eps);
 }
 
-static void CheckValue(Outcome outcome, double expected, double tolerance)
-{
-  if (outcome.status != LAMINA_SOLVED) fail_msg("%s", outcome.message);
-  NEAR(outcome.u, expected, tolerance);
-}
-
-static void CheckUnsolved(Outcome outcome, const char words[])
-{
-  if (outcome.status == LAMINA_SOLVED || !strstr(outcome.message, words))
-    fail_msg("status %d: %s", (int)outcome.status, outcome.message);
-}
-
 /* u and its slope at a point, for a first integral */
 static void SolveForSlope(const char options[], double eps, double x, double *u, double *ux)
 {
@@ -216,8 +204,26 @@ TEST(the_guess_chooses_the_branch)
                 TOLERANCE);
 }
 
+TEST(a_dead_core_needs_no_recasting)
+{
+  CheckSolved(SOLVE("-source -100*sqrt(u) -right 1 -exact (100/12)^2*max(sqrt(0.12)-xr,0)^4"), TOLERANCE);
+  CheckSolved(SOLVE("-source -1e6*u^0.7 -right 1 -exact max(1-xr/sqrt(20/3*17/3/1e6),0)^(20/3)"), TOLERANCE);
+  CheckUnsolved(SOLVE("-source -1-sqrt(u)"), "turns negative");
+}
+
+/* Far from the ends u is the stable root of the source. Other solutions oscillate about an unstable one. */
+TEST(continuation_keeps_to_a_stable_branch_and_passes_folds)
+{
+  CheckValue(SOLVE_AT(0.5, "-eps 1e-6 -source sin(u)+0.1"), PETSC_PI + asin(0.1), TOLERANCE);
+  CheckValue(SOLVE_AT(0, "-source -u*exp(12*(1-u)/(1+0.4*(1-u))) -left ux=0 -right 1"), 0, TOLERANCE);
+  assert_true(SOLVE_AT(0, "-eps 0.1 -source -u^2/(0.01+u^2) -left ux=0 -right 1").u > 0);
+}
+
 TEST(what_cannot_be_solved_is_not_called_solved)
 {
+  /* This front belongs at 1/2, but stays wherever it is put. */
+  CheckUnsolved(SOLVE("-eps 1e-5 -source u-u^3 -left -1 -right 1 -tol 1e-2 -guess tanh((x-0.4)/sqrt(2*eps))"),
+                "rounding");
   /* The branch turns back at 4/3.5138 times the diffusion. */
   CheckUnsolved(SOLVE("-source 4*exp(u)"), "continuation came to 1.1");
   CheckUnsolved(SOLVE("-source 1+u^2 -boundary ux=0"), "no solution");
@@ -252,4 +258,6 @@ TEST_MAIN(cmocka_unit_test(problems_20_and_21_match_their_closed_forms),
           cmocka_unit_test(reaction_kinetics),
           cmocka_unit_test(the_pole_of_michaelis_and_menten_is_not_crossed),
           cmocka_unit_test(neumann_conditions_at_both_ends), cmocka_unit_test(the_guess_chooses_the_branch),
+          cmocka_unit_test(a_dead_core_needs_no_recasting),
+          cmocka_unit_test(continuation_keeps_to_a_stable_branch_and_passes_folds),
           cmocka_unit_test(what_cannot_be_solved_is_not_called_solved))

@@ -7,7 +7,7 @@
 /* If a source like x^-0.99 is what raised doubts, both degrees miss nearly the same part of its integral. */
 #define SLOW_QUADRATURE 8
 
-enum { MOST_DOUBTS = 10 };
+enum { MOST_DOUBTS = 12, MOST_SETBACKS = 2, CHEAP_ELEMENTS = 400 };
 
 PetscInt LaminaSearchMaxUnknowns(LaminaSolver solver)
 {
@@ -42,7 +42,7 @@ static PetscErrorCode Prepare(LaminaSolver solver)
 {
   LaminaSearch *const search = solver->search;
   const PetscReal tolerance = LaminaSolverTolerance(solver);
-  const PetscInt degree = tolerance < 1e-11 ? 15 : 11, most_unknowns = LaminaSearchMaxUnknowns(solver);
+  const PetscInt degree = tolerance < LAMINA_TIGHT ? 15 : 11, most_unknowns = LaminaSearchMaxUnknowns(solver);
 
   PetscFunctionBegin;
   search->problem = solver->problem;
@@ -85,9 +85,12 @@ static PetscErrorCode ResolveLinear(LaminaSearch *search)
     search->found.outcome = regular ? LAMINA_SEARCH_RESOLVED : LAMINA_SEARCH_SINGULAR;
     PetscCall(LaminaSearchJudge(search, cells->u));
     LaminaSearchAddDemands(search, cells->u, search->threshold);
+    PetscCall(LaminaSearchJudgeData(search, cells->u));
     PetscCall(PetscInfo(search->problem, "Solved on %" PetscInt_FMT " elements\n", cells->count));
     PetscCall(LaminaSearchRefine(search, cells->u, search->threshold, &changed));
   }
+  if (regular && search->tolerance < LAMINA_TIGHT)
+    PetscCall(LaminaCellsPolish(cells, &search->integrator, &search->chain));
   if (regular) PetscCall(LaminaSearchProbe(search, cells->u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -104,7 +107,7 @@ static PetscErrorCode Tighten(LaminaSearch *search, PetscInt doubts, PetscReal e
   for (PetscInt e = 0; e < cells->count; e++) {
     worst = PetscMax(worst, search->verdicts[e].error);
     if (!LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR)) continue;
-    search->verdicts[e].levels = 6 << doubts;
+    search->verdicts[e].levels = 12 * doubts;
     singular = PETSC_TRUE;
   }
   search->threshold =
@@ -115,22 +118,17 @@ static PetscErrorCode Tighten(LaminaSearch *search, PetscInt doubts, PetscReal e
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SearchAgain(LaminaSearch *search, PetscInt doubts, PetscReal excess)
+static PetscErrorCode SearchAlone(LaminaSearch *search, PetscInt doubts, PetscReal excess)
 {
   PetscFunctionBegin;
-  PetscCall(Tighten(search, doubts, excess));
+  if (doubts) PetscCall(Tighten(search, doubts, excess));
+  else if (!search->traits->nonlinear) PetscCall(LaminaSearchSeed(search));
   if (search->found.outcome == LAMINA_SEARCH_TOO_LARGE) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(search->traits->nonlinear ? LaminaSearchNewton(search, LAMINA_NEWTON_DAMPED)
-                                      : ResolveLinear(search));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode SearchFirst(LaminaSearch *search)
-{
-  PetscFunctionBegin;
-  if (search->traits->nonlinear) PetscFunctionReturn(LaminaSearchSolveNonlinear(search));
-  PetscCall(LaminaSearchSeed(search));
-  PetscCall(ResolveLinear(search));
+  if (!search->traits->nonlinear) PetscCall(ResolveLinear(search));
+  else
+    PetscCall(doubts ? LaminaSearchNewton(search, LAMINA_NEWTON_DAMPED) : LaminaSearchSolveNonlinear(search));
+  if (search->found.outcome == LAMINA_SEARCH_RESOLVED && !search->integrator.complaint[0])
+    PetscCall(LaminaSearchCheckSingularEnds(search));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -144,7 +142,7 @@ static PetscErrorCode Search(LaminaSolver solver, PetscInt doubts, PetscReal exc
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(PetscLogEventBegin(LaminaEventSearch, solver, 0, 0, 0));
   PetscErrorCode code = doubts ? PETSC_SUCCESS : Prepare(solver);
-  if (!code && rank == 0) code = doubts ? SearchAgain(search, doubts, excess) : SearchFirst(search);
+  if (!code && rank == 0) code = SearchAlone(search, doubts, excess);
   PetscCall(PetscLogEventEnd(LaminaEventSearch, solver, 0, 0, 0));
   PetscCall(LaminaAgreeOnOutcome(comm, code, search->integrator.complaint));
   PetscCall(LaminaSearchShare(search, comm));
@@ -171,7 +169,7 @@ PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver)
   if (solver->disc->type_given || solver->disc->degree_given)
     PetscFunctionReturn(LaminaSearchForGivenSpace(solver));
   const LaminaSearch *search = solver->search;
-  for (PetscInt doubts = 0; doubts <= MOST_DOUBTS && setbacks < 3; doubts++) {
+  for (PetscInt doubts = 0; doubts <= MOST_DOUBTS && setbacks < MOST_SETBACKS; doubts++) {
     PetscCall(Search(solver, doubts, difference.size / LaminaSolverTolerance(solver)));
     if (search->found.outcome >= LAMINA_SEARCH_BAD_START) {
       if (!doubts) PetscCall(LaminaSearchReportFailure(solver));
@@ -185,7 +183,8 @@ PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver)
     PetscCall(LaminaSearchReport(solver, difference));
     if (!FinerMayHelp(search, difference.size) || (isinf(difference.size) && !search->traits->nonlinear))
       break;
-    if (!(difference.size < 0.8 * least)) setbacks++;
+    /* The error of data that are not resolved yet does not fall with h. */
+    if (!(difference.size < 0.8 * least) && search->cells.count > CHEAP_ELEMENTS) setbacks++;
     least = PetscMin(least, difference.size);
   }
   solver->solution.iterations = search->traits->nonlinear ? iterations + search->found.iterations : 1;

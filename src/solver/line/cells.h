@@ -13,7 +13,8 @@ enum {
   LAMINA_NODE_SPECIAL = 2, /* an end, a turning point or a feature of the data: layers start here */
   LAMINA_NODE_HIDING = 4,  /* a layer here may leave no trace on a coarse mesh */
   LAMINA_NODE_SINGULAR = 8,
-  LAMINA_NODE_JUMP = 16
+  LAMINA_NODE_JUMP = 16,
+  LAMINA_NODE_FEEDING = 32 /* an end whose inward flux may grow with u */
 };
 
 /* Starts zeroed. */
@@ -90,6 +91,8 @@ PetscErrorCode LaminaCellsSolve(LaminaCells *cells, LaminaIntegrator *integrator
 /* Solve with the same matrix for the residual at `trial`, into `trial_step`. */
 PetscErrorCode LaminaCellsSolveTrial(LaminaCells *cells, LaminaIntegrator *integrator,
                                      const LaminaChain *chain);
+/* A step of iterative refinement on u, after which every element is stale */
+PetscErrorCode LaminaCellsPolish(LaminaCells *cells, LaminaIntegrator *integrator, const LaminaChain *chain);
 /* Are all the eigenvalues of that matrix positive? */
 PetscBool LaminaCellsAreStable(const LaminaCells *cells);
 

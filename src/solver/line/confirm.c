@@ -102,6 +102,23 @@ static PetscErrorCode Compare(LaminaSystem system, const LaminaSearch *search, L
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The residual is formed point by point, and so is free of the rounding of the matrix. */
+static PetscErrorCode Polish(LaminaSolver solver)
+{
+  LaminaSystem system = solver->system;
+  Vec residual, correction;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(system->unknowns, &residual));
+  PetscCall(VecDuplicate(system->unknowns, &correction));
+  PetscCall(system->ops->residual(system, system->unknowns, residual));
+  PetscCall(KSPSolve(solver->ksp, residual, correction));
+  PetscCall(VecAXPY(system->unknowns, -1, correction));
+  PetscCall(VecDestroy(&residual));
+  PetscCall(VecDestroy(&correction));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaSearchConfirm(LaminaSolver solver, LaminaWorst *difference)
 {
   LaminaSearch *const search = solver->search;
@@ -124,6 +141,7 @@ PetscErrorCode LaminaSearchConfirm(LaminaSolver solver, LaminaWorst *difference)
   } else PetscCall(LaminaSolverSolveLinear(solver));
   *difference = (LaminaWorst){INFINITY, 0};
   if (solver->solution.status == LAMINA_FAILED) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!system->nonlinear && search->tolerance < LAMINA_TIGHT) PetscCall(Polish(solver));
   PetscCall(PetscLogEventBegin(LaminaEventEstimate, solver, 0, 0, 0));
   PetscCall(Compare(system, search, difference));
   PetscCall(PetscLogEventEnd(LaminaEventEstimate, solver, 0, 0, 0));

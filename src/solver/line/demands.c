@@ -5,6 +5,7 @@
 /* A layer shows in the coefficients of an element that is at most this many widths long. */
 #define VISIBLE 50
 #define WEAK_LAYER_ACCURACY 1e-5
+#define NULL_MODE_ACCURACY 1e-9
 /* Less than half a wave an element, so that no element is resonant by itself */
 #define MOST_PHASE 2.9
 /* A barrier is resolved until int |b|/a reaches this; exp(-45) is far below rounding. */
@@ -45,9 +46,16 @@ static void DemandLocally(LaminaSearch *search, PetscInt e)
   LaminaVerdict *const verdict = &search->verdicts[e];
 
   if (IsSelfSimilar(search, e, h)) return;
-  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
-    if (cells->roles[e + side] & LAMINA_NODE_HIDING && h * LaminaElementDecayRate(sizes, side) > VISIBLE)
-      verdict->hides[side] = WEAK_LAYER_ACCURACY;
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
+    const unsigned role = cells->roles[e + side];
+    const PetscReal widths = role & LAMINA_NODE_HIDING ? h * LaminaElementDecayRate(sizes, side) : 0;
+
+    if (widths > VISIBLE) verdict->hides[side] = WEAK_LAYER_ACCURACY;
+    if (!(role & LAMINA_NODE_FEEDING)) continue;
+    /* The layer there may be a null mode, which shows only if it is resolved. */
+    if (widths > RESOLVED_PECLET / 2.0) verdict->hides[side] = NULL_MODE_ACCURACY;
+    search->found.productive = PETSC_TRUE;
+  }
   if (sizes->production == 0) return;
   const PetscReal phase = h * LaminaDecayRate(sizes->diffusion, sizes->speed, sizes->production);
   search->found.productive = PETSC_TRUE;
@@ -132,4 +140,31 @@ void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal
     if ((last ? !ends[LAMINA_RIGHT].essential : cells->sizes[node].drift >= 0) && !first)
       DemandAlongBarrier(search, node - 1, -1);
   }
+}
+
+/* The weak form asks only for the flux, which vanishes there whatever the slope is. */
+PetscErrorCode LaminaSearchCheckSingularEnds(LaminaSearch *search)
+{
+  const LaminaCells *cells = &search->cells;
+
+  PetscFunctionBegin;
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
+    const PetscInt node = side == LAMINA_LEFT ? 0 : cells->count, e = node - side;
+    const LaminaPoints end = {.count = 1, .x = &cells->x[node], .u = &cells->u[node * (cells->n - 1)]};
+    PetscReal given, a, b;
+
+    if (search->traits->boundary[side].essential || !(cells->roles[node] & LAMINA_NODE_SINGULAR)) continue;
+    PetscCall(LaminaProblemEvaluateBoundary(search->problem, side, &end, &given, NULL));
+    PetscCall(LaminaProblemEvaluateCoefficients(search->problem, &end,
+                                                &(LaminaCoefficients){.diffusion = &a, .convection = {&b}}));
+    const PetscReal h = LaminaCellsLength(cells, e),
+                    slope = EndSlope(cells->n, cells->u + e * (cells->n - 1), side) / h;
+    const PetscBool singular =
+        (PetscBool)(a < 1e-6 * cells->sizes[e].diffusion ||
+                    (!isfinite(b) && cells->sizes[e].speed * h > cells->sizes[e].diffusion));
+    search->found.unmet[side] =
+        (PetscBool)(singular && fabs(given) * search->length > search->tolerance * search->found.unit &&
+                    fabs(slope - given) > 1e-3 * fabs(given));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

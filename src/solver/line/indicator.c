@@ -34,6 +34,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
   verdict->error = last <= noise ? 0 : last * rest / verdict->scale;
   if (verdict->exposed) verdict->error *= LaminaStiffFactor(n);
   if (singular && decay > 0.1) verdict->error *= SINGULAR_FACTOR;
+  else if (decay > 0.2) verdict->error *= PetscMax(verdict->spread, 1);
 }
 
 /* The least |u| at the Gauss points, or 0 if u may vanish between them. A simple zero at a vertex does
@@ -73,12 +74,21 @@ static void MeasureScale(const LaminaSearch *search, const PetscReal unknowns[],
   verdict->crosses = (PetscBool)(verdict->scale == unit);
 }
 
-static PetscBool IsStiff(const LaminaCells *cells, PetscInt e)
+static LaminaVerdict DescribeElement(const LaminaSearch *search, PetscInt e, PetscReal height)
 {
+  const LaminaCells *cells = &search->cells;
   const LaminaElementSizes *sizes = &cells->sizes[e];
-  const PetscReal widths = LaminaCellsLength(cells, e) / 40;
+  const PetscReal h = LaminaCellsLength(cells, e), width = h / 40, degree = cells->n - 1;
+  LaminaVerdict verdict = {.height = height};
 
-  return (PetscBool)((sizes->speed + sizes->reaction * widths) * widths > sizes->diffusion);
+  verdict.stiff = (PetscBool)((sizes->speed + sizes->reaction * width) * width > sizes->diffusion);
+  verdict.exposed = (PetscBool)(verdict.stiff && LaminaCellsTouch(cells, e, LAMINA_NODE_SPECIAL));
+  /* Quadrature turns such a source into a load at the vertices. */
+  if (sizes->source > 0 && sizes->diffusion > 0)
+    verdict.spread = PetscMin(degree * (sizes->diffusion * degree / h + sizes->speed) /
+                                  (4 * LaminaPointStiffness(search, sizes)),
+                              500);
+  return verdict;
 }
 
 PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
@@ -94,9 +104,7 @@ PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
     const PetscReal *const own = u + e * (n - 1);
     const PetscReal vertex = PetscMax(fabs(own[0]), fabs(own[n - 1])), bubbles = LaminaBubbleBound(n, own);
 
-    search->verdicts[e] = (LaminaVerdict){.height = vertex + bubbles, .stiff = IsStiff(cells, e)};
-    search->verdicts[e].exposed =
-        (PetscBool)(search->verdicts[e].stiff && LaminaCellsTouch(cells, e, LAMINA_NODE_SPECIAL));
+    search->verdicts[e] = DescribeElement(search, e, vertex + bubbles);
     /* A lower bound, to be on the safe side */
     largest = PetscMax(largest, PetscMax(vertex, bubbles / 4));
   }

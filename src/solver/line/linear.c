@@ -95,6 +95,16 @@ PetscErrorCode LaminaCellsSolveTrial(LaminaCells *cells, LaminaIntegrator *integ
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode LaminaCellsPolish(LaminaCells *cells, LaminaIntegrator *integrator, const LaminaChain *chain)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscArraycpy(cells->trial, cells->u, LaminaCellsUnknowns(cells)));
+  PetscCall(LaminaCellsSolveTrial(cells, integrator, chain));
+  for (PetscInt i = 0; i < LaminaCellsUnknowns(cells); i++) cells->u[i] += cells->trial_step[i];
+  memset(cells->stale, 1, (size_t)cells->count);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Sturm's test: the pivots without exchanges, each from its row's sum */
 PetscBool LaminaCellsAreStable(const LaminaCells *cells)
 {

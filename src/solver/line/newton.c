@@ -139,7 +139,7 @@ static PetscErrorCode ResolveStep(Newton *newton, PetscBool last, PetscBool *cha
   PetscFunctionBegin;
   LaminaSearchAddDemands(search, search->cells.trial, threshold);
   if (last && search->integrator.diffusion_scale == 1)
-    PetscCall(LaminaSearchJudgeSource(search, search->cells.trial));
+    PetscCall(LaminaSearchJudgeData(search, search->cells.trial));
   PetscCall(LaminaSearchRefine(search, search->cells.trial, threshold, changed));
   if (newton->size > SMALL_STEP &&
       (search->cells.count > newton->most_elements || search->found.outcome != LAMINA_SEARCH_RESOLVED))

@@ -36,7 +36,7 @@ static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt st
 {
   const LaminaCells *cells = &search->cells;
   /* A source that would tilt u by its own rounding shows up a barrier. */
-  const PetscReal tilt = search->found.trapped ? 1 / search->length : 0;
+  const PetscReal tilt = search->found.trapped ? 1 : 0, length = search->length;
 
   response[0] = 0;
   for (PetscInt e = 0; e < cells->count; e++) {
@@ -46,11 +46,16 @@ static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt st
     /* On a tiny element the rounding of u itself would pass for a huge flux. */
     const PetscReal variation =
         PetscMax(0, fabs(own[stride] - own[0]) + bubbles - 16 * PETSC_MACHINE_EPSILON * fabs(own[0]));
-    const PetscReal terms = (sizes->diffusion / h + sizes->speed + sizes->reaction * h) * variation +
-                            (stride > 1 ? sizes->source * h : 0) +
-                            sizes->speed * h * tilt * (fabs(own[0]) + offset);
+    const PetscReal terms =
+        (sizes->diffusion / h + sizes->speed + sizes->reaction * h) * variation +
+        (stride > 1 ? sizes->source * h : 0) +
+        h / length *
+            (tilt * sizes->speed * fabs(own[0]) + offset * (sizes->speed + sizes->diffusion / length));
 
     response[e + 1] = 0;
+    /* The mean of a 1/x^2 means nothing where u and the test functions vanish. */
+    if (LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR) && (IsFixed(search, e) || IsFixed(search, e + 1)))
+      continue;
     for (PetscInt side = 0; side < 2; side++) {
       response[e + side] += Draw(state) * terms / 2;
       response[e + side] += Draw(state) * sizes->reaction * h * (own[side * stride] + offset) / 2;
@@ -73,6 +78,7 @@ static void Measure(LaminaSearch *search, const PetscReal u[], const PetscReal r
       const PetscReal relative =
           verdict->crosses ? (change + verdict->height) / found->unit : 1 + change / (value + found->unit);
 
+      if (2 * PETSC_MACHINE_EPSILON * relative > found->rounding.size) found->at_zero = verdict->crosses;
       LaminaWorstUpdate(&found->rounding, 2 * PETSC_MACHINE_EPSILON * relative, cells->x[node]);
       found->amplification = PetscMax(found->amplification, change / PetscMax(found->largest, found->unit));
     }
@@ -125,7 +131,7 @@ static PetscErrorCode AddBlur(LaminaSearch *search, const PetscReal u[])
     if (feature->width > 0) shift = feature->blur * PetscMin(slope, 2 * scale / feature->width);
     else PetscCall(MoveFeature(search, feature, u[node * (n - 1)], slope, &load, &shift));
     LaminaWorstUpdate(&search->found.rounding, shift / scale, feature->x);
-    if (!(load > 0) || IsFixed(search, node)) continue;
+    if (!(load > 0 && isfinite(load)) || IsFixed(search, node)) continue;
     loads[node] += load / PETSC_MACHINE_EPSILON;
     loaded = PETSC_TRUE;
   }
@@ -138,23 +144,27 @@ static PetscErrorCode AddBlur(LaminaSearch *search, const PetscReal u[])
 }
 
 /* A mode that the operator annihilates, but for rounding, may be absent from u, or be there with any
-   amplitude. One more step of inverse iteration finds it, whatever u is. */
+   amplitude. Inverse iteration finds it, whatever u is. */
 static void AddNullMode(LaminaSearch *search, const PetscReal u[], uint64_t *state)
 {
   const LaminaCells *cells = &search->cells;
-  PetscReal *const mode = cells->trial_step, *const change = mode + cells->count + 1;
-  LaminaWorst largest = {0, 0}, moved = {0, 0};
+  PetscReal *const mode = cells->trial_step, *const next = mode + cells->count + 1;
+  LaminaWorst growth;
 
   Respond(search, u, cells->n - 1, search->found.unit, state, mode);
-  for (PetscInt node = 0; node <= cells->count; node++)
-    LaminaWorstUpdate(&largest, fabs(mode[node]), cells->x[node]);
-  for (PetscInt node = 0; node <= cells->count; node++) mode[node] /= largest.size;
-  Respond(search, mode, 1, 0, state, change);
-  for (PetscInt node = 0; node <= cells->count; node++)
-    LaminaWorstUpdate(&moved, fabs(change[node]), cells->x[node]);
-  if (largest.size == 0 || PETSC_MACHINE_EPSILON * moved.size < NULL_MODE) return;
-  LaminaWorstUpdate(&search->found.rounding, PETSC_MACHINE_EPSILON * moved.size, moved.x);
-  search->found.amplification = PetscMax(search->found.amplification, moved.size);
+  for (int step = 0;; step++) {
+    growth = (LaminaWorst){0, 0};
+    for (PetscInt node = 0; node <= cells->count; node++)
+      LaminaWorstUpdate(&growth, fabs(mode[node]), cells->x[node]);
+    if (growth.size == 0 || (step && PETSC_MACHINE_EPSILON * growth.size < NULL_MODE)) return;
+    if (step == 3) break;
+    for (PetscInt node = 0; node <= cells->count; node++) next[node] = mode[node] / growth.size;
+    Respond(search, next, 1, 0, state, mode);
+  }
+  /* The eigenvalue may be no more than the error of discretisation. That of a shock is checked later. */
+  if (!search->traits->nonlinear) growth.size = PetscMax(growth.size, 1 / PETSC_MACHINE_EPSILON);
+  LaminaWorstUpdate(&search->found.rounding, PETSC_MACHINE_EPSILON * growth.size, growth.x);
+  search->found.amplification = PetscMax(search->found.amplification, growth.size);
 }
 
 PetscErrorCode LaminaSearchProbe(LaminaSearch *search, const PetscReal u[])

@@ -39,6 +39,7 @@ static PetscReal Resolution(const Split *split, LaminaSide side)
   const LaminaCoordinate end = LaminaCellsNode(&search->cells, split->e + side);
   PetscReal least = PetscMax(1e-9 * fabs(end.tail), PetscMax(SHORTEST * search->length, 1e-300));
 
+  least = PetscMax(least, 256 * LaminaSearchCallbackBlur(search, end.x));
   if (IsSingular(split, side)) least = PetscMax(least, SHORTEST_AT_SINGULARITY * search->length);
   for (PetscInt i = 0; i < search->features.count && split->h < 1e-6 * search->length; i++) {
     const LaminaFeature *feature = &search->features.items[i];

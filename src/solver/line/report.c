@@ -13,7 +13,7 @@ static PetscErrorCode ExplainRounding(const LaminaSearch *search, LaminaSolution
   const char *cause = "the problem is ill-conditioned";
 
   if (found->amplification < WELL_CONDITIONED && !ruined)
-    cause = found->largest > 100
+    cause = found->at_zero && found->largest > 100
                 ? "u comes near zero though it is large elsewhere, and -tol is absolute there "
                   "(rescale u)"
                 : "-tol is beyond double precision for these data";
@@ -92,6 +92,11 @@ PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference)
                              "solution is not unique or does not exist; check the boundary conditions"));
   } else if (!(estimate <= search->tolerance) || found->outcome == LAMINA_SEARCH_TOO_LARGE)
     PetscCall(ExplainMiss(solver, difference));
+  else if (found->unmet[LAMINA_LEFT] || found->unmet[LAMINA_RIGHT])
+    PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                   "no solution has the slope that %s gives, as the equation is singular at "
+                                   "that end; this is the bounded one, which ux=0 selects",
+                                   found->unmet[LAMINA_LEFT] ? "-left" : "-right"));
   else if (search->features.incomplete)
     PetscCall(LaminaSolutionReport(solution, LAMINA_INACCURATE,
                                    "the data have too many jumps, peaks or singular points "

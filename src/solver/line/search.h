@@ -10,6 +10,9 @@
    regular under pure convection. */
 enum { LAMINA_EXTRA_DEGREES = 4 };
 
+/* A tolerance below this gets higher degrees, and iterative refinement. */
+#define LAMINA_TIGHT 1e-11
+
 /* What is known of an element, and what is to be done with it */
 typedef struct {
   PetscReal height;  /* a bound of |u| */
@@ -17,6 +20,7 @@ typedef struct {
   PetscReal tail;    /* the size of the last two coefficients */
   PetscReal decay;   /* their ratio to the two before */
   PetscReal error;   /* relative */
+  PetscReal spread;  /* how much more than the last coefficients an unresolved source moves u at large */
   PetscBool crosses; /* u is large, and passes through zero */
   PetscBool stiff;   /* the element is too long for the layers that the operator allows */
   PetscBool exposed; /* stiff, and beside a special node, where such layers start */
@@ -56,7 +60,9 @@ typedef struct {
   PetscReal amplification;       /* the same in units of max|u| and of the machine's epsilon */
   LaminaWorst dip;               /* how far u is below zero, relative, if the source is undefined there */
   PetscReal newton;              /* the relative correction that is still due */
-  PetscBool trapped, productive; /* there is a barrier, or a negative reaction, to blame */
+  PetscBool at_zero;             /* rounding is worst at a zero of a large u */
+  PetscBool unmet[2];            /* the equation leaves no freedom for the slope given at that end */
+  PetscBool trapped, productive; /* there is a barrier, or a reaction or an end that feeds u, to blame */
 } LaminaFindings;
 
 typedef struct LaminaSearchData {
@@ -89,6 +95,22 @@ static inline PetscReal LaminaStiffFactor(PetscInt n)
   return 0.45 * n;
 }
 
+/* The load at a point that moves u there by about 1 */
+static inline PetscReal LaminaPointStiffness(const LaminaSearch *search, const LaminaElementSizes *sizes)
+{
+  return sizes->diffusion / search->length + sizes->speed + sqrt(sizes->diffusion * sizes->reaction);
+}
+
+/* Away from the ends, where it has xl and xr, a callback may see no more of a position than the double x. */
+static inline PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x)
+{
+  const PetscReal *const bounds = search->traits->bounds, margin = 1e-6 * search->length;
+
+  return search->traits->sampled && x > bounds[0] + margin && x < bounds[1] - margin
+             ? PETSC_MACHINE_EPSILON * fabs(x)
+             : 0;
+}
+
 static inline void LaminaWorstUpdate(LaminaWorst *worst, PetscReal size, PetscReal x)
 {
   if (!(size <= worst->size)) *worst = (LaminaWorst){isnan(size) ? INFINITY : size, x};
@@ -112,15 +134,18 @@ PetscReal LaminaBubbleBound(PetscInt n, const PetscReal unknowns[]);
 
 /* demands.c. Add to the verdicts what the linearised operator demands. */
 void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold);
+/* Set found.unmet. */
+PetscErrorCode LaminaSearchCheckSingularEnds(LaminaSearch *search);
 /* The rate at which a solution of -a u'' + b u' + c u = 0 can decay towards larger x */
 PetscReal LaminaDecayRate(PetscReal a, PetscReal b, PetscReal c);
 /* The same from an element's means, for a layer at one of its ends */
 PetscReal LaminaElementDecayRate(const LaminaElementSizes *sizes, LaminaSide side);
 
-/* source.c. A source like u^1.5 ends at u = 0, which rounding oversteps: let it see max(u, 0). */
+/* data.c. A source like u^1.5 ends at u = 0, which rounding oversteps: let it see max(u, 0). */
 PetscErrorCode LaminaSearchChooseFloor(LaminaSearch *search);
-/* Set found.dip, and add to the verdicts the error of quadrature where a nonlinear source is not smooth. */
-PetscErrorCode LaminaSearchJudgeSource(LaminaSearch *search, const PetscReal u[]);
+/* Set found.dip, and add to the verdicts the error of quadrature where a nonlinear source or a callback is
+ * not smooth. */
+PetscErrorCode LaminaSearchJudgeData(LaminaSearch *search, const PetscReal u[]);
 
 /* template.c. The distances from one end of element e, below `reach`, of the nodes that resolve a layer
    there to `accuracy` times its amplitude */

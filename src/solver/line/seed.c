@@ -11,8 +11,9 @@ PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search)
   search->features.incomplete = PETSC_FALSE;
   PetscCall(LaminaProblemFindFeatures(search->problem, &search->features));
   for (PetscInt i = 0; i < search->features.count; i++) {
-    const LaminaFeature *feature = &search->features.items[i];
+    LaminaFeature *const feature = &search->features.items[i];
 
+    feature->blur = PetscMax(feature->blur, LaminaSearchCallbackBlur(search, feature->x));
     if (feature->kind == LAMINA_FEATURE_SINGULAR && feature->width == 0)
       PetscCall(LaminaFeaturesAdd(&search->singularities, *feature));
   }
@@ -24,6 +25,22 @@ static PetscErrorCode AddSpecial(LaminaSearch *search, PetscReal x, unsigned rol
   const unsigned char all = (unsigned char)(role | LAMINA_NODE_SEED | LAMINA_NODE_SPECIAL);
 
   return LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){{x, 0}, 0, -1, all});
+}
+
+static PetscErrorCode AddEnd(LaminaSearch *search, LaminaSide side)
+{
+  const LaminaBoundaryTraits condition = search->traits->boundary[side];
+  const PetscReal *const end = &search->traits->bounds[side], zero = 0;
+  PetscReal slope, slope_u = 0;
+
+  PetscFunctionBegin;
+  if (condition.essential) PetscFunctionReturn(AddSpecial(search, *end, 0));
+  PetscCall(LaminaProblemEvaluateBoundary(
+      search->problem, side, &(LaminaPoints){.count = 1, .x = end, .u = &zero}, &slope, &slope_u));
+  const PetscBool feeds =
+      (PetscBool)(condition.nonlinear || (side == LAMINA_LEFT ? slope_u < 0 : slope_u > 0));
+  PetscCall(AddSpecial(search, *end, LAMINA_NODE_HIDING | (feeds ? LAMINA_NODE_FEEDING : 0)));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode AddPair(LaminaSearch *search, PetscReal centre, PetscReal distance, PetscReal spacing)
@@ -123,9 +140,7 @@ PetscErrorCode LaminaSearchSeed(LaminaSearch *search)
 
   PetscFunctionBegin;
   search->plan.count = 0;
-  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
-    PetscCall(
-        AddSpecial(search, traits->bounds[side], traits->boundary[side].essential ? 0 : LAMINA_NODE_HIDING));
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) PetscCall(AddEnd(search, side));
   for (PetscInt i = 1; i < pieces; i++) {
     const LaminaCoordinate position =
         LaminaCoordinateShift((LaminaCoordinate){traits->bounds[0], 0}, i * spacing);
