@@ -115,7 +115,8 @@ class RoughData(Automatic):
         self.meets(*SQUARE, "-source", f"50*({r2}<0.04)", "-boundary", exact, "-exact", exact, tolerance=3e-4)
 
     def test_a_steep_power(self):
-        self.meets(*SQUARE, "-diffusion", "x^0.8", "-right", 1, *INSULATED, "-exact", "x^0.2", tolerance=3e-3)
+        for tolerance in 3e-3, 1e-5:
+            self.meets(*SQUARE, "-diffusion", "x^0.8", "-right", 1, *INSULATED, "-exact", "x^0.2", tolerance=tolerance)
 
     def test_a_checkerboard(self):
         angle = "(atan(abs(y)/(abs(x)+1e-300))-pi/4)/2"
@@ -166,7 +167,8 @@ class Shortfalls(Automatic):
         self.assertNotIn("jump", row["message"])
 
     def test_a_power_too_steep_for_the_tolerance(self):
-        self.assertIn("too singular", self.falls_short(*SQUARE, "-diffusion", "x^0.8", "-right", 1, *INSULATED)["message"])
+        self.assertIn("too singular", self.falls_short(*SQUARE, "-diffusion", "x^0.8", "-right", 1, *INSULATED,
+                                                       "-tol", 1e-7)["message"])
 
     def test_a_thin_oblique_strip_is_not_overlooked(self):
         self.falls_short(*SQUARE, "-source", "1+1e4*(abs(x+y/2-0.65)<1e-5)", "-tol", 1e-2, "-max_unknowns", 10000)

@@ -87,7 +87,7 @@ static PetscErrorCode Search(LaminaPlaneSearch *search, LaminaPlaneGoal goal, Pe
     if (LaminaPlaneWorstNeed(search) <= tolerance) {
       if (search->jumps) break;
       next.error = TighterError(search, verdict, tolerance);
-      stalls = verdict->error.size < 0.75 * best && !verdict->unsettled ? 0 : stalls + 1;
+      stalls = verdict->error.size < 0.9 * best && !verdict->unsettled ? 0 : stalls + 1;
       verdict->stalled = (PetscBool)(stalls == MOST_STALLS || next.error == 0);
       if (verdict->stalled) break;
     }

@@ -11,8 +11,10 @@
 /* The exponent of a singularity is read from four coefficients, and is only roughly right. */
 #define SINGULAR_SAFETY 2
 #define LEAST_EXPONENT 0.25
-/* Coefficients overrate an exponent below this, so the neighbours are asked too. */
-#define STEEP 1.25
+/* Coefficients can read an exponent as high as ROUGH where the slope is unbounded, so the neighbours
+   are asked too, and believed if they show one below STEEP. */
+#define ROUGH 2.5
+#define STEEP 0.9
 #define STEEPEST 0.08
 
 /* The size of bubbles last-1 and last on an axis. They stay in gauge->part. */
@@ -54,10 +56,11 @@ static LaminaPlaneNeed Tail(const LaminaGauge *gauge, PetscInt d, PetscReal *dec
   LaminaPlaneNeed need = {tail, PetscClipInterval(exponent, LEAST_EXPONENT, p), Leaning(gauge, d),
                           PETSC_FALSE};
   const LaminaElement *const element = &gauge->field->axis[d].elements[gauge->element[d]];
-  if (need.exponent < STEEP && need.towards &&
-      LaminaPlaneIsAnchor(&gauge->search->line[d], need.towards > 0 ? element->right : element->left))
-    need.exponent =
-        PetscClipInterval(LaminaGaugeExponent(gauge, d, need.towards > 0), STEEPEST, need.exponent);
+  if (need.exponent < ROUGH && need.towards &&
+      LaminaPlaneIsAnchor(&gauge->search->line[d], need.towards > 0 ? element->right : element->left)) {
+    const PetscReal shown = LaminaGaugeExponent(gauge, d, need.towards > 0);
+    if (shown < STEEP) need.exponent = PetscClipInterval(shown, STEEPEST, need.exponent);
+  }
   return need;
 }
 

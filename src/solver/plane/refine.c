@@ -102,11 +102,9 @@ PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search)
 
 PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search)
 {
-  const PetscReal worst = LaminaPlaneWorstNeed(search);
-
   for (PetscInt d = 0; d < 2; d++)
     for (PetscInt e = 0; e + 1 < search->line[d].nodes.count; e++)
-      if (search->line[d].needs[e].error > worst) return PETSC_TRUE;
+      if (search->line[d].needs[e].error > Error(&search->line[d], e)) return PETSC_TRUE;
   return PETSC_FALSE;
 }
 

@@ -97,7 +97,7 @@ PetscErrorCode LaminaPlaneMeasure(LaminaPlaneSearch *search, const LaminaField *
 /* refine.c */
 PetscBool LaminaPlaneIsAnchor(const LaminaPlaneLine *line, LaminaCoordinate node);
 PetscReal LaminaPlaneWorstNeed(const LaminaPlaneSearch *search);
-/* Has an element that is too short to be cut a need above all that can be met? */
+/* Has the grading come down to elements that are too short to be cut? */
 PetscBool LaminaPlaneIsTooSingular(const LaminaPlaneSearch *search);
 /* Cut the elements whose need is above the goal's error, or as many of the worst as it has room for. */
 PetscErrorCode LaminaPlaneRefine(LaminaPlaneSearch *search, LaminaPlaneGoal goal, PetscBool *refined);
