@@ -4,6 +4,7 @@
 
 /* An element resolves by itself what a neighbour resolves that is less than this many times shorter. */
 #define ABRUPT 8
+#define AGREEMENT 0.25
 
 /* The coefficient of function `along` of the whole axis d and function `across` of the element's other axis
  */
@@ -30,7 +31,11 @@ PetscReal LaminaGaugeExponent(const LaminaGauge *gauge, PetscInt d, PetscInt end
   }
   const PetscReal *const rise = rises[fabs(rises[1][0]) > fabs(rises[0][0])];
   const PetscReal ratio = rise[2] * h[1] / (rise[1] * h[2]);
-  return ratio > 0 ? 1 + 2 * log(ratio) / log1p((h[1] + h[2]) / h[0]) : INFINITY;
+  if (!(ratio > 0 && rise[1] / rise[0] > 0)) return INFINITY;
+  const PetscReal exponent = 1 + 2 * log(ratio) / log1p((h[1] + h[2]) / h[0]);
+  /* A true power shows the same in the rise from the end itself, and a layer does not. */
+  const PetscReal from_end = log1p(rise[1] / rise[0]) / log1p(h[1] / h[0]);
+  return exponent > 0 && fabs(exponent - from_end) < AGREEMENT ? exponent : INFINITY;
 }
 
 /* jumps += sign * the first and second derivatives at an end of element e, in the functions across */
