@@ -1,10 +1,16 @@
 #include "base/feature.h"
 
+static int LiesAfter(const LaminaFeature *a, const LaminaFeature *b)
+{
+  return a->x > b->x || (a->x == b->x && a->tail > b->tail);
+}
+
 /* Widths within a factor 2, at places closer than a quarter of them, call for the same mesh. */
 static int SayTheSame(const LaminaFeature *a, const LaminaFeature *b)
 {
   const PetscReal narrower = PetscMin(a->width, b->width), wider = PetscMax(a->width, b->width);
 
+  if (wider == 0 && fabs(a->tail - b->tail) > a->blur + b->blur) return 0;
   return a->kind == b->kind && wider <= 2 * narrower && fabs(a->x - b->x) <= narrower / 4;
 }
 
@@ -13,7 +19,7 @@ PetscErrorCode LaminaFeaturesAdd(LaminaFeatures *features, LaminaFeature feature
   PetscInt place = features->count, near;
 
   PetscFunctionBegin;
-  while (place && features->items[place - 1].x > feature.x) place--;
+  while (place && LiesAfter(&features->items[place - 1], &feature)) place--;
   near = place;
   while (near && features->items[near - 1].x >= feature.x - feature.width) near--;
   for (; near < features->count && features->items[near].x <= feature.x + feature.width; near++) {

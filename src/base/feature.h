@@ -16,11 +16,12 @@ typedef struct {
   PetscReal x;     /* in the closed domain */
   PetscReal width; /* 0 for a zero, a jump, or a singularity at x itself */
   PetscReal blur;  /* within this distance of x rounding spoils the function; 0 for (x - constant) */
+  PetscReal tail;  /* a jump lies at x + tail, to within `blur`; 0 for the other kinds */
 } LaminaFeature;
 
 #define LAMINA_MAX_FEATURES 10000
 
-/* Sorted by x. One x may have several entries, of different kinds or widths. Starts zeroed. */
+/* Sorted by x + tail. One x may have several entries, of different kinds, widths or tails. Starts zeroed. */
 typedef struct {
   PetscInt count;
   size_t capacity;

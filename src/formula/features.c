@@ -9,15 +9,22 @@ typedef struct {
   size_t first, last;
 } Run;
 
-static PetscErrorCode Report(LaminaFinder finder, PetscReal x, PetscReal width, PetscReal blur)
+static PetscErrorCode ReportAt(LaminaFinder finder, LaminaCoordinate at, PetscReal width, PetscReal blur)
 {
   const LaminaFeatureKind kind = finder->watch.rule->kind;
+  const LaminaCoordinate low = {finder->low, 0}, high = {finder->high, 0};
+  const PetscReal from_low = LaminaCoordinateDistance(low, at), to_high = LaminaCoordinateDistance(at, high);
+  const int at_low = from_low < blur || from_low <= 0, at_high = to_high < blur || to_high <= 0;
 
-  if (x - finder->low < blur) x = finder->low;
-  if (finder->high - x < blur) x = finder->high;
+  if (at_low || at_high) at = at_high ? high : low;
   if (!(width < finder->widest)) return PETSC_SUCCESS;
-  if (kind == LAMINA_FEATURE_JUMP && (x == finder->low || x == finder->high)) return PETSC_SUCCESS;
-  return LaminaFeaturesAdd(finder->features, (LaminaFeature){kind, x + 0.0, width, blur});
+  if (kind == LAMINA_FEATURE_JUMP && (at_low || at_high)) return PETSC_SUCCESS;
+  return LaminaFeaturesAdd(finder->features, (LaminaFeature){kind, at.x + 0.0, width, blur, at.tail});
+}
+
+static PetscErrorCode Report(LaminaFinder finder, PetscReal x, PetscReal width, PetscReal blur)
+{
+  return ReportAt(finder, (LaminaCoordinate){x, 0}, width, blur);
 }
 
 /* The closed form, for v = slope (x - root) - level */
@@ -33,7 +40,9 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
   x = PetscMax(finder->low, PetscMin(root.x, finder->high));
   gap = LaminaCoordinateDistance(root, (LaminaCoordinate){x, 0});
   if (x == root.x && (x > finder->low || gap <= 0) && (x < finder->high || gap >= 0))
-    PetscCall(Report(finder, x, rule->absolute / fabs(slope), fabs(gap) + DBL_EPSILON * fabs(step)));
+    PetscCall(rule->kind == LAMINA_FEATURE_JUMP
+                  ? ReportAt(finder, root, 0, DBL_EPSILON * fabs(step))
+                  : Report(finder, x, rule->absolute / fabs(slope), fabs(gap) + DBL_EPSILON * fabs(step)));
   else if (fabs(slope * gap) <= rule->reach)
     PetscCall(Report(finder, x, LaminaRuleScale(rule, slope * gap) / fabs(slope), 0));
   for (int side = 0; side < 2; side++) {
@@ -128,10 +137,28 @@ static PetscReal EdgeOfZeros(LaminaFinder finder, PetscReal zero, PetscReal othe
   return zero;
 }
 
+/* Place a zero between the double `near` and the next one towards `beyond`. False unless v sees the
+   tail of x well enough for that. */
+static int PlaceBetweenDoubles(LaminaFinder finder, LaminaSample near, PetscReal beyond,
+                               LaminaCoordinate *zero, PetscReal *blur)
+{
+  const PetscReal next = nextafter(near.x, beyond), rounding = LaminaFinderRounding(finder, near.x);
+  const PetscReal slope = (LaminaFinderValue(finder, 0, next, 0) - near.v) / (next - near.x);
+  const PetscReal tail = -near.v / slope;
+
+  if (!(fabs(near.v) > 4 * rounding && fabs(tail) <= fabs(next - near.x))) return 0;
+  const PetscReal left_over = fabs(LaminaFinderValue(finder, 0, near.x, tail));
+  *zero = LaminaCoordinateShift((LaminaCoordinate){near.x, 0}, tail);
+  *blur = (left_over + rounding) / fabs(slope);
+  return left_over <= fabs(near.v) / 4;
+}
+
 static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
 {
   const LaminaSample a = finder->samples[i], b = finder->samples[i + 1];
   LaminaSample zero = {0, 0, PETSC_FALSE};
+  LaminaCoordinate exact;
+  PetscReal blur;
 
   if (LaminaSign(a.v) == LaminaSign(b.v)) return PETSC_SUCCESS;
   if (a.v == 0) zero.x = EdgeOfZeros(finder, a.x, b.x);
@@ -139,6 +166,9 @@ static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
   else {
     zero.x = LaminaFinderRoot(finder, 0, a, b);
     zero.v = LaminaFinderValue(finder, 0, zero.x, 0);
+    if (finder->watch.rule->kind == LAMINA_FEATURE_JUMP &&
+        PlaceBetweenDoubles(finder, zero, (zero.v < 0) == (a.v < 0) ? b.x : a.x, &exact, &blur))
+      return ReportAt(finder, exact, 0, blur);
   }
   return Measure(finder, run, i, i + 1, zero, 1);
 }

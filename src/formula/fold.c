@@ -22,13 +22,31 @@ static int AxisOf(const LaminaGraph *graph, int affine)
   return graph->vertices[affine].variables == LAMINA_VAR_Y;
 }
 
+/* A constant keeps in the tail of its root what the sums that made it lost, so that 1 + eps - x is exact. */
+static PetscReal Lost(const LaminaGraph *graph, int constant)
+{
+  return LaminaGraphNode(graph, constant)->root.tail;
+}
+
+static int ConstantSum(LaminaGraph *graph, int a, PetscReal sign, int b)
+{
+  const LaminaCoordinate sum =
+      LaminaCoordinateShift((LaminaCoordinate){Value(graph, a), 0}, sign * Value(graph, b));
+  const PetscReal lost = sum.tail + Lost(graph, a) + sign * Lost(graph, b);
+
+  if (sum.x == 0 || !isnormal(lost)) return LaminaGraphConstant(graph, sum.x);
+  return LaminaGraphIntern(graph, (LaminaNode){.operation = OP_CONSTANT, .value = sum.x, .root = {0, lost}});
+}
+
 static int Plain(LaminaGraph *graph, LaminaOperation operation, int a, int b)
 {
   const LaminaNode node = {.operation = operation, .operand = {a, b, 0}};
 
-  if (Is(graph, a, OP_CONSTANT) && Is(graph, b, OP_CONSTANT))
-    return LaminaGraphConstant(graph, LaminaNodeApply(&node, Value(graph, a), Value(graph, b), 0));
-  return LaminaGraphIntern(graph, node);
+  if (!Is(graph, a, OP_CONSTANT) || !Is(graph, b, OP_CONSTANT)) return LaminaGraphIntern(graph, node);
+  if (operation == OP_ADD || operation == OP_SUBTRACT)
+    return ConstantSum(graph, a, operation == OP_ADD ? 1 : -1, b);
+  if (operation == OP_NEGATE) return ConstantSum(graph, GRAPH_ZERO, -1, a);
+  return LaminaGraphConstant(graph, LaminaNodeApply(&node, Value(graph, a), Value(graph, b), 0));
 }
 
 int LaminaGraphAffine(LaminaGraph *graph, int axis, PetscReal slope, LaminaCoordinate root)
@@ -63,6 +81,20 @@ static int Shifted(LaminaGraph *graph, int axis, PetscReal slope, LaminaCoordina
   return LaminaGraphAffine(graph, axis, slope, moved);
 }
 
+/* Add a constant's lost part to an affine node, unless that pulls its root from an end into the domain:
+   the end may be the same sum, rounded. */
+static int WithLostPart(LaminaGraph *graph, int affine, PetscReal lost)
+{
+  if (affine < 0 || lost == 0) return affine;
+  const LaminaNode node = *LaminaGraphNode(graph, affine);
+  const int axis = AxisOf(graph, affine);
+  const PetscReal step = -lost / node.value;
+
+  if (!isnormal(step) || (node.root.x == graph->bounds[2 * axis + (step < 0)] && node.root.tail == 0))
+    return affine;
+  return LaminaGraphAffine(graph, axis, node.value, LaminaCoordinateShift(node.root, step));
+}
+
 /* sign_a * a + sign_b * b, where a is affine */
 static int AffineSum(LaminaGraph *graph, PetscReal sign_a, int a, PetscReal sign_b, int b)
 {
@@ -71,7 +103,8 @@ static int AffineSum(LaminaGraph *graph, PetscReal sign_a, int a, PetscReal sign
   const PetscReal apart = LaminaCoordinateDistance(second.root, first.root);
   const int axis = AxisOf(graph, a);
 
-  if (second.operation == OP_CONSTANT) return Shifted(graph, axis, slope, first.root, other);
+  if (second.operation == OP_CONSTANT)
+    return WithLostPart(graph, Shifted(graph, axis, slope, first.root, other), sign_b * second.root.tail);
   if (second.operation != OP_AFFINE || AxisOf(graph, b) != axis) return -1;
   if (slope + other == 0) return LaminaGraphConstant(graph, other * apart);
   if (fabs(slope) >= fabs(other)) return Shifted(graph, axis, slope + other, first.root, other * apart);
@@ -93,12 +126,28 @@ static int DifferenceOfSquares(LaminaGraph *graph, PetscReal sign, int square, P
   return below < 0 || above < 0 ? -1 : Plain(graph, OP_MULTIPLY, below, above);
 }
 
+static int IsSquareOfAffine(const LaminaGraph *graph, int square, int base)
+{
+  return Is(graph, square, OP_INTEGER_POWER) && Value(graph, square) == 2 && Is(graph, base, OP_AFFINE) &&
+         LaminaGraphNode(graph, square)->operand[0] == base;
+}
+
+/* linear * base + quadratic * base^2 as a product, so that x - x^2 is accurate near x = 1 */
+static int Factored(LaminaGraph *graph, int base, PetscReal linear, PetscReal quadratic)
+{
+  const int other = AffineSum(graph, quadratic, base, linear, GRAPH_ONE);
+
+  return other < 0 ? -1 : Plain(graph, OP_MULTIPLY, base, other);
+}
+
 /* a + sign * b */
 static int FoldSum(LaminaGraph *graph, int a, PetscReal sign, int b)
 {
   if (b == GRAPH_ZERO) return a;
   if (a == GRAPH_ZERO && sign > 0) return b;
   if (a == b && sign < 0) return GRAPH_ZERO;
+  if (IsSquareOfAffine(graph, b, a)) return Factored(graph, a, 1, sign);
+  if (IsSquareOfAffine(graph, a, b)) return Factored(graph, b, sign, 1);
   if (Is(graph, a, OP_AFFINE)) return AffineSum(graph, 1, a, sign, b);
   if (Is(graph, b, OP_AFFINE)) return AffineSum(graph, sign, b, 1, a);
   if (Is(graph, b, OP_NEGATE))

@@ -17,7 +17,7 @@ static PetscErrorCode AddSpecialPoints(LaminaSection section, LaminaFeatures *fe
     const LaminaFeatureKind kind = point->width > 0 ? LAMINA_FEATURE_NARROW : LAMINA_FEATURE_JUMP;
 
     if (point->axis == section.line.axis && point->position >= ends[0] && point->position <= ends[1])
-      PetscCall(LaminaFeaturesAdd(features, (LaminaFeature){kind, point->position, point->width, 0}));
+      PetscCall(LaminaFeaturesAdd(features, (LaminaFeature){kind, point->position, point->width, 0, 0}));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -94,6 +94,17 @@ TEST(input_as_people_write_it)
               !LaminaFormulaIsReserved("U"));
 }
 
+TEST(sums_lose_nothing_near_their_roots)
+{
+  const char *const texts[] = {"1+eps-x", "eps+1-x", "-(x-(1+eps))", "(2+eps-1)-x"};
+
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(texts); i++)
+    NEAR(Evaluate(texts[i], LAMINA_VAR_NONE, 1, -1e-20), 1e-12 + 1e-20, 1e-27);
+  NEAR(Evaluate("x-x^2", LAMINA_VAR_NONE, 1, -1e-20), 1e-20, 1e-35);
+  /* The rounded sum is the end of the domain, where the value must not be negative. */
+  NEAR(Evaluate("0.3+0.7-x", LAMINA_VAR_NONE, 1, 0), 0, 0);
+}
+
 TEST(messages)
 {
   BAD("1+*x", "-source: a value is expected before '*'\n  1+*x\n    ^");
@@ -233,7 +244,8 @@ TEST(nearest_names)
 }
 
 TEST_MAIN(cmocka_unit_test(precedence), cmocka_unit_test(functions_made_from_others),
-          cmocka_unit_test(input_as_people_write_it), cmocka_unit_test(messages), cmocka_unit_test(limits),
+          cmocka_unit_test(input_as_people_write_it), cmocka_unit_test(messages),
+          cmocka_unit_test(sums_lose_nothing_near_their_roots), cmocka_unit_test(limits),
           cmocka_unit_test(equations_constants_and_lists), cmocka_unit_test(folding),
           cmocka_unit_test(the_tail_of_x_counts), cmocka_unit_test(derivatives_stay_finite),
           cmocka_unit_test(nearest_names))

@@ -4,15 +4,15 @@
 
 #define JUMP(x)                                                                                              \
   {                                                                                                          \
-    LAMINA_FEATURE_JUMP, x, 0, 0                                                                             \
+    LAMINA_FEATURE_JUMP, x, 0, 0, 0                                                                          \
   }
 #define NARROW(x, width)                                                                                     \
   {                                                                                                          \
-    LAMINA_FEATURE_NARROW, x, width, 0                                                                       \
+    LAMINA_FEATURE_NARROW, x, width, 0, 0                                                                    \
   }
 #define SINGULAR(x, width)                                                                                   \
   {                                                                                                          \
-    LAMINA_FEATURE_SINGULAR, x, width, 0                                                                     \
+    LAMINA_FEATURE_SINGULAR, x, width, 0, 0                                                                  \
   }
 #define EXPECT(text, ...)                                                                                    \
   Expect(text, sizeof((LaminaFeature[]){__VA_ARGS__}) / sizeof(LaminaFeature), (LaminaFeature[]){__VA_ARGS__})
@@ -45,7 +45,8 @@ static const LaminaFeature *Match(const LaminaFeatures *features, LaminaFeature 
   for (PetscInt i = 0; i < features->count; i++) {
     const LaminaFeature *const found = &features->items[i];
 
-    if (found->kind == wanted.kind && fabs(found->x - wanted.x) <= wanted.width / 2 + found->blur &&
+    if (found->kind == wanted.kind &&
+        fabs(found->x - wanted.x) <= wanted.width / 2 + found->blur + fabs(found->tail) &&
         fabs(found->width - wanted.width) <= wanted.width / 4)
       return found;
   }
@@ -63,6 +64,30 @@ static void Expect(const char text[], size_t count, const LaminaFeature wanted[]
   if ((size_t)features.count != count || features.incomplete)
     fail_msg("%s has %d features", text, (int)features.count);
   OK(LaminaFeaturesFree(&features));
+}
+
+TEST(jumps_between_doubles_have_tails)
+{
+  const struct {
+    const char *text;
+    PetscReal centre, offsets[2];
+  } boxes[] = {{"abs(x-0.37)<1e-12", 0.37, {-1e-12, 1e-12}},
+               {"(x>0.37-1e-12)*(x<0.37+1e-12)", 0.37, {-1e-12, 1e-12}},
+               {"abs(x-0.37)<1e-19", 0.37, {-1e-19, 1e-19}},
+               {"(xr<2.5e-17)+(xr<1e-18)", 1, {-2.5e-17, -1e-18}}};
+
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(boxes); k++) {
+    LaminaFeatures features = Find(boxes[k].text);
+
+    assert_in_range(features.count, 2, 3); /* abs has a kink between them */
+    for (int side = 0; side < 2; side++) {
+      const LaminaFeature *edge = &features.items[side ? features.count - 1 : 0];
+
+      NEAR((edge->x - boxes[k].centre) + edge->tail, boxes[k].offsets[side], 1e-26);
+      AT_MOST(edge->blur, 1e-26);
+    }
+    OK(LaminaFeaturesFree(&features));
+  }
 }
 
 TEST(smooth_formulas_have_none)
@@ -168,7 +193,7 @@ TEST(lines_in_the_plane)
   OK(LaminaFeaturesFree(&features));
 }
 
-TEST_MAIN(cmocka_unit_test(smooth_formulas_have_none), cmocka_unit_test(jumps),
-          cmocka_unit_test(singularities), cmocka_unit_test(narrow_peaks_and_fronts),
+TEST_MAIN(cmocka_unit_test(smooth_formulas_have_none), cmocka_unit_test(jumps_between_doubles_have_tails),
+          cmocka_unit_test(jumps), cmocka_unit_test(singularities), cmocka_unit_test(narrow_peaks_and_fronts),
           cmocka_unit_test(anywhere_and_of_any_width), cmocka_unit_test(blur_tells_where_rounding_rules),
           cmocka_unit_test(many_and_too_many), cmocka_unit_test(lines_in_the_plane))

@@ -99,28 +99,28 @@ TEST(panels_integrate_singularities_to_rounding)
   const double places[] = {-1, -0.999, 0, 0.3, 1};
 
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(places); i++) {
-    const LaminaFeature singular = {LAMINA_FEATURE_SINGULAR, places[i], 0, 0};
+    const LaminaFeature singular = {LAMINA_FEATURE_SINGULAR, places[i], 0, 0, 0};
     const double left = 1 + places[i], right = 1 - places[i];
 
     NEAR(Integrate(singular, Power), (pow(left, 0.55) + pow(right, 0.55)) / 0.55, 2e-15);
     NEAR(Integrate(singular, Logarithm), log(pow(left, left) * pow(right, right)) - 2, 2e-15);
   }
-  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_SINGULAR, 1, 0, 2e-16}, Power), pow(2, 0.55) / 0.55, 2e-9);
+  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_SINGULAR, 1, 0, 2e-16, 0}, Power), pow(2, 0.55) / 0.55, 2e-9);
 }
 
 TEST(panels_integrate_jumps_and_peaks)
 {
-  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_JUMP, 0.3, 0, 0}, Step), 3.4, 1e-15);
-  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_NARROW, 0.3, 1e-9, 0}, Peak), 2, 1e-15);
-  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_NARROW, 1, 1e-9, 0}, Peak), 1, 1e-15);
+  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_JUMP, 0.3, 0, 0, 0}, Step), 3.4, 1e-15);
+  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_NARROW, 0.3, 1e-9, 0, 0}, Peak), 2, 1e-15);
+  NEAR(Integrate((LaminaFeature){LAMINA_FEATURE_NARROW, 1, 1e-9, 0, 0}, Peak), 1, 1e-15);
 }
 
 TEST(harmless_features_need_no_panels)
 {
-  LaminaFeature items[] = {{LAMINA_FEATURE_SINGULAR, -200, 0, 0},
-                           {LAMINA_FEATURE_NARROW, -0.5, 1e-3, 0},
-                           {LAMINA_FEATURE_ZERO, 0.5, 0, 0},
-                           {LAMINA_FEATURE_JUMP, 1, 0, 0}};
+  LaminaFeature items[] = {{LAMINA_FEATURE_SINGULAR, -200, 0, 0, 0},
+                           {LAMINA_FEATURE_NARROW, -0.5, 1e-3, 0, 0},
+                           {LAMINA_FEATURE_ZERO, 0.5, 0, 0, 0},
+                           {LAMINA_FEATURE_JUMP, 1, 0, 0, 0}};
   const LaminaFeatures features = {.count = 4, .items = items};
   const LaminaPanelPolicy policy = LaminaPanelPolicyDefault(2);
 
