@@ -87,6 +87,17 @@ PetscBool LaminaFormulaIsEquation(LaminaFormula formula)
   return formula->equation;
 }
 
+PetscBool LaminaFormulaHasExponential(LaminaFormula formula)
+{
+  for (int i = 0; formula && i < formula->node_count; i++) {
+    const LaminaOperation operation = formula->nodes[i].operation;
+
+    if (operation == OP_EXP || operation == OP_EXPM1 || operation == OP_SINH || operation == OP_COSH)
+      return PETSC_TRUE;
+  }
+  return PETSC_FALSE;
+}
+
 PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const char text[],
                                      const LaminaScope *scope, PetscReal *value)
 {

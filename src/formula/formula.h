@@ -32,6 +32,8 @@ PetscErrorCode LaminaFormulaParse(MPI_Comm comm, const char label[], const char 
                                   PetscBool equation, LaminaFormula *formula);
 PetscErrorCode LaminaFormulaDestroy(LaminaFormula *formula);
 PetscBool LaminaFormulaIsEquation(LaminaFormula formula);
+/* Does it call exp, cosh or their like? `formula` may be NULL. */
+PetscBool LaminaFormulaHasExponential(LaminaFormula formula);
 PetscBool LaminaFormulaUsesParameter(LaminaFormula formula, const char name[]);
 /* Is this the name of a variable, constant or function, and so unfit for a parameter? */
 PetscBool LaminaFormulaIsReserved(const char name[]);

@@ -186,7 +186,8 @@ PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const Lamina
   for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_SOURCE; term++) {
     const PetscInt bad =
         FindBadValue(points->count, values[term], term == LAMINA_DIFFUSION ? 0 : -PETSC_MAX_REAL);
-    const char *label = whole->terms[term == LAMINA_CONVECTION ? term + problem->axis : term].label;
+    const LaminaDefinition *given = &whole->terms[term == LAMINA_CONVECTION ? term + problem->axis : term];
+    const char *label = given->label;
     char place[LAMINA_LABEL_SIZE];
 
     if (bad < 0) continue;
@@ -198,8 +199,12 @@ PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const Lamina
                      "a positive diffusion",
                      label, values[term][bad], place);
     else
-      (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is %s at %s", label,
-                     isnan(values[term][bad]) ? "not a number (NaN)" : "infinite", place);
+      (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is %s at %s%s", label,
+                     isnan(values[term][bad]) ? "not a number (NaN)" : "infinite", place,
+                     LaminaFormulaHasExponential(given->formula)
+                         ? "; if an exp, sinh or cosh in it overflows there (past 709), rewrite it with "
+                           "exponents that are never positive"
+                         : "");
     break;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
