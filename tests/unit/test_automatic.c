@@ -75,6 +75,7 @@ TEST(singular_and_degenerate_data)
       "-source x^-1.5 -exact 4*(x^0.5-x)",
       "-source x^-0.9 -left ux=0 -exact (1-x^1.1)/0.11",
       "-source abs(x-0.3)^-0.5 -boundary -4/3*abs(x-0.3)^1.5 -exact -4/3*abs(x-0.3)^1.5",
+      "-source if(abs(x-0.37)<1e-12,1e12,0) -exact 2*min(0.63*x,0.37*xr)",
       "-reaction 2/x^2 -right 1 -exact x^2",
       "-reaction -0.2/x^2 -right 1 -exact x^(0.5+sqrt(0.05))"};
 
@@ -98,6 +99,12 @@ TEST(weak_layers_are_found)
   CheckSolved(
       SOLVE("-eps 1e-10 -reaction 1 -source x -left ux=0 -right 1 -exact x+sqrt(eps)*exp(-x/sqrt(eps))"),
       1e-8);
+  /* With this reaction, streamline diffusion makes a smooth layer of its own. */
+  for (int k = 0; k < 12; k++)
+    CheckSolved(SOLVE("-param k=%g -eps 1e-10 -convection x -reaction k -source k -left 1 -right 1+1e-7 "
+                      "-exact 1+1e-7*exp(-xr/eps)",
+                      20 + k / 2.0),
+                1e-8);
   for (int k = 0; k < 12; k++) {
     const double height = 8e-9 * pow(1.3, k);
 

@@ -143,7 +143,7 @@ LAMINA_INLINE void MultiplyTile(PetscInt height, PetscInt size, const Product *p
   const PetscReal *const columns[2] = {product->flux + column, product->value + column};
   LaminaLanes sums[4][3] = {{{0}}};
 
-  for (PetscInt q = 0; q < product->points; q++)
+  for (PetscInt q = 0; q < product->points; q++) {
 #pragma GCC unroll 2
     for (int k = 0; k < 2; k++)
 #pragma GCC unroll 4
@@ -151,6 +151,7 @@ LAMINA_INLINE void MultiplyTile(PetscInt height, PetscInt size, const Product *p
 #pragma GCC unroll 3
         for (PetscInt v = 0; v < height; v++)
           sums[j][v] += columns[k][q * size + j] * LaminaLanesOf(rows[k] + q * product->n + LAMINA_LANES * v);
+  }
 #pragma GCC unroll 4
   for (int j = 0; j < 4; j++)
 #pragma GCC unroll 3
@@ -167,7 +168,7 @@ LAMINA_INLINE void MultiplyWideTile(PetscInt size, const Product *product, Petsc
   const PetscInt starts[2] = {0, size - 2 * LAMINA_LANES};
   LaminaWideLanes sums[8][2] = {{{0}}};
 
-  for (PetscInt q = 0; q < product->points; q++)
+  for (PetscInt q = 0; q < product->points; q++) {
 #pragma GCC unroll 2
     for (int k = 0; k < 2; k++)
 #pragma GCC unroll 8
@@ -176,6 +177,7 @@ LAMINA_INLINE void MultiplyWideTile(PetscInt size, const Product *product, Petsc
         for (int v = 0; v < 2; v++)
           sums[j][v] +=
               columns[k][q * size + j] * *(const LaminaWideLanes *)(rows[k] + q * product->n + starts[v]);
+  }
 #pragma GCC unroll 8
   for (int j = 0; j < size / 2; j++)
 #pragma GCC unroll 2

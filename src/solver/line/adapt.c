@@ -84,7 +84,7 @@ static PetscErrorCode ResolveLinear(LaminaSearch *search)
     else PetscCall(PetscArrayzero(cells->u, LaminaCellsUnknowns(cells)));
     search->found.outcome = regular ? LAMINA_SEARCH_RESOLVED : LAMINA_SEARCH_SINGULAR;
     PetscCall(LaminaSearchJudge(search, cells->u));
-    LaminaSearchAddDemands(search, cells->u, search->threshold);
+    PetscCall(LaminaSearchAddDemands(search, cells->u, search->threshold));
     PetscCall(LaminaSearchJudgeData(search, cells->u));
     PetscCall(PetscInfo(search->problem, "Solved on %" PetscInt_FMT " elements\n", cells->count));
     PetscCall(LaminaSearchRefine(search, cells->u, search->threshold, &changed));

@@ -72,6 +72,53 @@ static PetscReal EndSlope(PetscInt n, const PetscReal unknowns[], LaminaSide sid
   return slope;
 }
 
+static void SuspectLayer(LaminaSearch *search, PetscInt e, LaminaSide side, PetscReal amplitude,
+                         PetscReal threshold)
+{
+  LaminaVerdict *const verdict = &search->verdicts[e];
+  const PetscReal error = amplitude / verdict->scale;
+
+  if (!(amplitude > 256 * PETSC_MACHINE_EPSILON * (verdict->height + search->found.unit) &&
+        isfinite(amplitude)))
+    return;
+  if (error <= threshold) LaminaWorstUpdate(&search->found.hidden, error, search->cells.x[e + side]);
+  else if (verdict->hides[side] == 0) verdict->hides[side] = PetscMin(threshold / error, 0.1);
+}
+
+/* Streamline diffusion can meet the value at an outflow with a smooth false layer, the same at both degrees.
+   The equation's residual at the end gives it away. */
+static PetscErrorCode DemandAtOutflow(LaminaSearch *search, const PetscReal u[], LaminaSide side,
+                                      PetscReal threshold)
+{
+  const LaminaCells *cells = &search->cells;
+  const PetscInt n = cells->n, e = side == LAMINA_LEFT ? 0 : cells->count - 1;
+  const LaminaElementSizes *sizes = &cells->sizes[e];
+  const PetscReal h = LaminaCellsLength(cells, e),
+                  inward = side == LAMINA_LEFT ? 1 : -1, *const own = u + e * (n - 1);
+  PetscReal a, a_x = 0, b, c, f, curvature = 0;
+
+  PetscFunctionBegin;
+  if (!search->traits->boundary[side].essential || sizes->streamline == 0 || inward * sizes->drift >= 0 ||
+      search->verdicts[e].error > threshold)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscReal slope = EndSlope(n, own, side) / h, inside = inward * 1e-30 * h;
+  const LaminaPoints end = {
+      .count = 1, .x = &cells->x[e + side], .x_tail = &inside, .u = &own[side * (n - 1)], .ux = &slope};
+  const LaminaCoefficients wanted = {
+      .diffusion = &a,
+      .diffusion_gradient = {search->traits->variables[LAMINA_DIFFUSION] ? &a_x : NULL},
+      .convection = {&b},
+      .reaction = &c,
+      .source = &f};
+  PetscCall(LaminaProblemEvaluateCoefficients(search->problem, &end, &wanted));
+  for (PetscInt j = 1; j < n - 1; j++)
+    curvature += (side == LAMINA_LEFT && j % 2 == 0 ? -1 : 1) * (4.0 * j + 2) * j * (j + 1) * own[j];
+  const PetscReal residual =
+      f - c * *end.u - b * slope + search->integrator.diffusion_scale * (a * curvature / h / h + a_x * slope);
+  SuspectLayer(search, e, side, fabs(residual) / (sizes->reaction + 1 / sizes->streamline), threshold);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* A kink of u at a node stands for a layer that an element beside it has cut off, and whose amplitude is
    its width times the kink. */
 static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt node, PetscReal threshold)
@@ -90,15 +137,9 @@ static void DemandAtKink(LaminaSearch *search, const PetscReal u[], PetscInt nod
   const PetscReal amplitude = fabs(EndSlope(n, u + node * (n - 1), LAMINA_LEFT) * (width / h[1]) -
                                    EndSlope(n, u + (node - 1) * (n - 1), LAMINA_RIGHT) * (width / h[0]));
 
-  for (PetscInt k = 0; k < 2; k++) {
-    const PetscReal error = amplitude / pair[k].scale;
-
-    if (!(h[k] * rates[k] > VISIBLE) ||
-        amplitude <= 256 * PETSC_MACHINE_EPSILON * (pair[k].height + search->found.unit))
-      continue;
-    if (error > threshold) pair[k].hides[1 - k] = threshold / error;
-    else LaminaWorstUpdate(&search->found.hidden, error, cells->x[node]);
-  }
+  for (PetscInt k = 0; k < 2; k++)
+    if (pair[k].stiff && h[k] * rates[k] > VISIBLE)
+      SuspectLayer(search, node - 1 + k, k ? LAMINA_LEFT : LAMINA_RIGHT, amplitude, threshold);
 }
 
 /* Where the flow diverges and no reaction holds u, only diffusion against the flow does. Streamline
@@ -122,24 +163,27 @@ static void DemandAlongBarrier(LaminaSearch *search, PetscInt e, PetscInt direct
   }
 }
 
-void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold)
+PetscErrorCode LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold)
 {
   const LaminaCells *cells = &search->cells;
   const LaminaBoundaryTraits *ends = search->traits->boundary;
 
+  PetscFunctionBegin;
   search->found.trapped = search->found.productive = PETSC_FALSE;
   search->found.hidden = (LaminaWorst){0, 0};
   for (PetscInt node = 0; node <= cells->count; node++) {
     const PetscBool first = (PetscBool)(node == 0), last = (PetscBool)(node == cells->count);
 
     if (!last) DemandLocally(search, node);
-    if (!first && !last && !(cells->roles[node] & LAMINA_NODE_HIDING))
-      DemandAtKink(search, u, node, threshold);
+    if (!first && !last) DemandAtKink(search, u, node, threshold);
     if ((first ? !ends[LAMINA_LEFT].essential : cells->sizes[node - 1].drift <= 0) && !last)
       DemandAlongBarrier(search, node, 1);
     if ((last ? !ends[LAMINA_RIGHT].essential : cells->sizes[node].drift >= 0) && !first)
       DemandAlongBarrier(search, node - 1, -1);
   }
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
+    PetscCall(DemandAtOutflow(search, u, side, threshold));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The weak form asks only for the flux, which vanishes there whatever the slope is. */

@@ -137,7 +137,7 @@ static PetscErrorCode ResolveStep(Newton *newton, PetscBool last, PetscBool *cha
   const PetscReal threshold = last || newton->size < 1e-3 ? stage : PetscMax(stage, rough);
 
   PetscFunctionBegin;
-  LaminaSearchAddDemands(search, search->cells.trial, threshold);
+  PetscCall(LaminaSearchAddDemands(search, search->cells.trial, threshold));
   if (last && search->integrator.diffusion_scale == 1)
     PetscCall(LaminaSearchJudgeData(search, search->cells.trial));
   PetscCall(LaminaSearchRefine(search, search->cells.trial, threshold, changed));

@@ -89,14 +89,18 @@ static PetscErrorCode MoveFeature(const LaminaSearch *search, const LaminaFeatur
                                   PetscReal slope, PetscReal *load, PetscReal *shift)
 {
   const PetscReal *const bounds = search->traits->bounds, reach = 4 * feature->blur;
-  const PetscReal x[2] = {feature->x - (feature->x - bounds[0] > reach ? reach : -4 * reach),
-                          feature->x + (bounds[1] - feature->x > reach ? reach : -4 * reach)};
+  const LaminaCoordinate centre = {feature->x, feature->tail};
+  const LaminaCoordinate left =
+      LaminaCoordinateShift(centre, feature->x - bounds[0] + feature->tail > reach ? -reach : 4 * reach);
+  const LaminaCoordinate right =
+      LaminaCoordinateShift(centre, bounds[1] - feature->x - feature->tail > reach ? reach : -4 * reach);
+  const PetscReal x[2] = {left.x, right.x}, tail[2] = {left.tail, right.tail};
   const PetscReal values[2] = {u, u}, slopes[2] = {0, 0};
   PetscReal a[2], b[2], c[2], f[2];
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemEvaluateCoefficients(
-      search->problem, &(LaminaPoints){.count = 2, .x = x, .u = values, .ux = slopes},
+      search->problem, &(LaminaPoints){.count = 2, .x = x, .x_tail = tail, .u = values, .ux = slopes},
       &(LaminaCoefficients){.diffusion = a, .convection = {b}, .reaction = c, .source = f}));
   *load = feature->blur * (fabs(f[1] - f[0]) + fabs((c[1] - c[0]) * u) + fabs(b[1] - b[0]) * slope);
   *shift = feature->blur * slope * fabs(a[1] - a[0]) / PetscMax(a[0], a[1]);
@@ -119,7 +123,9 @@ static PetscErrorCode AddBlur(LaminaSearch *search, const PetscReal u[])
 
     if (feature->blur == 0) continue;
     while (node < cells->count &&
-           (cells->x[node] < feature->x || !(cells->roles[node] & LAMINA_NODE_SPECIAL)))
+           (LaminaCoordinateDistance(LaminaCellsNode(cells, node),
+                                     (LaminaCoordinate){feature->x, feature->tail}) > 0 ||
+            !(cells->roles[node] & LAMINA_NODE_SPECIAL)))
       node++;
     for (PetscInt e = PetscMax(node - 1, 0); e <= PetscMin(node, cells->count - 1); e++) {
       const PetscReal *const own = u + e * (n - 1);

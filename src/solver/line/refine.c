@@ -132,8 +132,8 @@ static PetscErrorCode CutAtEnd(Split *split, LaminaSide side)
   else if (verdict->hides[side] || (gap == 0 && blamed && IsUnresolved(verdict)))
     PetscCall(CutAtSpecialEnd(split, side));
   if (cuts->count) PetscFunctionReturn(PETSC_SUCCESS);
-  if (verdict->hides[side]) CutByPeclet(h, h * LaminaElementDecayRate(sizes, side), cuts);
-  else if (verdict->barrier[side]) CutByPeclet(h, sizes->speed * h / sizes->diffusion, cuts);
+  if (verdict->hides[side] || verdict->barrier[side])
+    CutByPeclet(h, h * LaminaDecayRate(sizes->diffusion, -sizes->speed, sizes->reaction), cuts);
 
   else if (near && (verdict->pieces ? 8 * gap < h : blamed && split->at_ends))
     GradeFromOutside(gap, h, PiecesNeeded(split), cuts);

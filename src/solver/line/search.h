@@ -71,6 +71,7 @@ typedef struct LaminaSearchData {
   PetscReal length, tolerance;
   PetscInt most_elements;
   LaminaFeatures features, zeros, singularities;
+  PetscBool blind[2]; /* a callback breaks down within rounding of that end, as log(1 - x) does */
   LaminaDisc disc;
   LaminaIntegrator integrator;
   LaminaFit fit;
@@ -101,16 +102,6 @@ static inline PetscReal LaminaPointStiffness(const LaminaSearch *search, const L
   return sizes->diffusion / search->length + sizes->speed + sqrt(sizes->diffusion * sizes->reaction);
 }
 
-/* Away from the ends, where it has xl and xr, a callback may see no more of a position than the double x. */
-static inline PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x)
-{
-  const PetscReal *const bounds = search->traits->bounds, margin = 1e-6 * search->length;
-
-  return search->traits->sampled && x > bounds[0] + margin && x < bounds[1] - margin
-             ? PETSC_MACHINE_EPSILON * fabs(x)
-             : 0;
-}
-
 static inline void LaminaWorstUpdate(LaminaWorst *worst, PetscReal size, PetscReal x)
 {
   if (!(size <= worst->size)) *worst = (LaminaWorst){isnan(size) ? INFINITY : size, x};
@@ -123,6 +114,8 @@ PetscErrorCode LaminaSearchAdoptPlan(LaminaSearch *search);
 /* seed.c. The features of the data, which every rank needs, and then the first mesh */
 PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search);
 PetscErrorCode LaminaSearchSeed(LaminaSearch *search);
+/* The rounding of a position, if a callback there sees no more than the double x; else 0 */
+PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x);
 
 /* indicator.c. Fill the verdicts' errors for the function u, and found.largest and found.unit. */
 PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[]);
@@ -133,7 +126,7 @@ void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal un
 PetscReal LaminaBubbleBound(PetscInt n, const PetscReal unknowns[]);
 
 /* demands.c. Add to the verdicts what the linearised operator demands. */
-void LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold);
+PetscErrorCode LaminaSearchAddDemands(LaminaSearch *search, const PetscReal u[], PetscReal threshold);
 /* Set found.unmet. */
 PetscErrorCode LaminaSearchCheckSingularEnds(LaminaSearch *search);
 /* The rate at which a solution of -a u'' + b u' + c u = 0 can decay towards larger x */

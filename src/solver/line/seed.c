@@ -4,11 +4,41 @@
 
 #define SINGULAR_RATIO 2.5
 
+PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x)
+{
+  const PetscReal *const bounds = search->traits->bounds, margin = 1e-6 * search->length;
+  const PetscBool blind = x < bounds[0] + margin   ? search->blind[LAMINA_LEFT]
+                          : x > bounds[1] - margin ? search->blind[LAMINA_RIGHT]
+                                                   : search->traits->sampled;
+
+  return blind ? PETSC_MACHINE_EPSILON * fabs(x) : 0;
+}
+
+/* At the ends a callback has xl and xr, but may not use them. */
+static PetscErrorCode FindBlindEnds(LaminaSearch *search)
+{
+  const PetscReal inside[2] = {1e-25 * search->length, -1e-25 * search->length}, ones[2] = {1, 1};
+  const LaminaPoints ends = {
+      .count = 2, .x = search->traits->bounds, .x_tail = inside, .u = ones, .ux = ones};
+  PetscReal a[2] = {1, 1}, b[2] = {0}, c[2] = {0}, f[2] = {0};
+
+  PetscFunctionBegin;
+  if (search->traits->sampled)
+    PetscCall(LaminaProblemEvaluateCoefficients(
+        search->problem, &ends,
+        &(LaminaCoefficients){.diffusion = a, .convection = {b}, .reaction = c, .source = f}));
+  for (int side = 0; side < 2; side++)
+    search->blind[side] =
+        (PetscBool)(a[side] == 0 || isinf(a[side] + fabs(b[side]) + fabs(c[side]) + fabs(f[side])));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search)
 {
   PetscFunctionBegin;
   search->features.count = search->singularities.count = 0;
   search->features.incomplete = PETSC_FALSE;
+  PetscCall(FindBlindEnds(search));
   PetscCall(LaminaProblemFindFeatures(search->problem, &search->features));
   for (PetscInt i = 0; i < search->features.count; i++) {
     LaminaFeature *const feature = &search->features.items[i];
@@ -20,11 +50,11 @@ PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddSpecial(LaminaSearch *search, PetscReal x, unsigned role)
+static PetscErrorCode AddSpecial(LaminaSearch *search, LaminaCoordinate position, unsigned role)
 {
   const unsigned char all = (unsigned char)(role | LAMINA_NODE_SEED | LAMINA_NODE_SPECIAL);
 
-  return LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){{x, 0}, 0, -1, all});
+  return LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){position, 0, -1, all});
 }
 
 static PetscErrorCode AddEnd(LaminaSearch *search, LaminaSide side)
@@ -34,12 +64,13 @@ static PetscErrorCode AddEnd(LaminaSearch *search, LaminaSide side)
   PetscReal slope, slope_u = 0;
 
   PetscFunctionBegin;
-  if (condition.essential) PetscFunctionReturn(AddSpecial(search, *end, 0));
+  if (condition.essential) PetscFunctionReturn(AddSpecial(search, (LaminaCoordinate){*end, 0}, 0));
   PetscCall(LaminaProblemEvaluateBoundary(
       search->problem, side, &(LaminaPoints){.count = 1, .x = end, .u = &zero}, &slope, &slope_u));
   const PetscBool feeds =
       (PetscBool)(condition.nonlinear || (side == LAMINA_LEFT ? slope_u < 0 : slope_u > 0));
-  PetscCall(AddSpecial(search, *end, LAMINA_NODE_HIDING | (feeds ? LAMINA_NODE_FEEDING : 0)));
+  PetscCall(AddSpecial(search, (LaminaCoordinate){*end, 0},
+                       LAMINA_NODE_HIDING | (feeds ? LAMINA_NODE_FEEDING : 0)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -67,12 +98,12 @@ static PetscErrorCode AddFeature(LaminaSearch *search, const LaminaFeature *feat
 
   PetscFunctionBegin;
   if (width == 0) {
-    PetscCall(AddSpecial(search, feature->x,
+    PetscCall(AddSpecial(search, (LaminaCoordinate){feature->x, feature->tail},
                          LAMINA_NODE_HIDING | (singular ? LAMINA_NODE_SINGULAR : LAMINA_NODE_JUMP)));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (width > search->length / 2) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(AddSpecial(search, feature->x, 0));
+  PetscCall(AddSpecial(search, (LaminaCoordinate){feature->x, feature->tail}, 0));
   for (size_t k = 1; k < PETSC_STATIC_ARRAY_LENGTH(narrow) && !singular; k++)
     PetscCall(AddPair(search, feature->x, narrow[k] * width, (narrow[k] - narrow[k - 1]) * width));
   /* Beyond the next singularity, that one's ladder is the finer. */
@@ -92,7 +123,7 @@ static PetscErrorCode AddZeros(LaminaSearch *search, LaminaTerm term, unsigned r
   search->zeros.count = 0;
   PetscCall(LaminaProblemFindZeros(search->problem, term, &search->zeros));
   for (PetscInt i = 0; i < search->zeros.count; i++)
-    PetscCall(AddSpecial(search, search->zeros.items[i].x, role));
+    PetscCall(AddSpecial(search, (LaminaCoordinate){search->zeros.items[i].x, 0}, role));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
