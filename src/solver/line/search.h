@@ -82,8 +82,7 @@ typedef struct LaminaSearchData {
   LaminaCoordinate *nodes; /* as the mesh object takes them */
   size_t verdict_capacity, node_capacity;
   PetscReal threshold; /* the relative error that an element may keep */
-  PetscReal
-      caution; /* below 1, it tightens all that is rough: u has strayed to where the source is not finite */
+  PetscReal caution;   /* falls below 1, and tightens what is rough, once u has left the source's domain */
   PetscReal work_left; /* in elements linearised */
   LaminaFindings found;
   LaminaSolver reference; /* for an element space of the user's choice */
@@ -136,8 +135,8 @@ PetscReal LaminaElementDecayRate(const LaminaElementSizes *sizes, LaminaSide sid
 
 /* data.c. A source like u^1.5 ends at u = 0, which rounding oversteps: let it see max(u, 0). */
 PetscErrorCode LaminaSearchChooseFloor(LaminaSearch *search);
-/* Set found.dip, and add to the verdicts the error of quadrature where a nonlinear source or a callback is
- * not smooth. */
+/* Set found.dip, and add to the verdicts the error of quadrature where a nonlinear source or a callback
+   is not smooth. */
 PetscErrorCode LaminaSearchJudgeData(LaminaSearch *search, const PetscReal u[]);
 
 /* template.c. The distances from one end of element e, below `reach`, of the nodes that resolve a layer
@@ -160,7 +159,7 @@ PetscErrorCode LaminaSearchCoarsen(LaminaSearch *search, PetscReal threshold);
 /* probe.c. Set found.rounding and found.amplification, from the last matrix and the verdicts on u. */
 PetscErrorCode LaminaSearchProbe(LaminaSearch *search, const PetscReal u[]);
 
-/* newton.c. Each refines as it goes, and sets found.outcome. */
+/* newton.c and relax.c. Each refines as it goes, and sets found.outcome. */
 typedef enum {
   LAMINA_NEWTON_FULL,
   LAMINA_NEWTON_DAMPED,
@@ -169,7 +168,7 @@ typedef enum {
 PetscErrorCode LaminaSearchNewton(LaminaSearch *search, LaminaNewtonKind kind);
 /* Steps in pseudo-time, towards a stable solution */
 PetscErrorCode LaminaSearchRelax(LaminaSearch *search);
-/* The threshold of the mesh at the present multiple of the diffusion */
+/* correction.c. The threshold of the mesh at the present multiple of the diffusion */
 PetscReal LaminaSearchStageThreshold(const LaminaSearch *search);
 
 /* continuation.c. From the seeds to a resolved solution of a nonlinear problem */
