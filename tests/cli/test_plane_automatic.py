@@ -130,6 +130,11 @@ class Nonlinear(Automatic):
         exact = "tanh(x/sqrt(2*eps))"
         self.meets(*SQUARE, "-eps", 1e-8, "-source", "u-u^3", "-boundary", exact, "-exact", exact, "-guess", 1)
 
+    def test_an_algebraic_layer_keeps_its_sign(self):
+        exact = "1/(1+x/sqrt(eps))^2"
+        self.meets(*SQUARE, "-source", "-6*u^2", "-left", 1, "-right", exact, *INSULATED, "-exact", exact,
+                   "-sweep", "eps=1e-6,1e-10")
+
     def test_a_source_in_the_gradient(self):
         exact = "tanh(xr/(2*eps))"
         self.meets(*SQUARE, "-eps", 1e-5, "-source", "-u*ux-uy", "-left", 1, *INSULATED, "-exact", exact)
@@ -179,6 +184,15 @@ class Shortfalls(Automatic):
                         ("-eps", 1e-3, "-convection", "x-0.5,0", "-left", 1, "-right", 2, *INSULATED),
                         ("-left", "ux=0", "-right", "ux=0", *INSULATED, "-source", "cos(pi*x)")):
             self.assertNotEqual(self.solve(*SQUARE, *problem, "-max_unknowns", 10000, code=2)["status"], "solved")
+
+    def test_a_loose_tolerance_hides_no_exponentially_small_eigenvalue(self):
+        diverging = ("-domain", "-1,1.2,0,1", "-convection", "x,0", "-left", 1, "-right", 2)
+        sliding = ("-domain", "-1,1,0,1", "-source", "u-u^3", "-left", -1, "-right", 1,
+                   "-guess", "tanh((x-x0)/sqrt(2*eps))")
+        for problem, eps, tolerance in ((diverging, 1e-5, 0.1), ((*sliding, "-param", "x0=0.2"), 1e-4, 0.01),
+                                        ((*sliding, "-param", "x0=0.42387"), 1.56455e-3, 0.1)):
+            row = self.solve(*problem, *INSULATED, "-eps", eps, "-tol", tolerance, "-max_unknowns", 40000, code=2)
+            self.assertNotEqual(row["status"], "solved")
 
     def test_near_resonance_is(self):
         self.meets(*SQUARE, "-reaction", "1e-4-2*pi^2", "-source", "1e-4*sin(pi*x)*sin(pi*y)",

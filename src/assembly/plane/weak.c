@@ -171,12 +171,11 @@ static void AddDiffusion(LaminaCell *cell, PetscReal *const weights[2], const La
   }
 }
 
-static void SubtractSource(Pass *pass, PetscReal *const weights[2], PetscReal source[])
+static void AddLoad(Pass *pass, PetscReal *const weights[2], PetscReal source[])
 {
   LaminaCell *const cell = &pass->cell;
   PetscReal *const weighted = LaminaCellArray(cell);
 
-  for (PetscInt q = 0; q < cell->points.count; q++) source[q] = -source[q];
   LaminaCellLoad(cell, LAMINA_D0, source, pass->load);
   for (PetscInt d = 0; d < 2; d++) {
     if (!weights[d]) continue;
@@ -209,7 +208,8 @@ static PetscErrorCode IntegrateInterior(Pass *pass, const PetscReal cut_source[]
   for (PetscInt d = 0; d < 2; d++) AddTested(cell, weights, LAMINA_DX + d, 1, at.convection[d]);
   AddTested(cell, weights, LAMINA_D0, 1, at.reaction);
   if (pass->residual && pass->unknowns) LaminaCellApplyForm(cell, pass->coefficients, pass->load);
-  if (at.source) SubtractSource(pass, weights, at.source);
+  for (PetscInt q = 0; at.source && q < points.count; q++) at.source[q] = -at.source[q];
+  if (at.source) AddLoad(pass, weights, at.source);
   if (!pass->block) PetscFunctionReturn(PETSC_SUCCESS);
   AddTested(cell, weights, LAMINA_D0, -1, at.source_u);
   for (PetscInt d = 0; d < 2; d++) AddTested(cell, weights, LAMINA_DX + d, -1, at.source_gradient[d]);
@@ -285,11 +285,15 @@ static PetscErrorCode IntegrateNorm(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_
 
 static PetscErrorCode IntegrateLoad(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
 {
-  PetscReal *const values = LaminaCellArray(&pass->cell);
+  LaminaCell *const cell = &pass->cell;
+  const LaminaCoefficients at = OperatorArrays(pass);
+  PetscReal *weights[2], *const values = LaminaCellArray(cell);
 
   PetscFunctionBegin;
-  PetscCall(pass->function(&pass->cell.points, values, pass->ctx));
-  LaminaCellLoad(&pass->cell, LAMINA_D0, values, pass->load);
+  PetscCall(Evaluate(pass, &cell->points, &at));
+  PetscCall(StreamlineWeights(pass, &at, weights));
+  PetscCall(pass->function(&cell->points, values, pass->ctx));
+  AddLoad(pass, weights, values);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

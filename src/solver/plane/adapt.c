@@ -9,7 +9,7 @@ enum { DEFAULT_UNKNOWNS = 300000, RAISE = 2, MOST_CONFIRMATIONS = 40, MOST_STALL
 /* What the comparison of the two degrees has shown */
 typedef struct {
   LaminaPlaneError error, rounding, hidden;
-  PetscBool unsettled; /* the two respond quite differently to the same source */
+  PetscBool unsettled; /* the two respond differently to the same source */
   PetscBool stalled;   /* refinement has stopped helping, although the coefficients have decayed */
 } Verdict;
 
@@ -22,26 +22,25 @@ static PetscInt DefaultDegree(PetscReal tolerance)
 /* The latest solution has the lower degree; afterwards, if *solved, the higher. */
 static PetscErrorCode Confirm(LaminaPlaneSearch *search, PetscInt degree, Verdict *verdict, PetscBool *solved)
 {
-  PetscReal responses[2];
+  LaminaPlaneResponse responses[2];
   LaminaField lower = {0};
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneResponse(search, &responses[0]));
+  PetscCall(LaminaPlaneRespond(search, &responses[0]));
   PetscCall(LaminaFieldCopy(&search->latest, &lower));
   PetscErrorCode code = LaminaPlaneSolve(search, degree + RAISE, solved);
   if (!code && *solved) code = LaminaPlaneCompare(search, &search->latest, &lower, &verdict->error);
   PetscCall(LaminaFieldFree(&lower));
   if (code || !*solved) PetscFunctionReturn(code);
-  PetscCall(LaminaPlaneResponse(search, &responses[1]));
-  verdict->unsettled = (PetscBool) !(responses[1] <= 4 * responses[0] && responses[0] <= 4 * responses[1] &&
-                                     isfinite(responses[1]));
-  if (responses[0] == 0) verdict->unsettled = PETSC_FALSE; /* the lower degree has no free unknown */
+  PetscCall(LaminaPlaneRespond(search, &responses[1]));
+  verdict->unsettled = (PetscBool)!LaminaPlaneResponsesAgree(responses[0], responses[1]);
   PetscCall(LaminaPlaneRounding(search, &verdict->rounding));
   PetscCall(LaminaPlaneFindHidden(search, degree, &verdict->hidden));
   PetscCall(PetscInfo(search->solver,
-                      "error %g at (%g, %g), worst need %g, rounding %g, responses %g and %g\n",
+                      "error %g at (%g, %g), worst need %g, rounding %g, responses %g and %g%s\n",
                       verdict->error.size, verdict->error.x, verdict->error.y, LaminaPlaneWorstNeed(search),
-                      verdict->rounding.size, responses[0], responses[1]));
+                      verdict->rounding.size, responses[0].norm, responses[1].norm,
+                      responses[1].delicate ? ", delicate" : ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -125,7 +124,7 @@ static PetscErrorCode Report(const LaminaPlaneSearch *search, const Verdict *ver
                                    "near x = %.6g, y = %.6g%s): the problem is "
                                    "resonant or ill-conditioned, and its solution may not be unique",
                                    error->size, error->x, error->y,
-                                   verdict->unsettled ? ", and altogether for another source" : ""));
+                                   verdict->unsettled ? ", and more for another source" : ""));
   else if (!Holds(verdict, tolerance) && RoundingDominates(verdict, tolerance))
     PetscCall(LaminaSolutionReport(
         solution, LAMINA_INACCURATE, "rounding errors may move the solution by %.1e: %s",

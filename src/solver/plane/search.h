@@ -57,6 +57,20 @@ typedef struct {
   PetscReal elements; /* at most, on both axes together */
 } LaminaPlaneGoal;
 
+#define LAMINA_PLANE_POINTS 64
+
+typedef struct {
+  PetscReal at[2][LAMINA_PLANE_POINTS], tail[2][LAMINA_PLANE_POINTS];
+  PetscReal diffusion[LAMINA_PLANE_POINTS], convection[2][LAMINA_PLANE_POINTS], reaction[LAMINA_PLANE_POINTS];
+} LaminaPlaneOperator;
+
+/* Of the solution w for a fixed smooth source */
+typedef struct {
+  PetscReal size;     /* of the largest coefficient; infinite if the matrix is singular */
+  PetscReal norm;     /* in L4, which feels a thin front but not an unresolved weak layer */
+  PetscBool delicate; /* w may be mostly one mode with a small eigenvalue */
+} LaminaPlaneResponse;
+
 static inline PetscErrorCode LaminaPlaneNodesAdd(LaminaPlaneNodes *nodes, LaminaCoordinate node)
 {
   PetscFunctionBegin;
@@ -81,6 +95,9 @@ PetscErrorCode LaminaPlaneFindAnchors(LaminaPlaneSearch *search);
 /* Ask for the refinement of elements that are too long for quadrature to notice a feature of the
    data inside them. *hidden is one such place; its size is 0 if there is none. */
 PetscErrorCode LaminaPlaneFindHidden(LaminaPlaneSearch *search, PetscInt degree, LaminaPlaneError *hidden);
+
+/* operator.c: fill in the coefficients at the first `count` points, linearised at the latest solution. */
+PetscErrorCode LaminaPlaneLinearise(const LaminaPlaneSearch *search, PetscInt count, LaminaPlaneOperator *op);
 
 /* seed.c: replace the nodes by those that the layers need, for the diffusion as it is scaled now. */
 PetscErrorCode LaminaPlaneSeed(LaminaPlaneSearch *search, LaminaPlaneGoal goal);
@@ -118,9 +135,10 @@ PetscErrorCode LaminaPlaneFindSpread(LaminaPlaneSearch *search);
 /* continuation.c: find a rough latest solution of a nonlinear problem, or report the failure. */
 PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found);
 
-/* condition.c. Both use the matrix of the last solve. */
-/* The size of the solution for a fixed smooth source; infinite if the matrix is singular */
-PetscErrorCode LaminaPlaneResponse(LaminaPlaneSearch *search, PetscReal *response);
+/* condition.c. Do the responses of two degrees show one and the same regular operator? */
+PetscBool LaminaPlaneResponsesAgree(LaminaPlaneResponse lower, LaminaPlaneResponse higher);
+/* The next two use the matrix of the last solve. */
+PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse *response);
 /* How far rounding, and what the solver left of the residual, may have moved the latest solution */
 PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaPlaneError *rounding);
 

@@ -2,17 +2,19 @@
    through it; elements grow away from it as fast as the decay of those layers allows. */
 #include "solver/plane/search.h"
 
-enum { LINES = 9, RUNGS = 64, SAMPLES = 24 };
+enum { LINES = 9, RUNGS = LAMINA_PLANE_POINTS, SAMPLES = 24 };
 /* Elements this many widths long show a layer in their coefficients, so it needs no seed. */
 #define VISIBLE 4
 /* A power that is rounded off within this share of the domain is graded into only as far as its error asks.
  */
 #define POINT 1e-15
 
-/* A layer that starts at `origin`; an algebraic one never dies out. */
+/* A layer decays like a power for as long as its local width is more than the distance over this. */
+#define STEEPEST_POWER 8
+
+/* A layer that starts at `origin`. It is exponential if its reach is 0, and else a power that far. */
 typedef struct {
-  PetscReal origin, width;
-  PetscBool algebraic;
+  PetscReal origin, width, reach;
 } Layer;
 
 typedef struct {
@@ -24,72 +26,46 @@ typedef struct {
   PetscReal wavenumber; /* the largest, where the reaction is negative */
 } Axis;
 
-/* The operator at up to RUNGS points, linearised at the latest solution */
-typedef struct {
-  PetscReal at[2][RUNGS], tail[2][RUNGS];
-  PetscReal diffusion[RUNGS], convection[2][RUNGS], reaction[RUNGS];
-} Operator;
-
-static PetscErrorCode Linearise(const LaminaPlaneSearch *search, PetscInt count, Operator *op)
-{
-  LaminaProblem problem = search->solver->problem;
-  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
-  PetscReal state[3][RUNGS] = {{0}}, slopes[3][RUNGS];
-  LaminaPoints points = {
-      .count = count, .x = op->at[0], .y = op->at[1], .x_tail = op->tail[0], .y_tail = op->tail[1]};
-  LaminaCoefficients wanted = {.diffusion = op->diffusion,
-                               .convection = {op->convection[0], op->convection[1]},
-                               .reaction = op->reaction};
-  PetscReal *const terms[3] = {op->reaction, op->convection[0], op->convection[1]};
-
-  PetscFunctionBegin;
-  if (traits->nonlinear) {
-    if (search->latest.coefficients)
-      PetscCall(LaminaFieldEvaluate(&search->latest, &points, state[0], state[1], state[2]));
-    else if (traits->has_guess) PetscCall(LaminaProblemEvaluate(problem, LAMINA_GUESS, &points, state[0]));
-    points.u = state[0], points.ux = state[1], points.uy = state[2];
-    wanted.source_u = slopes[0], wanted.source_gradient[0] = slopes[1], wanted.source_gradient[1] = slopes[2];
-  }
-  PetscCall(LaminaProblemEvaluateCoefficients(problem, &points, &wanted));
-  for (PetscInt q = 0; q < count; q++) {
-    op->diffusion[q] *= search->solver->system->diffusion_scale;
-    for (PetscInt k = 0; traits->nonlinear && k < 3; k++)
-      if (isfinite(slopes[k][q])) terms[k][q] -= slopes[k][q];
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The least distance w at which exp(-distance/w) solves the equation frozen there, or infinity.
-   The flow along the line acts as a reaction, which gives characteristic layers their width. */
-static PetscErrorCode FindWidth(const Axis *axis, PetscReal origin, PetscInt direction, PetscReal across,
-                                PetscReal *width)
+/* The w for which exp(-distance/w) solves the equation frozen at point q, or infinity. The flow along the
+   line acts as a reaction, which gives characteristic layers their width. */
+static PetscReal FrozenWidth(const Axis *axis, const LaminaPlaneOperator *op, PetscInt q, PetscInt direction)
 {
   const PetscInt d = axis->axis;
-  const PetscReal room = direction > 0 ? axis->ends[1] - origin : origin - axis->ends[0];
+  const PetscReal a = op->diffusion[q], b = -direction * op->convection[d][q];
+  const PetscReal c =
+      fabs(op->reaction[q]) + fabs(op->convection[1 - d][q]) / (axis->sides[1] - axis->sides[0]);
+  const PetscReal root = hypot(b, 2 * sqrt(a) * sqrt(c));
+
+  if (!(a > 0 && (b > 0 || c > 0))) return INFINITY;
+  return b > 0 ? 2 * a / (b + root) : (root - b) / (2 * c);
+}
+
+/* The width is the least distance that exceeds the frozen width there, or infinity. */
+static PetscErrorCode MeasureLayer(const Axis *axis, PetscInt direction, PetscReal across, Layer *layer)
+{
+  const PetscInt d = axis->axis;
+  const PetscReal room = direction * (axis->ends[direction > 0] - layer->origin);
   PetscReal distance[RUNGS];
-  Operator op;
+  LaminaPlaneOperator op;
+  PetscInt q;
 
   PetscFunctionBegin;
-  for (PetscInt q = 0; q < RUNGS; q++) {
+  for (q = 0; q < RUNGS; q++) {
     distance[q] = ldexp(room, q - RUNGS);
     const LaminaCoordinate position =
-        LaminaCoordinateShift((LaminaCoordinate){origin, 0}, direction * distance[q]);
+        LaminaCoordinateShift((LaminaCoordinate){layer->origin, 0}, direction * distance[q]);
     op.at[d][q] = position.x, op.tail[d][q] = position.tail;
     op.at[1 - d][q] = across, op.tail[1 - d][q] = 0;
   }
-  PetscCall(Linearise(axis->search, RUNGS, &op));
-  *width = INFINITY;
-  for (PetscInt q = 0; q < RUNGS; q++) {
-    const PetscReal a = op.diffusion[q], b = -direction * op.convection[d][q], w = distance[q];
-    const PetscReal c =
-        fabs(op.reaction[q]) + fabs(op.convection[1 - d][q]) / (axis->sides[1] - axis->sides[0]);
-    if (!(a > 0 && (b + c * w) * w >= a)) continue;
-    const PetscReal root = hypot(b, 2 * sqrt(a) * sqrt(c)),
-                    frozen = b > 0 ? 2 * a / (b + root) : (root - b) / (2 * c);
-    /* A balance at every distance, as for a convection of 2/x, gives a power and no layer. */
-    if (q > 0 || frozen < w / 64) *width = q > 0 ? PetscMax(frozen, w / 2) : frozen;
-    break;
-  }
+  PetscCall(LaminaPlaneLinearise(axis->search, RUNGS, &op));
+  layer->width = INFINITY;
+  for (q = 0; q < RUNGS && !(FrozenWidth(axis, &op, q, direction) <= distance[q]);) q++;
+  if (q == RUNGS) PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscReal frozen = FrozenWidth(axis, &op, q, direction);
+  /* A balance at every distance, as for a convection of 2/x, gives a power and no layer. */
+  if (q > 0 || frozen < distance[q] / 64) layer->width = q > 0 ? PetscMax(frozen, distance[q] / 2) : frozen;
+  for (; q < RUNGS && STEEPEST_POWER * FrozenWidth(axis, &op, q, direction) > distance[q]; q++)
+    layer->reach = distance[q];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -102,7 +78,7 @@ static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
   PetscFunctionBegin;
   if (!(layer.width > 0 && VISIBLE * layer.width < axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
-  if (layer.algebraic && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
+  if (layer.reach > 0 && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
   line->finest_layer = PetscMin(line->finest_layer, layer.width);
   PetscCall(LaminaReserve(count + 1, sizeof(Layer), &axis->capacity[side], &axis->layers[side]));
@@ -113,7 +89,8 @@ static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
 static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *anchor, PetscBool new_place,
                                  PetscInt direction)
 {
-  const Layer own = {anchor->x, anchor->width, (PetscBool)(anchor->kind == LAMINA_FEATURE_SINGULAR)};
+  const Layer own = {anchor->x, anchor->width, anchor->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0};
+  const PetscBool nonlinear = LaminaProblemGetTraits(axis->search->solver->problem)->nonlinear;
 
   PetscFunctionBegin;
   if (anchor->x == axis->ends[direction > 0]) PetscFunctionReturn(PETSC_SUCCESS);
@@ -121,9 +98,12 @@ static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *anchor, PetscB
   for (PetscInt k = 0; new_place && k < LINES; k++) {
     const PetscReal fraction = (1 - cos(PETSC_PI * (k + 0.4) / LINES)) / 2;
     Layer layer = {.origin = anchor->x};
-    PetscCall(FindWidth(axis, anchor->x, direction,
-                        axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer.width));
-    PetscCall(AddLayer(axis, direction, layer));
+    PetscCall(
+        MeasureLayer(axis, direction, axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer));
+    PetscCall(AddLayer(axis, direction, (Layer){layer.origin, layer.width, 0}));
+    /* A long element in the tail of a source like -u^2 gives u the wrong sign, and Newton's method fails. */
+    if (nonlinear && layer.reach > 2 * STEEPEST_POWER * layer.width)
+      PetscCall(AddLayer(axis, direction, layer));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,7 +111,7 @@ static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *anchor, PetscB
 static PetscErrorCode FindWavenumber(Axis *axis)
 {
   const PetscInt d = axis->axis;
-  Operator op = {.tail = {{0}}};
+  LaminaPlaneOperator op = {.tail = {{0}}};
 
   PetscFunctionBegin;
   for (PetscInt k = 0; k < LINES; k++) {
@@ -139,7 +119,7 @@ static PetscErrorCode FindWavenumber(Axis *axis)
       op.at[d][q] = axis->ends[0] + (q + 0.5) / SAMPLES * (axis->ends[1] - axis->ends[0]);
       op.at[1 - d][q] = axis->sides[0] + (k + 0.5) / LINES * (axis->sides[1] - axis->sides[0]);
     }
-    PetscCall(Linearise(axis->search, SAMPLES, &op));
+    PetscCall(LaminaPlaneLinearise(axis->search, SAMPLES, &op));
     for (PetscInt q = 0; q < SAMPLES; q++) {
       const PetscReal drift = hypot(op.convection[0][q], op.convection[1][q]) / (2 * op.diffusion[q]);
       const PetscReal square = -op.reaction[q] / op.diffusion[q] - drift * drift;
@@ -177,8 +157,8 @@ static PetscReal Length(const Axis *axis, LaminaPlaneGoal goal, LaminaCoordinate
     const PetscReal depth =
         direction * LaminaCoordinateDistance((LaminaCoordinate){layer->origin, 0}, node) / layer->width;
     if (depth < 0) continue;
-    if (layer->algebraic) length = PetscMin(length, layer->width * (1 + 3 * depth));
-    else if (depth < 2 - log(goal.error))
+    if (depth * layer->width < layer->reach) length = PetscMin(length, layer->width * (1 + 3 * depth));
+    else if (layer->reach == 0 && depth < 2 - log(goal.error))
       length = PetscMin(length, layer->width * first * exp(depth / order));
   }
   return length;
