@@ -3,37 +3,48 @@
 import csv
 import tempfile
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, NamedTuple
 
-from common import Bench, Figure, Outcome
+from common import Bench, Figure
 
 PACKAGES: list[str] = []
 PROGRAMS = ["dispatch"]
 CASES = 100_000
-REPEATS = 3
+REPEATS = 5
 PROBLEM = "-convection 2+cos(pi*x) -reaction 1 -source exp(x) -eval 0.5".split()
 
 
-def sweep(bench: Bench, table: Path, cases: int, ranks: int, *options: str) -> Outcome:
+class Cost(NamedTuple):
+    """Without the output: a child's peak memory would count what this process holds."""
+
+    seconds: float
+    solving: float  # the seconds that the rows report
+    peak_bytes: int
+
+
+def sweep(bench: Bench, table: Path, cases: int, ranks: int, *options: str) -> Cost:
     """With a table and its journal, as a long study would be run"""
     values = f"eps=logspace(-2,-12,{cases})"
-    return bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-output", table, *options], ranks=ranks)
+    outcome = bench.run([bench.lamina, *PROBLEM, "-sweep", values, "-output", table, *options], ranks=ranks)
+    with table.open(newline="") as file:
+        return Cost(outcome.seconds, sum(float(row["seconds"]) for row in csv.DictReader(file)), outcome.peak_bytes)
 
 
-def fastest(bench: Bench, table: Path, cases: int, ranks: int) -> Outcome:
-    return min((sweep(bench, table, cases, ranks) for _ in range(REPEATS)), key=lambda outcome: outcome.seconds)
+def fastest(bench: Bench, table: Path, cases: int) -> dict[int, Cost]:
+    """By the number of ranks. They take turns, so that a drift in the machine's speed hits both alike."""
+    runs = [{ranks: sweep(bench, table, cases, ranks) for ranks in (1, 2)} for _ in range(REPEATS)]
+    return {ranks: min(pair[ranks] for pair in runs) for ranks in (1, 2)}
 
 
 def run(bench: Bench) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "table.csv"
-        few = {ranks: fastest(bench, table, 2, ranks) for ranks in (1, 2)}
+        few = fastest(bench, table, 2)
         tenth = {ranks: sweep(bench, table, CASES // 10, ranks) for ranks in (1, 2)}
-        many = {ranks: fastest(bench, table, CASES, ranks) for ranks in (1, 2)}
-        with table.open(newline="") as file:
-            solving = sum(float(row["seconds"]) for row in csv.DictReader(file))
+        many = fastest(bench, table, CASES)
         resumed = min(sweep(bench, table, CASES, 1, "-sweep_resume").seconds for _ in range(REPEATS))
     dispatch = min(float(bench.run([bench.program("dispatch")], ranks=2).output) for _ in range(REPEATS))
+    solving = many[1].solving
     running = {ranks: many[ranks].seconds - few[ranks].seconds for ranks in (1, 2)}
     for ranks in (1, 2):
         print(f"{ranks} rank(s): {many[ranks].seconds:.2f} s, of which start-up {few[ranks].seconds:.2f} s; "
