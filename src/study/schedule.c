@@ -3,7 +3,8 @@
 #include "study/trap.h"
 #include <time.h>
 
-#define EXCHANGE_SECONDS 1e-3 /* between looks at the messages, so that short jobs share their cost */
+/* Between looks at the messages and flushes of the output, so that short jobs share their cost */
+#define EXCHANGE_SECONDS 1e-2
 #define NAP_NANOSECONDS 100000
 #define QUEUE_BYTES (8 << 20) /* in the queues of all groups together */
 #define LEAST_QUEUE_BYTES (256 << 10)
