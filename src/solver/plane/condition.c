@@ -8,8 +8,7 @@
 /* A response is delicate if a term of the operator on it is this many times the source, or if a negative
    reaction is as large as the source. */
 #define AMPLIFIED 100
-/* An eigenvalue that the discretisation makes changes with the degree. A true one does so by less than this.
- */
+/* Between two degrees a true eigenvalue changes by less than this; one made by the mesh, by more. */
 #define SETTLED 1.005
 /* Any other response may differ by this factor, since the mesh was not made for it. */
 #define ALIKE 4
