@@ -38,7 +38,7 @@ typedef struct {
   PetscReal u[LAMINA_SAMPLE_ROOM], u_x[LAMINA_SAMPLE_ROOM], diffusion[LAMINA_SAMPLE_ROOM];
   PetscReal x[LAMINA_SAMPLE_ROOM];
   PetscReal moved[LAMINA_SAMPLE_ROOM]; /* how far the point was moved, to be a double */
-} LaminaSamples;
+} LaminaErrorSamples;
 
 /* A span over which e' changes sign */
 typedef struct {
@@ -67,7 +67,7 @@ typedef struct {
 
 /* sample.c: at the points of `rule` in each span */
 PetscErrorCode LaminaComparisonSample(LaminaComparison *comparison, PetscInt count, const LaminaSpan spans[],
-                                      const LaminaRule *rule, LaminaSamples *samples);
+                                      const LaminaRule *rule, LaminaErrorSamples *samples);
 
 /* integrate.c */
 PetscErrorCode LaminaComparisonSetRule(LaminaComparison *comparison, PetscInt functions);

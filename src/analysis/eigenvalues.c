@@ -47,8 +47,6 @@ static PetscErrorCode CreateSystem(Work *work)
   PetscCall(LaminaMeshSetType(work->mesh, "auto"));
   PetscCall(LaminaDiscCreate(comm, &work->disc));
   PetscCall(LaminaSystemCreate(work->linearised.problem, work->mesh, work->disc, &work->system));
-  work->system->mesh_is_graded = work->solver->automatic;
-  work->system->singularities = &work->nodes.axis[0].features;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,7 +62,9 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
     PetscCall(LaminaMeshSetAutoNodes(line, work->nodes.axis[d].elements, work->nodes.axis[d].nodes));
   }
   PetscCall(LaminaDiscChoose(work->disc, "galerkin", degree));
-  PetscCall(work->system->ops->setup(work->system));
+  const LaminaGrading grading = {.singularities = &work->nodes.axis[0].features};
+  const LaminaSystemPlan plan = {.grading = work->solver->automatic ? &grading : NULL};
+  PetscCall(work->system->ops->setup(work->system, &plan));
   PetscCall(VecZeroEntries(work->system->unknowns));
   work->linearised.overflowed = PETSC_FALSE;
   PetscCall(FormPencil(work, work->system));

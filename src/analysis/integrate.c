@@ -68,7 +68,8 @@ static PetscReal LargestInside(PetscInt count, const PetscReal values[])
 }
 
 /* Integrate over a panel whose samples start at `first`, and judge the result. */
-static void Assess(LaminaComparison *comparison, const LaminaSamples *samples, PetscInt first, Panel *panel)
+static void Assess(LaminaComparison *comparison, const LaminaErrorSamples *samples, PetscInt first,
+                   Panel *panel)
 {
   const PetscInt count = comparison->rule.count;
   const PetscReal *e = samples->error + first, *e_x = samples->error_x + first,
@@ -104,7 +105,7 @@ static void Assess(LaminaComparison *comparison, const LaminaSamples *samples, P
 }
 
 /* Is the exact solution without a value inside the panel? Next to a singular end it may be. */
-static PetscBool LacksValue(LaminaComparison *comparison, const LaminaSamples *samples, PetscInt first,
+static PetscBool LacksValue(LaminaComparison *comparison, const LaminaErrorSamples *samples, PetscInt first,
                             const LaminaSpan *span)
 {
   for (PetscInt i = first + 1; i < first + comparison->rule.count - 1; i++) {
@@ -122,7 +123,7 @@ static PetscBool LacksValue(LaminaComparison *comparison, const LaminaSamples *s
 static PetscErrorCode Examine(LaminaComparison *comparison, PetscInt count, const LaminaSpan spans[],
                               Panel panels[])
 {
-  LaminaSamples samples;
+  LaminaErrorSamples samples;
 
   PetscFunctionBegin;
   PetscCall(LaminaComparisonSample(comparison, count, spans, &comparison->rule, &samples));

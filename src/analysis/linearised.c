@@ -199,7 +199,7 @@ PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver 
   PetscFunctionBegin;
   linearised->solver = solver;
   if (traits->nonlinear)
-    PetscCall(traits->dimension == 2 ? LaminaSystemGetField(solver->system, &linearised->field)
+    PetscCall(traits->dimension == 2 ? solver->system->ops->getfield(solver->system, &linearised->field)
                                      : GatherLine(linearised));
   for (PetscInt axis = 0; axis < traits->dimension; axis++)
     for (PetscInt k = 0; k < lines; k++) PetscCall(MeasurePeclet(linearised, axis, (k + 0.5) / lines));

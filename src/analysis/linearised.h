@@ -9,7 +9,7 @@
 #define LAMINA_SRC_LINEARISED_H
 
 #include "analysis/analysis.h"
-#include "assembly/plane/field.h"
+#include "field/field.h"
 
 typedef struct LaminaLinearised LaminaLinearised;
 

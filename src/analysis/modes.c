@@ -1,5 +1,5 @@
 #include "analysis/modes.h"
-#include "assembly/plane/field.h"
+#include "field/field.h"
 
 /* At a singularity the polynomials left out add up to many times the last ones kept. */
 #define SINGULAR_WEIGHT 300
@@ -146,7 +146,7 @@ PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *penc
   PetscCall(ISDestroy(&free_unknowns));
   PetscCall(VecDestroy(&shares));
   if (mesh->dimension == 1) PetscFunctionReturn(SumLineShares(system, tolerance, mesh));
-  PetscCall(LaminaSystemGetField(system, &field));
+  PetscCall(system->ops->getfield(system, &field));
   SumShares(field->coefficients, system->disc->degree, tolerance, mesh);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -65,7 +65,7 @@ static PetscErrorCode Climb(LaminaComparison *comparison, LaminaPeak *peak)
     PetscReal t, s;
     const LaminaRule point = {1, &t, &s, NULL};
     const PetscReal height = CubicExtreme(peak->span.length, peak->error, peak->error_x, &t);
-    LaminaSamples sample;
+    LaminaErrorSamples sample;
     PetscInt end;
 
     s = 1 - t;

@@ -1,6 +1,6 @@
 /* The matrices that SLEPc is given. */
 #include "analysis/pencil.h"
-#include "assembly/plane/sparse.h"
+#include "linalg/sparse.h"
 
 /* Above the rounding of an element's integrals, in rows of size 1 */
 #define ASYMMETRY 1e-12

@@ -2,8 +2,8 @@
    solutions and graded into the layers. The exact solution's features are found anew on each row, so
    that an oblique layer counts too. Points are doubles, which is all that a callback may see. */
 #include "analysis/analysis.h"
-#include "assembly/plane/field.h"
 #include "disc/panels.h"
+#include "field/field.h"
 
 enum { PEAKS = 8, ZOOMS = 7, ZOOM_POINTS = 7 };
 
@@ -21,8 +21,8 @@ typedef struct {
   LaminaFeatures features, found; /* those that the x axis is cut for, and those of the row at hand */
   LaminaPanels panels;
   Line lines[2];
-  LaminaSamples grids[2][2]; /* of each field, on each axis */
-  PetscReal *work, *peaks;   /* for each row, its largest error and the x on either side of that */
+  LaminaAxisPoints grids[2][2]; /* of each field, on each axis */
+  PetscReal *work, *peaks;      /* for each row, its largest error and the x on either side of that */
   size_t work_capacity;
   PetscReal *error[3], *diffusion; /* on the row at hand: the error and its two derivatives */
 } Comparison;
@@ -42,8 +42,8 @@ static PetscErrorCode SampleFields(Comparison *job, PetscInt d)
   for (PetscInt f = 0; f < 2 && job->fields[f]; f++) {
     job->grids[f][d].count = 0;
     for (PetscInt q = 0; q < job->lines[d].count; q++)
-      PetscCall(LaminaSamplesAddPosition(&job->grids[f][d], &job->fields[f]->axis[d],
-                                         (LaminaCoordinate){job->lines[d].at[q], 0}));
+      PetscCall(LaminaAxisPointsAddPosition(&job->grids[f][d], &job->fields[f]->axis[d],
+                                            (LaminaCoordinate){job->lines[d].at[q], 0}));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -302,14 +302,14 @@ PetscErrorCode LaminaPlaneComputeErrors(LaminaSolver solver, LaminaSolver refere
   Comparison job = {.problem = solver->problem};
 
   PetscFunctionBegin;
-  PetscCall(LaminaSystemGetField(solver->system, &job.fields[0]));
-  if (reference) PetscCall(LaminaSystemGetField(reference->system, &job.fields[1]));
+  PetscCall(solver->system->ops->getfield(solver->system, &job.fields[0]));
+  if (reference) PetscCall(reference->system->ops->getfield(reference->system, &job.fields[1]));
   const PetscErrorCode code = Compare(&job, solver->system, errors);
   for (PetscInt d = 0; d < 2; d++) {
     PetscCall(LaminaFeaturesFree(&job.layers[d]));
     PetscCall(PetscFree(job.lines[d].at));
     PetscCall(PetscFree(job.lines[d].weight));
-    for (PetscInt f = 0; f < 2; f++) PetscCall(LaminaSamplesFree(&job.grids[f][d]));
+    for (PetscInt f = 0; f < 2; f++) PetscCall(LaminaAxisPointsFree(&job.grids[f][d]));
   }
   PetscCall(LaminaFeaturesFree(&job.features));
   PetscCall(LaminaFeaturesFree(&job.found));

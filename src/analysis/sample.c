@@ -46,7 +46,7 @@ static PetscErrorCode EvaluateCover(LaminaDisc disc, const LaminaCover *cover, c
 /* A callback, or a formula such as x/eps - 1/eps, sees only the rounded x, which in a thin layer is
    far off. Move each point at which that shows to the double, so that both sides agree on it. */
 static PetscErrorCode MoveToDoubles(LaminaComparison *comparison, PetscInt count, Places *places,
-                                    LaminaSamples *samples)
+                                    LaminaErrorSamples *samples)
 {
   const LaminaPoints doubles = {.count = count, .x = samples->x};
   const PetscReal noise = 4 * PETSC_MACHINE_EPSILON * comparison->size;
@@ -85,7 +85,7 @@ static void MendSlopes(const LaminaSpan *span, const LaminaRule *rule, const Pet
 }
 
 PetscErrorCode LaminaComparisonSample(LaminaComparison *comparison, PetscInt count, const LaminaSpan spans[],
-                                      const LaminaRule *rule, LaminaSamples *samples)
+                                      const LaminaRule *rule, LaminaErrorSamples *samples)
 {
   const PetscInt each = rule->count;
   Places places;

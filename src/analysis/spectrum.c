@@ -94,8 +94,7 @@ static PetscErrorCode Run(Walk *walk, PetscInt wanted, PetscReal tolerance, Pets
                           PetscInt *converged)
 {
   PetscFunctionBegin;
-  PetscCall(
-      EPSSetDimensions(walk->eps, wanted, PetscMin(walk->size, BasisSize(walk, wanted)), PETSC_DEFAULT));
+  PetscCall(EPSSetDimensions(walk->eps, wanted, PetscMin(walk->size, BasisSize(walk, wanted)), PETSC_DECIDE));
   PetscCall(EPSSetTolerances(walk->eps, tolerance, walk->restarts > 0 ? walk->restarts : restarts));
   PetscCall(VecSetRandom(walk->start, walk->random));
   PetscCall(VecPointwiseMult(walk->start, walk->start, walk->spread));
@@ -198,7 +197,7 @@ static PetscErrorCode SolveAtOnce(Walk *walk, PetscInt wanted)
 
   PetscFunctionBegin;
   PetscCall(Forget(walk->spectrum));
-  PetscCall(Run(walk, wanted, walk->tolerance > 0 ? walk->tolerance : walk->request.accuracy, PETSC_DEFAULT,
+  PetscCall(Run(walk, wanted, walk->tolerance > 0 ? walk->tolerance : walk->request.accuracy, PETSC_DECIDE,
                 &converged));
   for (PetscInt k = 0; k < converged; k++) PetscCall(Keep(walk, k));
   walk->spectrum->complete = (PetscBool)(converged >= wanted);

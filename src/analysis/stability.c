@@ -1,6 +1,6 @@
 /* The inf-sup constant, the condition number and the contraction radius of the discrete system. */
 #include "analysis/pencil.h"
-#include "assembly/plane/sparse.h"
+#include "linalg/sparse.h"
 #include <slepcsvd.h>
 
 /* The end of a spectrum of many close values has no small residual, so settle for the second tolerance. */
@@ -78,7 +78,7 @@ static PetscErrorCode LargestSingularValue(Work *work, Mat matrix, PetscReal *va
     PetscCall(SVDSetOptionsPrefix(work->svd, ((PetscObject)work->solver)->prefix));
     PetscCall(SVDSetOperators(work->svd, matrix, NULL));
     PetscCall(SVDSetImplicitTranspose(work->svd, PETSC_TRUE));
-    PetscCall(SVDSetDimensions(work->svd, 1, PetscMin(size, BASIS), PETSC_DEFAULT));
+    PetscCall(SVDSetDimensions(work->svd, 1, PetscMin(size, BASIS), PETSC_DECIDE));
     PetscCall(SVDSetTolerances(work->svd, tolerances[k], Restarts(k, size)));
     PetscCall(SVDSetFromOptions(work->svd));
     PetscCall(SVDSetWhichSingularTriplets(work->svd, SVD_LARGEST));
@@ -166,7 +166,7 @@ static PetscErrorCode SpectralRadius(Work *work, PetscReal *radius)
   PetscCall(STSetType(st, STSHIFT));
   PetscCall(EPSSetTarget(work->eps, 0));
   PetscCall(EPSSetWhichEigenpairs(work->eps, EPS_LARGEST_MAGNITUDE));
-  PetscCall(EPSSetDimensions(work->eps, 1, PetscMin(size, BASIS), PETSC_DEFAULT));
+  PetscCall(EPSSetDimensions(work->eps, 1, PetscMin(size, BASIS), PETSC_DECIDE));
   PetscCall(EPSGetTolerances(work->eps, &tolerance, &restarts));
   for (PetscInt k = 0; k < ATTEMPTS && !converged; k++) {
     PetscCall(EPSSetTolerances(work->eps, tolerance > 0 ? tolerance : tolerances[k],

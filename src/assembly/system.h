@@ -4,7 +4,7 @@
 #ifndef LAMINA_SRC_SYSTEM_H
 #define LAMINA_SRC_SYSTEM_H
 
-#include "disc/disc.h"
+#include "field/field.h"
 #include <petscksp.h>
 
 typedef struct LaminaSystemData *LaminaSystem;
@@ -20,10 +20,22 @@ typedef enum {
   LAMINA_FORM_TEST_NORM   /* the same for the test functions */
 } LaminaForm;
 
+/* What the automatic solver tells about a mesh that it has graded into the features of the data */
+typedef struct {
+  const LaminaFeatures *singularities; /* in 1D: all that quadrature must still heed */
+  PetscBool floored;                   /* the source sees max(u, 0) */
+} LaminaGrading;
+
+typedef struct {
+  LaminaIteration iteration;
+  PetscBool aij; /* the matrix is to be an AIJ one, and not a shell around the element blocks */
+  const LaminaGrading *grading; /* NULL on a given mesh */
+} LaminaSystemPlan;
+
 typedef struct {
   /* Set up the mesh and the space, and make `unknowns`, `right_side` and `matrix` fit them,
      keeping those that already do. */
-  PetscErrorCode (*setup)(LaminaSystem system);
+  PetscErrorCode (*setup)(LaminaSystem system, const LaminaSystemPlan *plan);
   /* Make the direct solver of this dimension the KSP's default. */
   PetscErrorCode (*configure)(LaminaSystem system, KSP ksp);
   /* For a linear system: matrix * unknowns = right_side */
@@ -45,6 +57,14 @@ typedef struct {
   /* As LaminaSolutionEvaluate(), for the function that `unknowns` holds now */
   PetscErrorCode (*evaluate)(LaminaSystem system, const LaminaPoints *points, PetscReal u[], PetscReal ux[],
                              PetscReal uy[]);
+  /* Borrowed: the function that system->unknowns hold, until they or the system change */
+  PetscErrorCode (*getfield)(LaminaSystem system, const LaminaField **field);
+  /* Set system->unknowns to a function, but for what Dirichlet conditions fix. */
+  PetscErrorCode (*project)(LaminaSystem system, LaminaFunctionFn *function, void *ctx);
+  /* A function's loads on the test functions, with zeros in Dirichlet rows */
+  PetscErrorCode (*load)(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load);
+  /* For each equation the sum of the sizes of its terms, to which its rounding error is proportional */
+  PetscErrorCode (*measureterms)(LaminaSystem system, Vec sizes);
   PetscErrorCode (*destroy)(LaminaSystem system);
 } LaminaSystemOps;
 
@@ -57,14 +77,9 @@ struct LaminaSystemData {
   LaminaProblem problem;
   LaminaMesh mesh;
   LaminaDisc disc;
-  /* Set before setup */
-  LaminaIteration iteration;
-  PetscBool wants_aij;       /* the preconditioner is not Lamina's own */
-  PetscBool mesh_is_graded;  /* the automatic mesh: it follows the features of the data itself */
-  PetscReal diffusion_scale; /* multiplies the diffusion, for continuation; may change at any time */
-  const LaminaFeatures *singularities; /* of a graded 1D mesh: all that its quadrature must heed */
-  PetscBool floored;                   /* on such a mesh, the source sees max(u, 0) */
-                                       /* Set by setup */
+  PetscReal diffusion_scale;
+  /* Set by setup */
+  PetscBool aij;
   Vec unknowns, right_side;
   Mat matrix;
   PetscInt elements, free_unknowns;
@@ -74,6 +89,12 @@ struct LaminaSystemData {
 PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, LaminaDisc disc,
                                   LaminaSystem *system);
 PetscErrorCode LaminaSystemDestroy(LaminaSystem *system);
+
+/* The parameter of continuation: it multiplies the diffusion from the next operation on. */
+static inline void LaminaSystemScaleDiffusion(LaminaSystem system, PetscReal scale)
+{
+  system->diffusion_scale = scale;
+}
 
 /* Each fills in ops and data. */
 PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system);

@@ -130,7 +130,7 @@ static int AssignRegisters(const LaminaGraph *graph, Use uses[])
 
 static PetscReal *Register(LaminaProgram program, const Use *use)
 {
-  const size_t line = LAMINA_LANES * sizeof(PetscReal);
+  const size_t line = LAMINA_PROGRAM_LANES * sizeof(PetscReal);
   const size_t to_alignment = (line - (uintptr_t)program->registers % line) / sizeof(PetscReal);
 
   return program->registers + to_alignment + (size_t)use->slot * (size_t)program->block;
@@ -172,9 +172,9 @@ static PetscErrorCode Schedule(LaminaProgram program)
   PetscCall(PetscCalloc1(graph->count, &uses));
   FindUses(program, uses);
   registers = (size_t)AssignRegisters(graph, uses);
-  if (registers > MANY_REGISTERS) program->block = 2 * LAMINA_LANES;
+  if (registers > MANY_REGISTERS) program->block = 2 * LAMINA_PROGRAM_LANES;
   PetscCall(PetscMalloc1(graph->ordered, &program->instructions));
-  PetscCall(PetscCalloc1(registers * (size_t)program->block + LAMINA_LANES, &program->registers));
+  PetscCall(PetscCalloc1(registers * (size_t)program->block + LAMINA_PROGRAM_LANES, &program->registers));
   for (int i = 0; i < graph->ordered; i++) Emit(program, uses, graph->order[i]);
   for (int i = 0; i < program->output_count; i++)
     if (LaminaProgramVariables(program, i)) program->results[i] = Register(program, &uses[program->roots[i]]);
@@ -191,8 +191,8 @@ PetscErrorCode LaminaProgramCompile(const LaminaScope *scope, PetscInt count,
 
   PetscFunctionBegin;
   *program = NULL;
-  PetscCheck(count >= 0 && count <= LAMINA_MAX_OUTPUTS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
-             "A program has at most %d outputs", LAMINA_MAX_OUTPUTS);
+  PetscCheck(count >= 0 && count <= LAMINA_PROGRAM_OUTPUTS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
+             "A program has at most %d outputs", LAMINA_PROGRAM_OUTPUTS);
   if (!scope) scope = &empty;
   PetscCall(PetscNew(&compiled));
   compiled->output_count = (int)count;

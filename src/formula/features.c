@@ -30,7 +30,7 @@ static PetscErrorCode Report(LaminaFinder finder, PetscReal x, PetscReal width, 
 /* The closed form, for v = slope (x - root) - level */
 static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
 {
-  const LaminaRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->watch.rule;
   const PetscReal slope = node->value, ends[] = {finder->low, finder->high};
   const PetscReal step = finder->watch.level / slope;
   const LaminaCoordinate root = LaminaCoordinateShift(node->root, step);
@@ -44,7 +44,7 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
                   ? ReportAt(finder, root, 0, DBL_EPSILON * fabs(step))
                   : Report(finder, x, rule->absolute / fabs(slope), fabs(gap) + DBL_EPSILON * fabs(step)));
   else if (fabs(slope * gap) <= rule->reach)
-    PetscCall(Report(finder, x, LaminaRuleScale(rule, slope * gap) / fabs(slope), 0));
+    PetscCall(Report(finder, x, LaminaFeatureRuleScale(rule, slope * gap) / fabs(slope), 0));
   for (int side = 0; side < 2; side++) {
     const PetscReal v = slope * (ends[side] - root.x);
     const int grows = side ? ends[side] > root.x : ends[side] < root.x;
@@ -58,7 +58,7 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
 /* The distance, at most `far` and of its sign, at which v first differs from at.v by `change`;
    to 1%. Near a zero or an extremum the change is a power of the distance, so this is the secant
    method on their logarithms, with bisection in turn. */
-static PetscReal Narrow(LaminaFinder finder, LaminaSample at, PetscReal change, PetscReal far,
+static PetscReal Narrow(LaminaFinder finder, LaminaWatchSample at, PetscReal change, PetscReal far,
                         PetscReal far_v)
 {
   PetscReal low = log(DBL_MIN), high = log(fabs(far)), last = high, power = 1.5;
@@ -79,7 +79,7 @@ static PetscReal Narrow(LaminaFinder finder, LaminaSample at, PetscReal change, 
 
 /* The least distance from `at`, which lies between samples `left` and `right` of the run, at
    which v differs by `change`; infinite if that is not within the widest feature. */
-static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right, LaminaSample at,
+static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right, LaminaWatchSample at,
                         PetscReal change)
 {
   PetscReal spread = INFINITY;
@@ -87,7 +87,7 @@ static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right,
   for (int side = 0; side < 2; side++) {
     const size_t end = side ? run.last : run.first;
     size_t i = side ? right : left;
-    const LaminaSample *sample = &finder->samples[i];
+    const LaminaWatchSample *sample = &finder->samples[i];
 
     for (; i != end && fabs(sample->v - at.v) < change && fabs(sample->x - at.x) < finder->widest;
          finder->work--) {
@@ -103,12 +103,12 @@ static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right,
 }
 
 /* A feature where v is zero or has an extremum */
-static PetscErrorCode Measure(LaminaFinder finder, Run run, size_t left, size_t right, LaminaSample at,
+static PetscErrorCode Measure(LaminaFinder finder, Run run, size_t left, size_t right, LaminaWatchSample at,
                               int is_zero)
 {
-  const LaminaRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->watch.rule;
   const PetscReal rounding = LaminaFinderRounding(finder, at.x);
-  const PetscReal scale = LaminaRuleScale(rule, at.v);
+  const PetscReal scale = LaminaFeatureRuleScale(rule, at.v);
   PetscReal distance;
 
   if (rule->absolute == 0 && (is_zero || fabs(at.v) <= rounding)) {
@@ -139,7 +139,7 @@ static PetscReal EdgeOfZeros(LaminaFinder finder, PetscReal zero, PetscReal othe
 
 /* Place a zero between the double `near` and the next one towards `beyond`. False unless v sees the
    tail of x well enough for that. */
-static int PlaceBetweenDoubles(LaminaFinder finder, LaminaSample near, PetscReal beyond,
+static int PlaceBetweenDoubles(LaminaFinder finder, LaminaWatchSample near, PetscReal beyond,
                                LaminaCoordinate *zero, PetscReal *blur)
 {
   const PetscReal next = nextafter(near.x, beyond), rounding = LaminaFinderRounding(finder, near.x);
@@ -155,8 +155,8 @@ static int PlaceBetweenDoubles(LaminaFinder finder, LaminaSample near, PetscReal
 
 static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
 {
-  const LaminaSample a = finder->samples[i], b = finder->samples[i + 1];
-  LaminaSample zero = {0, 0, PETSC_FALSE};
+  const LaminaWatchSample a = finder->samples[i], b = finder->samples[i + 1];
+  LaminaWatchSample zero = {0, 0, PETSC_FALSE};
   LaminaCoordinate exact;
   PetscReal blur;
 
@@ -176,7 +176,7 @@ static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
 /* Is |v| least, or greatest where the rule wants that, at this sample? An end of the run counts. */
 static int IsExtremum(LaminaFinder finder, Run run, size_t i)
 {
-  const LaminaRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->watch.rule;
   const PetscReal v = finder->samples[i].v, sign = LaminaSign(v);
   const PetscReal left = sign * finder->samples[i > run.first ? i - 1 : i + 1].v;
   const PetscReal right = sign * finder->samples[i < run.last ? i + 1 : i - 1].v;
@@ -208,7 +208,7 @@ static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaWatch watch)
   finder->watch = watch;
   if (finder->distant) {
     /* Seen from afar, the edge of a small disc or a singular point is a shallow minimum of v. */
-    const LaminaRule shallow = {.kind = LAMINA_FEATURE_SINGULAR, .relative = 1e-2};
+    const LaminaFeatureRule shallow = {.kind = LAMINA_FEATURE_SINGULAR, .relative = 1e-2};
 
     finder->unlimited = watch.rule->kind == LAMINA_FEATURE_NARROW ? *watch.rule : shallow;
     finder->unlimited.reach = DBL_MAX;

@@ -7,21 +7,21 @@
 #include "formula/program.h"
 
 /* With v = argument - level, a feature lies where v is zero or |v| is least, and its width is the
-   distance over which v changes by LaminaRuleScale(). */
+   distance over which v changes by LaminaFeatureRuleScale(). */
 typedef struct {
   LaminaFeatureKind kind;
   PetscReal absolute, relative;
   PetscReal reach;           /* beyond this |v| the operation is constant, or overflows */
   PetscBool crests, troughs; /* the greatest |v| counts too, where v > 0 and where v < 0 */
-} LaminaRule;
+} LaminaFeatureRule;
 
-static inline PetscReal LaminaRuleScale(const LaminaRule *rule, PetscReal v)
+static inline PetscReal LaminaFeatureRuleScale(const LaminaFeatureRule *rule, PetscReal v)
 {
   return PetscMax(rule->absolute, rule->relative * PetscMin(fabs(v), DBL_MAX));
 }
 
 typedef struct {
-  const LaminaRule *rule;
+  const LaminaFeatureRule *rule;
   int argument;
   PetscReal level;
   PetscBool integers; /* every integer is a level */
@@ -31,14 +31,14 @@ typedef struct {
 typedef struct {
   PetscReal x, v;
   PetscBool detached;
-} LaminaSample;
+} LaminaWatchSample;
 
 struct LaminaFinderData {
   /* The search in hand */
   LaminaGraph *graph;
   LaminaLine line;
-  PetscBool distant;    /* peaks count however far off the line they are */
-  LaminaRule unlimited; /* the rule of the watch in hand, for that */
+  PetscBool distant;           /* peaks count however far off the line they are */
+  LaminaFeatureRule unlimited; /* the rule of the watch in hand, for that */
   PetscReal low, high;
   PetscReal widest; /* wider features are smooth on the scale of the domain */
   PetscReal finest; /* no interval is split below this */
@@ -54,7 +54,7 @@ struct LaminaFinderData {
   size_t state_capacity;
   LaminaEnclosure *state; /* of each vertex */
   size_t sample_count, sample_capacity;
-  LaminaSample *samples;
+  LaminaWatchSample *samples;
 };
 
 /* List the watches of these outputs, inner sub-formulas last. */
@@ -70,7 +70,7 @@ PetscErrorCode LaminaFinderEnclose(LaminaFinder finder, int derivative, PetscRea
 /* A bound on the rounding error of v at x */
 PetscReal LaminaFinderRounding(LaminaFinder finder, PetscReal x);
 /* The double nearest to a zero of v or its derivative, whose values at `a` and `b` differ in sign */
-PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaSample a, LaminaSample b);
+PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaWatchSample a, LaminaWatchSample b);
 
 /* Fill `samples`; there are none if the argument is smooth on the scale of the domain. */
 PetscErrorCode LaminaFinderSample(LaminaFinder finder);

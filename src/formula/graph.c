@@ -96,7 +96,7 @@ int LaminaGraphConstant(LaminaGraph *graph, PetscReal value)
   return LaminaGraphIntern(graph, (LaminaNode){.operation = OP_CONSTANT, .value = value == 0 ? 0 : value});
 }
 
-int LaminaGraphInput(LaminaGraph *graph, LaminaInput input)
+int LaminaGraphInput(LaminaGraph *graph, LaminaProgramInput input)
 {
   return LaminaGraphIntern(graph, (LaminaNode){.operation = OP_INPUT, .value = input});
 }

@@ -33,7 +33,7 @@ PetscErrorCode LaminaGraphFree(LaminaGraph *graph);
 /* Find or add the node as it is. */
 int LaminaGraphIntern(LaminaGraph *graph, LaminaNode node);
 int LaminaGraphConstant(LaminaGraph *graph, PetscReal value);
-int LaminaGraphInput(LaminaGraph *graph, LaminaInput input);
+int LaminaGraphInput(LaminaGraph *graph, LaminaProgramInput input);
 
 /* These simplify. */
 int LaminaGraphAffine(LaminaGraph *graph, int axis, PetscReal slope, LaminaCoordinate root);

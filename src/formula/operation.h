@@ -51,7 +51,7 @@ typedef enum {
   OP_ADD,
   OP_SUBTRACT,
   OP_MULTIPLY,
-  OP_CHAIN, /* the product in a derivative: see LaminaChainProduct() */
+  OP_CHAIN, /* the product in a derivative: see LaminaTridiagonalProduct() */
   OP_DIVIDE,
   OP_POWER,
   OP_ATAN2,
@@ -64,13 +64,13 @@ typedef enum {
   OP_SELECT
 } LaminaOperation;
 
-typedef enum { INPUT_X, INPUT_X_TAIL, INPUT_Y, INPUT_Y_TAIL, INPUT_U, INPUT_UX, INPUT_UY } LaminaInput;
+typedef enum { INPUT_X, INPUT_X_TAIL, INPUT_Y, INPUT_Y_TAIL, INPUT_U, INPUT_UX, INPUT_UY } LaminaProgramInput;
 
 /* Operands are indices of earlier nodes, and 0 where there is none. */
 typedef struct {
   LaminaOperation operation;
   int operand[3];
-  PetscReal value; /* a constant, exponent, slope or LaminaInput */
+  PetscReal value; /* a constant, exponent, slope or LaminaProgramInput */
   LaminaCoordinate root;
 } LaminaNode;
 
@@ -87,7 +87,7 @@ LAMINA_INLINE PetscReal LaminaAffineValue(PetscReal slope, LaminaCoordinate root
 
 /* A zero factor wins over an infinite one, as in sqrt(max(u,0)). A product of finite factors stays
    finite, since the derivative of a huge denominator overflows before the denominator does. */
-LAMINA_INLINE PetscReal LaminaChainProduct(PetscReal a, PetscReal b)
+LAMINA_INLINE PetscReal LaminaTridiagonalProduct(PetscReal a, PetscReal b)
 {
   const PetscReal product = a * b, limit = 1e306;
   const int overflows = (fabs(product) > limit) & (fabs(a) <= DBL_MAX) & (fabs(b) <= DBL_MAX);

@@ -122,9 +122,9 @@ static PetscReal Bisect(PetscReal a, PetscReal b, int step)
 
 /* The secant method on the last two points, kept inside the bracket, with a bisection whenever two
    steps have gained little */
-PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaSample a, LaminaSample b)
+PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaWatchSample a, LaminaWatchSample b)
 {
-  LaminaSample last = fabs(a.v) < fabs(b.v) ? a : b, before = fabs(a.v) < fabs(b.v) ? b : a;
+  LaminaWatchSample last = fabs(a.v) < fabs(b.v) ? a : b, before = fabs(a.v) < fabs(b.v) ? b : a;
   PetscReal goal = INFINITY;
 
   for (int step = 0; nextafter(a.x, b.x) < b.x; step++) {
@@ -137,7 +137,7 @@ PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaSample a, 
     }
     if (!(x > a.x && x < b.x) || (a.x < 0 && b.x > 0)) x = Bisect(a.x, b.x, step);
     before = last;
-    last = (LaminaSample){x, LaminaFinderValue(finder, derivative, x, 0), PETSC_FALSE};
+    last = (LaminaWatchSample){x, LaminaFinderValue(finder, derivative, x, 0), PETSC_FALSE};
     if (last.v == 0) return x;
     *((last.v < 0) == (a.v < 0) ? &a : &b) = last;
   }

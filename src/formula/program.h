@@ -4,9 +4,9 @@
 
 #include "formula/graph.h"
 
-#define LAMINA_MAX_OUTPUTS 32
+#define LAMINA_PROGRAM_OUTPUTS 32
 /* Blocks are padded to a multiple of the widest vector. */
-#define LAMINA_LANES 8
+#define LAMINA_PROGRAM_LANES 8
 
 /* out[i] = f(a[i]) or f(a[i], b[i]) for i below `count` rounded up to the kernel's vector width */
 typedef void LaminaKernelFn(int count, const PetscReal a[], const PetscReal b[], PetscReal out[]);
@@ -27,9 +27,9 @@ typedef struct LaminaFinderData *LaminaFinder;
 struct LaminaProgramData {
   LaminaGraph graph;
   int output_count, instruction_count, block;
-  int roots[LAMINA_MAX_OUTPUTS];
-  int sources[LAMINA_MAX_OUTPUTS];              /* the formula that an output is, or is a derivative of */
-  const PetscReal *results[LAMINA_MAX_OUTPUTS]; /* NULL for a constant */
+  int roots[LAMINA_PROGRAM_OUTPUTS];
+  int sources[LAMINA_PROGRAM_OUTPUTS];              /* the formula that an output is, or is a derivative of */
+  const PetscReal *results[LAMINA_PROGRAM_OUTPUTS]; /* NULL for a constant */
   LaminaInstruction *instructions;
   PetscReal *registers;
   LaminaFinder finder; /* work space, made by the first search for features */

@@ -7,7 +7,8 @@
 /* out[i] = expression, over whole vectors so that there is no remainder loop */
 #define FILL(expression)                                                                                     \
   do {                                                                                                       \
-    const size_t padded = ((size_t)count + LAMINA_LANES - 1) / LAMINA_LANES * LAMINA_LANES;                  \
+    const size_t padded =                                                                                    \
+        ((size_t)count + LAMINA_PROGRAM_LANES - 1) / LAMINA_PROGRAM_LANES * LAMINA_PROGRAM_LANES;            \
     _Pragma("omp simd") for (size_t i = 0; i < padded; i++) out[i] = (expression);                           \
   } while (0)
 
@@ -19,7 +20,7 @@ LAMINA_INLINE PetscReal Choose(int condition, PetscReal a, PetscReal b)
 
 LAMINA_INLINE void Load(const PetscReal *restrict input, int count, PetscReal *restrict out)
 {
-  const int whole = count / LAMINA_LANES * LAMINA_LANES;
+  const int whole = count / LAMINA_PROGRAM_LANES * LAMINA_PROGRAM_LANES;
 
   if (!input) {
     FILL(0);
@@ -27,7 +28,7 @@ LAMINA_INLINE void Load(const PetscReal *restrict input, int count, PetscReal *r
   }
   (void)memcpy(out, input, (size_t)whole * sizeof(PetscReal));
   if (whole < count)
-    for (int i = whole; i < whole + LAMINA_LANES; i++) out[i] = input[PetscMin(i, count - 1)];
+    for (int i = whole; i < whole + LAMINA_PROGRAM_LANES; i++) out[i] = input[PetscMin(i, count - 1)];
 }
 
 LAMINA_INLINE void IntegerPower(unsigned exponent, int count, const PetscReal *restrict a,
@@ -62,7 +63,7 @@ LAMINA_INLINE void Execute(const LaminaInstruction *instruction, int count)
   case OP_ADD: FILL(a[i] + b[i]); break;
   case OP_SUBTRACT: FILL(a[i] - b[i]); break;
   case OP_MULTIPLY: FILL(a[i] * b[i]); break;
-  case OP_CHAIN: FILL(LaminaChainProduct(a[i], b[i])); break;
+  case OP_CHAIN: FILL(LaminaTridiagonalProduct(a[i], b[i])); break;
   case OP_DIVIDE: FILL(a[i] / b[i]); break;
   case OP_MIN: FILL(LaminaSmaller(a[i], b[i])); break;
   case OP_MAX: FILL(LaminaLarger(a[i], b[i])); break;

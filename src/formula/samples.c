@@ -17,7 +17,7 @@ static int KeepsSign(LaminaEnclosure a)
 
 static PetscErrorCode Classify(LaminaFinder finder, PetscReal low, PetscReal high, Piece *piece)
 {
-  const LaminaRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->watch.rule;
   LaminaEnclosure value, slope, curvature;
   PetscReal scale;
 
@@ -26,7 +26,7 @@ static PetscErrorCode Classify(LaminaFinder finder, PetscReal low, PetscReal hig
   if (isnan(value.low) || LaminaEnclosureLeast(value) > rule->reach ||
       (value.low == value.high && !value.broken))
     return PETSC_SUCCESS;
-  scale = LaminaRuleScale(rule, LaminaEnclosureLeast(value));
+  scale = LaminaFeatureRuleScale(rule, LaminaEnclosureLeast(value));
   *piece = PIECE_BROKEN;
   if (value.broken) return PETSC_SUCCESS;
   PetscCall(LaminaFinderEnclose(finder, 1, low, high, &slope));
@@ -48,16 +48,16 @@ static PetscErrorCode Append(LaminaFinder finder, PetscReal x, PetscBool detache
   const size_t count = finder->sample_count;
 
   if (!count || isnan(v) || isnan(finder->samples[count - 1].v)) detached = PETSC_TRUE;
-  PetscCall(LaminaReserve(PetscMax(count + 1, 16), sizeof(LaminaSample), &finder->sample_capacity,
+  PetscCall(LaminaReserve(PetscMax(count + 1, 16), sizeof(LaminaWatchSample), &finder->sample_capacity,
                           &finder->samples));
-  finder->samples[finder->sample_count++] = (LaminaSample){x, v, detached};
+  finder->samples[finder->sample_count++] = (LaminaWatchSample){x, v, detached};
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode AppendExtremum(LaminaFinder finder, PetscReal low, PetscReal high)
 {
-  const LaminaSample a = {low, LaminaFinderValue(finder, 1, low, 0), PETSC_FALSE};
-  const LaminaSample b = {high, LaminaFinderValue(finder, 1, high, 0), PETSC_FALSE};
+  const LaminaWatchSample a = {low, LaminaFinderValue(finder, 1, low, 0), PETSC_FALSE};
+  const LaminaWatchSample b = {high, LaminaFinderValue(finder, 1, high, 0), PETSC_FALSE};
   PetscReal x;
 
   if (LaminaSign(a.v) * LaminaSign(b.v) != -1) return PETSC_SUCCESS;

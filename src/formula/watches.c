@@ -1,13 +1,13 @@
 /* Which arguments of which operations can make a formula rough. */
 #include "formula/finder.h"
 
-static const LaminaRule jump = {LAMINA_FEATURE_JUMP, 0, 1, 0, PETSC_FALSE, PETSC_FALSE};
-static const LaminaRule pole = {LAMINA_FEATURE_SINGULAR, 0, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
+static const LaminaFeatureRule jump = {LAMINA_FEATURE_JUMP, 0, 1, 0, PETSC_FALSE, PETSC_FALSE};
+static const LaminaFeatureRule pole = {LAMINA_FEATURE_SINGULAR, 0, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
 /* Singular at v = i and -i, as atan is */
-static const LaminaRule algebraic = {LAMINA_FEATURE_SINGULAR, 1, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
-static const LaminaRule exponential = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_FALSE};
-static const LaminaRule hyperbolic = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_TRUE};
-static const LaminaRule front = {LAMINA_FEATURE_NARROW, 1, 0, 40, PETSC_FALSE, PETSC_FALSE};
+static const LaminaFeatureRule algebraic = {LAMINA_FEATURE_SINGULAR, 1, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
+static const LaminaFeatureRule exponential = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_FALSE};
+static const LaminaFeatureRule hyperbolic = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_TRUE};
+static const LaminaFeatureRule front = {LAMINA_FEATURE_NARROW, 1, 0, 40, PETSC_FALSE, PETSC_FALSE};
 
 /* From here on a power is a peak or a front, and smooth enough where its base vanishes. */
 #define HIGH_EXPONENT 24
@@ -41,7 +41,7 @@ static PetscErrorCode Add(LaminaFinder finder, LaminaWatch watch)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Watch(LaminaFinder finder, const LaminaRule *rule, int argument, PetscReal level)
+static PetscErrorCode Watch(LaminaFinder finder, const LaminaFeatureRule *rule, int argument, PetscReal level)
 {
   return Add(finder, (LaminaWatch){rule, argument, level, PETSC_FALSE});
 }

@@ -2,7 +2,7 @@
 
 #define MAX_NUMBER_LENGTH 800 /* any double, written out in full */
 
-static PetscBool Consume(LaminaCell *cell, const char word[])
+static PetscBool Consume(LaminaTextCell *cell, const char word[])
 {
   const size_t length = strlen(word);
 
@@ -12,27 +12,27 @@ static PetscBool Consume(LaminaCell *cell, const char word[])
   return PETSC_TRUE;
 }
 
-LaminaCell LaminaCellTrim(LaminaCell cell, const char characters[])
+LaminaTextCell LaminaTextCellTrim(LaminaTextCell cell, const char characters[])
 {
   while (cell.begin < cell.end && strchr(characters, cell.begin[0])) cell.begin++;
   while (cell.begin < cell.end && strchr(characters, cell.end[-1])) cell.end--;
   return cell;
 }
 
-LaminaCell LaminaCellUnquote(LaminaCell cell)
+LaminaTextCell LaminaTextCellUnquote(LaminaTextCell cell)
 {
   /* The last two are how spreadsheets mark a number as text. */
   static const char *const quotes[][2] = {{"\"", "\""},         {"'", "'"},    {"\u201C", "\u201D"},
                                           {"\u2018", "\u2019"}, {"=\"", "\""}, {"'", ""}};
 
-  cell = LaminaCellTrim(cell, " \t");
+  cell = LaminaTextCellTrim(cell, " \t");
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(quotes); i++) {
     const size_t closing = strlen(quotes[i][1]);
-    LaminaCell inside = cell;
+    LaminaTextCell inside = cell;
 
     if (!Consume(&inside, quotes[i][0]) || (size_t)(inside.end - inside.begin) < closing) continue;
     inside.end -= closing;
-    if (!memcmp(inside.end, quotes[i][1], closing)) return LaminaCellTrim(inside, " \t");
+    if (!memcmp(inside.end, quotes[i][1], closing)) return LaminaTextCellTrim(inside, " \t");
   }
   return cell;
 }
@@ -47,7 +47,7 @@ static PetscBool IsSpreadsheetError(const char text[])
   return PETSC_FALSE;
 }
 
-LaminaCell LaminaCellBeforeComment(const char line[])
+LaminaTextCell LaminaTextCellBeforeComment(const char line[])
 {
   const char *c = line;
 
@@ -59,13 +59,13 @@ LaminaCell LaminaCellBeforeComment(const char line[])
     if (*c == '#' ? !IsSpreadsheetError(c) : starts_word && (*c == '%' || *c == '!' || !strncmp(c, "//", 2)))
       break;
   }
-  return (LaminaCell){line, c};
+  return (LaminaTextCell){line, c};
 }
 
-PetscBool LaminaCellNext(LaminaCell *rest, char separator, LaminaCell *cell)
+PetscBool LaminaTextCellNext(LaminaTextCell *rest, char separator, LaminaTextCell *cell)
 {
   if (!rest->begin) return PETSC_FALSE;
-  if (separator == ' ') *rest = LaminaCellTrim(*rest, " \t");
+  if (separator == ' ') *rest = LaminaTextCellTrim(*rest, " \t");
   const char *c = rest->begin;
   while (c < rest->end && *c == ' ') c++;
   /* A separator between quotes is text. A doubled quote closes and opens again. */
@@ -76,24 +76,24 @@ PetscBool LaminaCellNext(LaminaCell *rest, char separator, LaminaCell *cell)
     c = closing + 1;
   }
   while (c < rest->end && *c != separator && !(separator == ' ' && *c == '\t')) c++;
-  *cell = LaminaCellUnquote((LaminaCell){rest->begin, c});
+  *cell = LaminaTextCellUnquote((LaminaTextCell){rest->begin, c});
   rest->begin = c < rest->end ? c + 1 : NULL;
   return PETSC_TRUE;
 }
 
 /* Is there a minus sign, or one of the dashes that word processors put for it? */
-static PetscBool ConsumeSign(LaminaCell *cell)
+static PetscBool ConsumeSign(LaminaTextCell *cell)
 {
   if (Consume(cell, "+")) return PETSC_FALSE;
   return (PetscBool)(Consume(cell, "-") || Consume(cell, "\u2212") || Consume(cell, "\u2013"));
 }
 
-static PetscBool AtDigit(const LaminaCell *cell)
+static PetscBool AtDigit(const LaminaTextCell *cell)
 {
   return (PetscBool)(cell->begin < cell->end && *cell->begin >= '0' && *cell->begin <= '9');
 }
 
-static PetscBool ConsumeExponent(LaminaCell *cell, long *exponent)
+static PetscBool ConsumeExponent(LaminaTextCell *cell, long *exponent)
 {
   *exponent = 0;
   if (cell->begin == cell->end) return PETSC_TRUE;
@@ -106,7 +106,7 @@ static PetscBool ConsumeExponent(LaminaCell *cell, long *exponent)
 }
 
 /* strtod() gets the digits without the mark, so the host's locale does not matter. */
-PetscBool LaminaCellToNumber(LaminaCell cell, PetscReal *value, char *mark)
+PetscBool LaminaTextCellToNumber(LaminaTextCell cell, PetscReal *value, char *mark)
 {
   char digits[MAX_NUMBER_LENGTH + 32];
   size_t count = 0, whole;

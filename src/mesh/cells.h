@@ -7,18 +7,18 @@
 /* The characters from `begin` up to, but not including, `end` */
 typedef struct {
   const char *begin, *end;
-} LaminaCell;
+} LaminaTextCell;
 
 /* Without these characters at its ends */
-LaminaCell LaminaCellTrim(LaminaCell cell, const char characters[]);
+LaminaTextCell LaminaTextCellTrim(LaminaTextCell cell, const char characters[]);
 /* Without spaces and quotes around it */
-LaminaCell LaminaCellUnquote(LaminaCell cell);
+LaminaTextCell LaminaTextCellUnquote(LaminaTextCell cell);
 /* The part of a line before its comment */
-LaminaCell LaminaCellBeforeComment(const char line[]);
+LaminaTextCell LaminaTextCellBeforeComment(const char line[]);
 /* Cut the next cell off *rest and unquote it; false after the last. The separator ' ' stands for any
    run of spaces and tabs. */
-PetscBool LaminaCellNext(LaminaCell *rest, char separator, LaminaCell *cell);
+PetscBool LaminaTextCellNext(LaminaTextCell *rest, char separator, LaminaTextCell *cell);
 /* Is the whole cell a finite number, such as 0.5, "0,5" or 5d-1? *mark is its decimal mark, or 0. */
-PetscBool LaminaCellToNumber(LaminaCell cell, PetscReal *value, char *mark);
+PetscBool LaminaTextCellToNumber(LaminaTextCell cell, PetscReal *value, char *mark);
 
 #endif

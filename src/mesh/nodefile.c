@@ -35,7 +35,7 @@ static void Refuse(const Parser *parser, const char format[], ...)
 }
 
 /* How much of a cell to show in a message, without cutting a UTF-8 character */
-static int QuotedLength(LaminaCell cell)
+static int QuotedLength(LaminaTextCell cell)
 {
   int length = (int)PetscMin(cell.end - cell.begin, MAX_QUOTED);
 
@@ -43,41 +43,41 @@ static int QuotedLength(LaminaCell cell)
   return length;
 }
 
-static PetscBool IsEmpty(LaminaCell cell)
+static PetscBool IsEmpty(LaminaTextCell cell)
 {
   return (PetscBool)(cell.begin == cell.end);
 }
 
-static PetscBool IsNumber(LaminaCell cell)
+static PetscBool IsNumber(LaminaTextCell cell)
 {
   PetscReal value;
   char mark;
 
-  return LaminaCellToNumber(cell, &value, &mark);
+  return LaminaTextCellToNumber(cell, &value, &mark);
 }
 
-static PetscBool IsUnit(LaminaCell cell)
+static PetscBool IsUnit(LaminaTextCell cell)
 {
   return (PetscBool)(!IsEmpty(cell) && strchr("[(", cell.begin[0]) && strchr("])", cell.end[-1]));
 }
 
 /* x, X or "x [m]" */
-static PetscBool NamesX(LaminaCell cell)
+static PetscBool NamesX(LaminaTextCell cell)
 {
   if (IsEmpty(cell) || (cell.begin[0] != 'x' && cell.begin[0] != 'X')) return PETSC_FALSE;
-  const LaminaCell rest = LaminaCellTrim((LaminaCell){cell.begin + 1, cell.end}, " ");
+  const LaminaTextCell rest = LaminaTextCellTrim((LaminaTextCell){cell.begin + 1, cell.end}, " ");
   return (PetscBool)(IsEmpty(rest) || IsUnit(rest));
 }
 
 /* If the row is a header of several columns with an x among them, take its layout. */
-static void ReadHeader(LaminaCell row, PetscBool commented, Layout *layout)
+static void ReadHeader(LaminaTextCell row, PetscBool commented, Layout *layout)
 {
   if (commented && layout->separator && !layout->commented) return;
   for (const char *separator = SEPARATORS; *separator; separator++) {
     Layout found = {.separator = *separator, .x_column = -1, .commented = commented};
-    LaminaCell rest = row, cell;
+    LaminaTextCell rest = row, cell;
 
-    while (LaminaCellNext(&rest, *separator, &cell)) {
+    while (LaminaTextCellNext(&rest, *separator, &cell)) {
       if (*separator == ' ' && IsUnit(cell)) continue;
       if (NamesX(cell)) {
         found.ambiguous = (PetscBool)(found.x_column >= 0);
@@ -93,19 +93,19 @@ static void ReadHeader(LaminaCell row, PetscBool commented, Layout *layout)
 }
 
 /* The cell under x. False if the row does not fit the header, so that its cells may have shifted. */
-static PetscBool FindCell(LaminaCell row, const Layout *layout, LaminaCell *x)
+static PetscBool FindCell(LaminaTextCell row, const Layout *layout, LaminaTextCell *x)
 {
   PetscInt columns = 0, filled = 0;
-  LaminaCell cell;
+  LaminaTextCell cell;
 
-  *x = (LaminaCell){row.end, row.end};
+  *x = (LaminaTextCell){row.end, row.end};
   if (!layout->separator) {
-    *x = LaminaCellTrim(row, ";|\t ");
+    *x = LaminaTextCellTrim(row, ";|\t ");
     while (!IsEmpty(*x) && x->end[-1] == ',') x->end--;
-    *x = LaminaCellUnquote(*x);
+    *x = LaminaTextCellUnquote(*x);
     return PETSC_TRUE;
   }
-  while (LaminaCellNext(&row, layout->separator, &cell)) {
+  while (LaminaTextCellNext(&row, layout->separator, &cell)) {
     if (columns++ == layout->x_column) *x = cell;
     if (!IsEmpty(cell)) filled = columns;
   }
@@ -113,20 +113,20 @@ static PetscBool FindCell(LaminaCell row, const Layout *layout, LaminaCell *x)
                      (columns >= layout->columns || (layout->x_column == 0 && columns > 1)));
 }
 
-static PetscBool HoldsNode(LaminaCell row, const Layout *layout)
+static PetscBool HoldsNode(LaminaTextCell row, const Layout *layout)
 {
-  LaminaCell x;
+  LaminaTextCell x;
 
   return (PetscBool)(FindCell(row, layout, &x) && IsNumber(x));
 }
 
-static PetscBool HoldsOnlyNumbers(LaminaCell row)
+static PetscBool HoldsOnlyNumbers(LaminaTextCell row)
 {
   for (const char *separator = SEPARATORS; *separator; separator++) {
-    LaminaCell rest = row, cell;
+    LaminaTextCell rest = row, cell;
     PetscBool numbers = PETSC_TRUE;
 
-    while (numbers && LaminaCellNext(&rest, *separator, &cell))
+    while (numbers && LaminaTextCellNext(&rest, *separator, &cell))
       numbers = (PetscBool)(IsEmpty(cell) || IsNumber(cell));
     if (numbers) return PETSC_TRUE;
   }
@@ -134,7 +134,7 @@ static PetscBool HoldsOnlyNumbers(LaminaCell row)
 }
 
 /* Does this row, above which there is no node, start the nodes? If so, it settles the layout. */
-static PetscBool StartsNodes(LaminaCell row, Layout *layout)
+static PetscBool StartsNodes(LaminaTextCell row, Layout *layout)
 {
   const Layout single = {0};
 
@@ -169,10 +169,10 @@ static PetscErrorCode AddNode(Parser *parser, PetscReal x)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadNode(Parser *parser, LaminaCell row)
+static PetscErrorCode ReadNode(Parser *parser, LaminaTextCell row)
 {
   const Layout *const layout = &parser->layout;
-  LaminaCell cell;
+  LaminaTextCell cell;
   PetscReal x;
   char mark;
 
@@ -182,7 +182,7 @@ static PetscErrorCode ReadNode(Parser *parser, LaminaCell row)
     Refuse(parser, "'%.*s' does not fit the %" PetscInt_FMT " columns of the header", QuotedLength(row),
            row.begin, layout->columns);
   else if (IsEmpty(cell)) Refuse(parser, "the column x is empty");
-  else if (!LaminaCellToNumber(cell, &x, &mark))
+  else if (!LaminaTextCellToNumber(cell, &x, &mark))
     Refuse(parser, "'%.*s' is not %s", QuotedLength(cell), cell.begin,
            !layout->separator && HoldsOnlyNumbers(row)
                ? "one number: put one node on each line, or name a column x in a header"
@@ -199,13 +199,13 @@ static PetscErrorCode ReadNode(Parser *parser, LaminaCell row)
 
 static PetscErrorCode ReadLine(Parser *parser, const char line[])
 {
-  const LaminaCell row = LaminaCellBeforeComment(line), whole = {line, line + strlen(line)};
-  const PetscBool blank = IsEmpty(LaminaCellTrim(row, SEPARATORS "\"'`"));
+  const LaminaTextCell row = LaminaTextCellBeforeComment(line), whole = {line, line + strlen(line)};
+  const PetscBool blank = IsEmpty(LaminaTextCellTrim(row, SEPARATORS "\"'`"));
 
   PetscFunctionBegin;
   if (!blank && (parser->list->count || StartsNodes(row, &parser->layout))) PetscCall(ReadNode(parser, row));
   else if (!parser->list->count) {
-    ReadHeader(blank ? LaminaCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
+    ReadHeader(blank ? LaminaTextCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
     if (!blank) parser->list->title_line = parser->line;
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -8,17 +8,17 @@
 static const PetscReal depths[] = {0.2, 0.5, 1, 1.5, 2, 3, 5, 8};
 
 /* Append a point, unless rounding has made it the last one again. */
-static PetscErrorCode AddInside(LaminaGrid *grid, PetscInt d, const LaminaElement *element, PetscReal t,
+static PetscErrorCode AddInside(LaminaOutputGrid *grid, PetscInt d, const LaminaElement *element, PetscReal t,
                                 PetscReal s)
 {
-  const LaminaSamples *const axis = &grid->axes[d];
+  const LaminaAxisPoints *const axis = &grid->axes[d];
   const PetscReal position = LaminaElementPosition(element, t, s).x;
 
   if (axis->count && position <= axis->items[axis->count - 1].position.x) return PETSC_SUCCESS;
   return LaminaGridAdd(grid, d, position);
 }
 
-static PetscErrorCode SubdivideElement(LaminaGrid *grid, PetscInt d, PetscInt e, PetscInt pieces)
+static PetscErrorCode SubdivideElement(LaminaOutputGrid *grid, PetscInt d, PetscInt e, PetscInt pieces)
 {
   const LaminaAxisSpace *const space = &grid->field->axis[d];
   const LaminaElement *const element = &space->elements[e];
@@ -39,7 +39,7 @@ static PetscErrorCode SubdivideElement(LaminaGrid *grid, PetscInt d, PetscInt e,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Subdivide(LaminaGrid *grid)
+static PetscErrorCode Subdivide(LaminaOutputGrid *grid)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
@@ -53,7 +53,7 @@ static PetscErrorCode Subdivide(LaminaGrid *grid)
 }
 
 /* A line for each point, along x first, with `count` columns from `first` on, and then `ending` */
-static PetscErrorCode WriteColumns(LaminaGrid *grid, LaminaColumn first, PetscInt count, char separator,
+static PetscErrorCode WriteColumns(LaminaOutputGrid *grid, LaminaColumn first, PetscInt count, char separator,
                                    const char ending[], FILE *stream)
 {
   PetscFunctionBegin;
@@ -70,7 +70,7 @@ static PetscErrorCode WriteColumns(LaminaGrid *grid, LaminaColumn first, PetscIn
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteTable(LaminaGrid *grid, FILE *stream)
+static PetscErrorCode WriteTable(LaminaOutputGrid *grid, FILE *stream)
 {
   PetscFunctionBegin;
   PetscCall(Subdivide(grid));
@@ -81,8 +81,8 @@ static PetscErrorCode WriteTable(LaminaGrid *grid, FILE *stream)
 }
 
 /* A scalar, or a vector in the plane z = 0 from this column and the next */
-static PetscErrorCode WriteArray(LaminaGrid *grid, const char name[], LaminaColumn column, PetscBool vector,
-                                 FILE *stream)
+static PetscErrorCode WriteArray(LaminaOutputGrid *grid, const char name[], LaminaColumn column,
+                                 PetscBool vector, FILE *stream)
 {
   PetscFunctionBegin;
   fprintf(stream, "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"ascii\">\n",
@@ -92,7 +92,7 @@ static PetscErrorCode WriteArray(LaminaGrid *grid, const char name[], LaminaColu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteStructuredGrid(LaminaGrid *grid, FILE *stream)
+static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
 {
   char extent[64];
 

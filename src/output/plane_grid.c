@@ -1,27 +1,27 @@
 #include "output/plane_grid.h"
 
-PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaGridWriterFn *writer, FILE *stream)
+PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *writer, FILE *stream)
 {
-  LaminaGrid grid = {.problem = solver->problem};
+  LaminaOutputGrid grid = {.problem = solver->problem};
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemSetUp(solver->problem));
   grid.has_exact = LaminaProblemGetTraits(solver->problem)->has_exact;
-  PetscCall(LaminaSystemGetField(solver->system, &grid.field));
+  PetscCall(solver->system->ops->getfield(solver->system, &grid.field));
   const PetscErrorCode code = stream ? writer(&grid, stream) : PETSC_SUCCESS;
-  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaSamplesFree(&grid.axes[d]));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaAxisPointsFree(&grid.axes[d]));
   PetscCall(PetscFree(grid.row[0]));
   PetscCall(LaminaAgreeOnOutcome(solver->system->comm, code, ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaGridAdd(LaminaGrid *grid, PetscInt axis, PetscReal position)
+PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position)
 {
-  return LaminaSamplesAddPosition(&grid->axes[axis], &grid->field->axis[axis],
-                                  (LaminaCoordinate){position, 0});
+  return LaminaAxisPointsAddPosition(&grid->axes[axis], &grid->field->axis[axis],
+                                     (LaminaCoordinate){position, 0});
 }
 
-PetscErrorCode LaminaGridEvaluate(LaminaGrid *grid, PetscInt row)
+PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
 {
   const PetscInt count = grid->axes[0].count;
   PetscReal **const values = grid->row;

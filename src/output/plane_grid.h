@@ -2,7 +2,7 @@
 #ifndef LAMINA_SRC_OUTPUT_PLANE_GRID_H
 #define LAMINA_SRC_OUTPUT_PLANE_GRID_H
 
-#include "assembly/plane/field.h"
+#include "field/field.h"
 #include "solver/solver.h"
 
 typedef enum {
@@ -20,18 +20,18 @@ typedef struct {
   LaminaProblem problem;
   const LaminaField *field;
   PetscBool has_exact;
-  LaminaSamples axes[2];
+  LaminaAxisPoints axes[2];
   PetscReal *row[LAMINA_COLUMNS]; /* the last that was evaluated */
   size_t capacity;
-} LaminaGrid;
+} LaminaOutputGrid;
 
 /* Write a file from a grid that has no points yet. */
-typedef PetscErrorCode LaminaGridWriterFn(LaminaGrid *grid, FILE *stream);
+typedef PetscErrorCode LaminaOutputGridWriterFn(LaminaOutputGrid *grid, FILE *stream);
 
 /* Gather the solution, and run `writer` on the rank that has a stream. Collective. */
-PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaGridWriterFn *writer, FILE *stream);
+PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *writer, FILE *stream);
 /* Append a point to an axis. It is a double, as in the file. */
-PetscErrorCode LaminaGridAdd(LaminaGrid *grid, PetscInt axis, PetscReal position);
-PetscErrorCode LaminaGridEvaluate(LaminaGrid *grid, PetscInt row);
+PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position);
+PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row);
 
 #endif

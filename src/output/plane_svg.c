@@ -40,7 +40,7 @@ static PetscReal Position(const LaminaAxisSpace *space, PetscBool stretched, Pet
   return LaminaElementPosition(&space->elements[e], index - e, e + 1 - index).x;
 }
 
-static PetscErrorCode Paint(LaminaGrid *grid, Map *map, LaminaRange *range)
+static PetscErrorCode Paint(LaminaOutputGrid *grid, Map *map, LaminaRange *range)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
@@ -156,7 +156,7 @@ static void Draw(FILE *svg, const LaminaField *field, const Map *map, unsigned c
   LaminaAxisDraw(svg, &map->scale, map->bar, LAMINA_EDGE_RIGHT);
 }
 
-static PetscErrorCode WriteMaps(LaminaGrid *grid, FILE *svg)
+static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
 {
   Map maps[] = {
       {.title = "the solution", .column = LAMINA_COLUMN_U},

@@ -229,7 +229,7 @@ static PetscErrorCode TabulateCondition(LaminaProblem problem, LaminaSide side, 
   const PetscBool uniform = (PetscBool)(!(LaminaProgramVariables(condition->program, G) & along) &&
                                         !(condition->implicit && problem->traits.has_guess));
   PetscReal value[PROBES] = {0}, value_u[PROBES] = {0};
-  char place[LAMINA_LABEL_SIZE];
+  char place[LAMINA_DEFINITION_LABEL_SIZE];
 
   PetscFunctionBegin;
   if (uniform || !points.y) points.count = 1;

@@ -1,11 +1,12 @@
 /* The text or callback behind a term, a boundary condition, a parameter or a bound. */
 #include "problem/object.h"
 
-static PetscErrorCode MakeLabel(LaminaProblem problem, const char name[], char label[LAMINA_LABEL_SIZE])
+static PetscErrorCode MakeLabel(LaminaProblem problem, const char name[],
+                                char label[LAMINA_DEFINITION_LABEL_SIZE])
 {
   const char *prefix = ((PetscObject)problem)->prefix;
 
-  return PetscSNPrintf(label, LAMINA_LABEL_SIZE, "-%s%s", prefix ? prefix : "", name);
+  return PetscSNPrintf(label, LAMINA_DEFINITION_LABEL_SIZE, "-%s%s", prefix ? prefix : "", name);
 }
 
 PetscErrorCode LaminaDefinitionClear(LaminaDefinition *definition)

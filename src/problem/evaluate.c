@@ -157,11 +157,12 @@ PetscErrorCode LaminaProblemEvaluate(LaminaProblem problem, LaminaTerm term, con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void LaminaPointsDescribe(const LaminaPoints *points, PetscInt index, char text[LAMINA_LABEL_SIZE])
+void LaminaPointsDescribe(const LaminaPoints *points, PetscInt index, char text[LAMINA_DEFINITION_LABEL_SIZE])
 {
   if (points->y)
-    (void)snprintf(text, LAMINA_LABEL_SIZE, "(x, y) = (%.9g, %.9g)", points->x[index], points->y[index]);
-  else (void)snprintf(text, LAMINA_LABEL_SIZE, "x = %.9g", points->x[index]);
+    (void)snprintf(text, LAMINA_DEFINITION_LABEL_SIZE, "(x, y) = (%.9g, %.9g)", points->x[index],
+                   points->y[index]);
+  else (void)snprintf(text, LAMINA_DEFINITION_LABEL_SIZE, "x = %.9g", points->x[index]);
 }
 
 /* The first value that is not a finite number of at least `least`, or -1 */
@@ -188,7 +189,7 @@ PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const Lamina
         FindBadValue(points->count, values[term], term == LAMINA_DIFFUSION ? 0 : -PETSC_MAX_REAL);
     const LaminaDefinition *given = &whole->terms[term == LAMINA_CONVECTION ? term + problem->axis : term];
     const char *label = given->label;
-    char place[LAMINA_LABEL_SIZE];
+    char place[LAMINA_DEFINITION_LABEL_SIZE];
 
     if (bad < 0) continue;
     LaminaPointsDescribe(points, bad, place);

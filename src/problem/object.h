@@ -6,7 +6,7 @@
 
 #define LAMINA_MAX_PARAMETERS 64
 #define LAMINA_TERMS (LAMINA_GUESS + 1)
-#define LAMINA_LABEL_SIZE 96
+#define LAMINA_DEFINITION_LABEL_SIZE 96
 /* Callbacks see at most this many points a call. */
 #define LAMINA_PROBLEM_BLOCK 128
 
@@ -14,7 +14,7 @@ enum { LAMINA_VAR_STATE = LAMINA_VAR_U | LAMINA_VAR_UX | LAMINA_VAR_UY };
 
 /* A formula, a callback, or neither */
 typedef struct {
-  char label[LAMINA_LABEL_SIZE]; /* the option that messages name */
+  char label[LAMINA_DEFINITION_LABEL_SIZE]; /* the option that messages name */
   char *text;
   LaminaFormula formula;
   LaminaFunctionFn *function;
@@ -157,7 +157,8 @@ PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term
 /* The block that starts at point `first`, with zeros for a u, ux or uy that is missing */
 LaminaPoints LaminaPointsBlock(const LaminaPoints *points, PetscInt first);
 /* "x = 0.5", or "(x, y) = (0.5, 1)" */
-void LaminaPointsDescribe(const LaminaPoints *points, PetscInt index, char text[LAMINA_LABEL_SIZE]);
+void LaminaPointsDescribe(const LaminaPoints *points, PetscInt index,
+                          char text[LAMINA_DEFINITION_LABEL_SIZE]);
 
 /* callback.c, for one block: a callback's values, or its derivative in a variable by differences */
 PetscErrorCode LaminaCallbackEvaluate(LaminaProblem problem, LaminaFunctionFn *function, void *ctx,

@@ -83,7 +83,7 @@ PetscErrorCode LaminaProblemSetParameterText(LaminaProblem problem, const char o
 /* One "name=formula" of -param, which this cuts in two */
 static PetscErrorCode SetAssignment(LaminaProblem problem, char assignment[])
 {
-  char *equals = strchr(assignment, '='), *end = equals, option[LAMINA_LABEL_SIZE];
+  char *equals = strchr(assignment, '='), *end = equals, option[LAMINA_DEFINITION_LABEL_SIZE];
 
   PetscFunctionBegin;
   PetscCheck(equals, LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,

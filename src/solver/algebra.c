@@ -81,7 +81,7 @@ PetscErrorCode LaminaSolverConfigure(LaminaSolver solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver)
+PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading)
 {
   LaminaSystem system = solver->system;
   PetscBool own, attached;
@@ -91,10 +91,9 @@ PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver)
   PetscFunctionBegin;
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &own));
-  system->wants_aij = (PetscBool)(!own || solver->needs_entries);
-  system->iteration = solver->iteration;
+  const LaminaSystemPlan plan = {solver->iteration, (PetscBool)(!own || solver->needs_entries), grading};
   solver->solution.system = NULL;
-  PetscCall(system->ops->setup(system));
+  PetscCall(system->ops->setup(system, &plan));
   solver->solution.system = system;
   PetscCall(PCGetOperatorsSet(pc, NULL, &attached));
   if (attached) PetscCall(PCGetOperators(pc, NULL, &previous));
@@ -160,10 +159,10 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver)
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   solution->iterations = 1;
   /* GMRES also breaks down when it has come as far as rounding allows. */
-  if (reason > 0 || (system->wants_aij && reason == KSP_DIVERGED_BREAKDOWN)) {
+  if (reason > 0 || (system->aij && reason == KSP_DIVERGED_BREAKDOWN)) {
     PetscCall(LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", ""));
-    if (system->wants_aij) PetscCall(JudgeForeignSolver(solver));
-  } else if (system->wants_aij || reason != KSP_DIVERGED_PC_FAILED)
+    if (system->aij) PetscCall(JudgeForeignSolver(solver));
+  } else if (system->aij || reason != KSP_DIVERGED_PC_FAILED)
     PetscCall(
         LaminaSolutionReport(solution, LAMINA_FAILED,
                              "the linear solver failed (%s); the matrix may be singular; try the default "

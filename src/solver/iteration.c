@@ -134,7 +134,7 @@ static PetscErrorCode Attach(LaminaSolver solver)
   PetscCall(SNESSetFunction(solver->snes, system->right_side, NULL, NULL));
   /* Differences need the pattern of a sparse matrix. */
   PetscCall(MatAssembled(system->matrix, &assembled));
-  if (system->wants_aij && !assembled)
+  if (system->aij && !assembled)
     PetscCall(system->ops->jacobian(system, system->unknowns, LAMINA_MATRIX_LINEAR_PART));
   PetscCall(SNESSetJacobian(solver->snes, system->matrix, system->matrix, NULL, NULL));
   PetscCall(DestroyVectors(iterate));

@@ -212,7 +212,7 @@ static PetscErrorCode ReportNewtonFailure(const Solve *solve)
   if (LaminaProblemGetTraits(solve->system->problem)->has_guess)
     advice = "a finer mesh, another -guess or none";
   if (solve->system->disc->type.start) advice = "a finer mesh or another -disc_type";
-  if (solve->outcome == LAMINA_RUN_SINGULAR && solve->system->wants_aij) {
+  if (solve->outcome == LAMINA_RUN_SINGULAR && solve->system->aij) {
     cause = "stopped where its linear solver failed";
     advice = "the default -ksp_type and -pc_type";
   }

@@ -5,7 +5,7 @@
 PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver)
 {
   PetscFunctionBegin;
-  PetscCall(LaminaSolverSetUpSystem(solver));
+  PetscCall(LaminaSolverSetUpSystem(solver, NULL));
   if (solver->system->nonlinear) PetscCall(LaminaSolverSolveNonlinear(solver, PETSC_FALSE));
   else PetscCall(LaminaSolverSolveLinear(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -15,8 +15,7 @@ static PetscErrorCode Solve(LaminaSolver solver)
 {
   PetscFunctionBegin;
   PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &solver->automatic));
-  solver->system->mesh_is_graded = PETSC_FALSE;
-  solver->system->diffusion_scale = 1;
+  LaminaSystemScaleDiffusion(solver->system, 1);
   if (solver->automatic && solver->system->dimension == 2)
     PetscFunctionReturn(LaminaSolverAdapt_Plane(solver));
   if (solver->automatic) PetscFunctionReturn(LaminaSolverAdapt_Line(solver));

@@ -46,8 +46,9 @@ PetscErrorCode LaminaSolutionReport(LaminaSolution solution, LaminaStatus status
 PetscErrorCode LaminaSolverConfigure(LaminaSolver solver);
 /* Read the options of the SNES, KSP and PC. */
 PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver);
-/* Set up the system for the mesh and space as they stand, and hand its matrix to the KSP. */
-PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver);
+/* Set up the system for the mesh and space as they stand, and hand its matrix to the KSP.
+   `grading` is NULL unless the automatic solver has graded the mesh. */
+PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading);
 
 /* Set up, and solve by the first or second of the next two. */
 PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver);

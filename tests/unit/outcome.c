@@ -1,5 +1,5 @@
 #include "outcome.h"
-#include "solver/line/search.h"
+#include "adapt/scalar/search.h"
 
 enum { PER_ELEMENT = 48 };
 

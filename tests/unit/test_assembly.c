@@ -1,7 +1,7 @@
 /* The element blocks of a 1D matrix: their Mat forms and their direct solver, against dense LAPACK.
    ranks: 1 2 4 */
-#include "assembly/blocks/blocks.h"
 #include "harness.h"
+#include "linalg/line/blocks.h"
 #include <petscblaslapack.h>
 #include <petscksp.h>
 

@@ -3,9 +3,9 @@
 #ifndef LAMINA_SRC_INTEGRATOR_H
 #define LAMINA_SRC_INTEGRATOR_H
 
-#include "assembly/blocks/layout.h"
 #include "base/quadrature.h"
 #include "disc/panels.h"
+#include "linalg/line/layout.h"
 
 typedef enum {
   LAMINA_INTEGRAND_JACOBIAN,

@@ -110,7 +110,7 @@ static PetscErrorCode IntegrateMatrix(LaminaSystem system, LaminaIntegrand integ
 
   PetscFunctionBegin;
   PetscCall(Integrate(system, pass, state, loads));
-  if (system->wants_aij) PetscCall(LaminaBlocksFillAIJ(&line->blocks, system->matrix));
+  if (system->aij) PetscCall(LaminaBlocksFillAIJ(&line->blocks, system->matrix));
   else {
     PetscCall(MatAssemblyBegin(system->matrix, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(system->matrix, MAT_FINAL_ASSEMBLY));

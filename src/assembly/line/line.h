@@ -2,9 +2,9 @@
 #ifndef LAMINA_SRC_ASSEMBLY_LINE_H
 #define LAMINA_SRC_ASSEMBLY_LINE_H
 
-#include "assembly/blocks/blocks.h"
 #include "assembly/line/integrator.h"
 #include "assembly/system.h"
+#include "linalg/line/blocks.h"
 
 /* The automatic solver meets the same few sizes again and again. */
 enum { LAMINA_KEPT_SIZES = 32 };
@@ -26,7 +26,7 @@ typedef struct {
   PetscBool is_frozen;
 } LaminaLineSystem;
 
-PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system);
+PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system, const LaminaSystemPlan *plan);
 PetscErrorCode LaminaLineObjectsDestroy(LaminaLineObjects *objects);
 PetscErrorCode LaminaSystemEvaluate_Line(LaminaSystem system, const LaminaPoints *points, PetscReal u[],
                                          PetscReal ux[], PetscReal uy[]);

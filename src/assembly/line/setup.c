@@ -22,11 +22,11 @@ static PetscErrorCode CreateObjects(LaminaSystem system, LaminaBlocks *blocks, L
   PetscCall(LaminaLineObjectsDestroy(objects));
   PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->unknowns));
   PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->right_side));
-  if (system->wants_aij) PetscCall(LaminaBlocksCreateAIJ(blocks, &objects->matrix));
+  if (system->aij) PetscCall(LaminaBlocksCreateAIJ(blocks, &objects->matrix));
   else PetscCall(LaminaBlocksCreateMat(blocks, &objects->matrix));
   objects->elements = blocks->elements;
   objects->n = blocks->n;
-  objects->aij = system->wants_aij;
+  objects->aij = system->aij;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -37,7 +37,7 @@ static PetscErrorCode SelectObjects(LaminaSystem system, LaminaLineSystem *line)
   LaminaLineObjects *const objects = small ? &line->kept[blocks->elements % LAMINA_KEPT_SIZES] : &line->large;
 
   PetscFunctionBegin;
-  if (objects->elements != blocks->elements || objects->n != blocks->n || objects->aij != system->wants_aij)
+  if (objects->elements != blocks->elements || objects->n != blocks->n || objects->aij != system->aij)
     PetscCall(CreateObjects(system, blocks, objects));
   system->unknowns = objects->unknowns;
   system->right_side = objects->right_side;
@@ -50,7 +50,7 @@ static PetscErrorCode CheckSize(LaminaSystem system, PetscInt elements, PetscInt
   const PetscReal unknowns = (PetscReal)elements * (n - 1) + 1;
   /* The blocks and their factors, the chain, the vectors, and a sparse copy with its own factors */
   const PetscReal reals = elements * ((n > 2 ? 2.5 : 1) * (PetscReal)LaminaBlockSize(n) + 8) + 10 * unknowns +
-                          (system->wants_aij ? 5.0 * elements * n * n : 0);
+                          (system->aij ? 5.0 * elements * n * n : 0);
   PetscReal needed, available;
 
   PetscFunctionBegin;
@@ -65,7 +65,8 @@ static PetscErrorCode CheckSize(LaminaSystem system, PetscInt elements, PetscInt
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpIntegrator(LaminaSystem system, LaminaLineSystem *line)
+static PetscErrorCode SetUpIntegrator(LaminaSystem system, const LaminaGrading *grading,
+                                      LaminaLineSystem *line)
 {
   LaminaIntegrator *const integrator = &line->integrator;
   const PetscInt n = system->disc->plan.functions;
@@ -73,10 +74,10 @@ static PetscErrorCode SetUpIntegrator(LaminaSystem system, LaminaLineSystem *lin
   PetscFunctionBegin;
   integrator->problem = system->problem;
   integrator->disc = system->disc;
-  integrator->floored = (PetscBool)(system->mesh_is_graded && system->floored);
-  if (system->mesh_is_graded) {
+  integrator->floored = (PetscBool)(grading && grading->floored);
+  if (grading) {
     integrator->gauss_points = n;
-    integrator->features = system->singularities;
+    integrator->features = grading->singularities;
     integrator->policy = LaminaGradedPolicy(n);
   } else {
     line->features.count = 0;
@@ -90,14 +91,15 @@ static PetscErrorCode SetUpIntegrator(LaminaSystem system, LaminaLineSystem *lin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpOnMesh(LaminaSystem system)
+static PetscErrorCode SetUpOnMesh(LaminaSystem system, const LaminaSystemPlan *plan)
 {
   LaminaLineSystem *const line = system->data;
   LaminaBlocks *const blocks = &line->blocks;
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(system->problem);
 
   PetscFunctionBegin;
-  PetscCall(LaminaDiscSetUp(system->disc, system->problem, system->problem, system->mesh, system->iteration));
+  PetscCall(LaminaDiscSetUp(system->disc, system->problem, system->problem, system->mesh, plan->iteration));
+  system->aij = plan->aij;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt n = system->disc->plan.functions;
 
@@ -115,16 +117,16 @@ static PetscErrorCode SetUpOnMesh(LaminaSystem system)
   system->nonlinear = (PetscBool)(traits->nonlinear || system->disc->type.residual);
   line->is_frozen = PETSC_FALSE;
   PetscCall(SelectObjects(system, line));
-  PetscCall(SetUpIntegrator(system, line));
+  PetscCall(SetUpIntegrator(system, plan->grading, line));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system)
+PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system, const LaminaSystemPlan *plan)
 {
   PetscFunctionBegin;
   PetscCall(LaminaMeshSetUp(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
   PetscCall(PetscLogEventBegin(LaminaEventSetUp, system->disc, 0, 0, 0));
-  const PetscErrorCode code = SetUpOnMesh(system);
+  const PetscErrorCode code = SetUpOnMesh(system, plan);
   PetscCall(PetscLogEventEnd(LaminaEventSetUp, system->disc, 0, 0, 0));
   PetscCall(code);
   PetscFunctionReturn(PETSC_SUCCESS);

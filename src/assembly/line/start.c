@@ -1,5 +1,5 @@
 #include "assembly/line/start.h"
-#include "assembly/blocks/condense.h"
+#include "linalg/line/condense.h"
 
 /* The value that a side fixes, or at which its slope would vanish; NaN if there is none */
 static PetscErrorCode SuggestedValue(LaminaProblem problem, LaminaSide side, PetscReal *suggested)

@@ -2,9 +2,9 @@
 #ifndef LAMINA_SRC_START_H
 #define LAMINA_SRC_START_H
 
-#include "assembly/blocks/layout.h"
 #include "base/quadrature.h"
 #include "disc/disc.h"
+#include "linalg/line/layout.h"
 
 /* The guess, or else the straight line through the values that the boundary conditions suggest */
 PetscErrorCode LaminaFirstIterate(LaminaProblem problem, const LaminaPoints *points, PetscReal u[]);

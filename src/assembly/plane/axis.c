@@ -49,12 +49,12 @@ static void Place(const Quadrature *quadrature, const LaminaElement *element, Pe
   }
 }
 
-static PetscErrorCode AllocateTable(PetscInt points, PetscInt functions, PetscReal h, LaminaTable *table)
+static PetscErrorCode AllocateTable(PetscInt points, PetscInt functions, PetscReal h, LaminaShapeTable *table)
 {
   const size_t size = (size_t)points * functions;
 
   PetscFunctionBegin;
-  *table = (LaminaTable){.points = points, .functions = functions, .h = h};
+  *table = (LaminaShapeTable){.points = points, .functions = functions, .h = h};
   PetscCall(PetscCalloc1(2 * (size_t)points + 10 * size, &table->x));
   table->tail = table->x + points;
   PetscReal *next = table->tail + points;
@@ -72,7 +72,7 @@ static void Transpose(PetscInt rows, PetscInt columns, const PetscReal matrix[],
 }
 
 /* From shapes in t, as a type gives them, to the table's conventions */
-static void CompleteTable(const PetscReal weight[], LaminaTable *table)
+static void CompleteTable(const PetscReal weight[], LaminaShapeTable *table)
 {
   const PetscInt n = table->functions;
   const PetscReal h = table->h, scale[3] = {1, 1 / h, 1 / h / h};
@@ -93,7 +93,7 @@ static void CompleteTable(const PetscReal weight[], LaminaTable *table)
 }
 
 static PetscErrorCode TabulateElement(const LaminaPlaneAxis *axis, const LaminaElement *element,
-                                      LaminaPair pair, Quadrature *quadrature, LaminaTable *table)
+                                      LaminaPair pair, Quadrature *quadrature, LaminaShapeTable *table)
 {
   const LaminaDiscOps *const type = &axis->space.disc->type;
   const LaminaRule *const rule = &quadrature->rule;
@@ -116,7 +116,8 @@ static PetscErrorCode TabulateElement(const LaminaPlaneAxis *axis, const LaminaE
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair pair, LaminaTable **tables)
+PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair pair,
+                                       LaminaShapeTable **tables)
 {
   Quadrature quadrature = {0};
   PetscErrorCode code = PETSC_SUCCESS;
@@ -129,7 +130,7 @@ PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair p
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaTable **tables)
+PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaShapeTable **tables)
 {
   PetscFunctionBegin;
   for (PetscInt e = 0; *tables && e < axis->count; e++) PetscCall(PetscFree((*tables)[e].x));
@@ -137,7 +138,7 @@ PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaTabl
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt end, LaminaTable *table)
+PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt end, LaminaShapeTable *table)
 {
   const LaminaAxisSpace *const space = &axis->space;
   const LaminaCoordinate position = end ? space->elements[space->count - 1].right : space->elements[0].left;

@@ -3,7 +3,7 @@
 /* How often each LaminaDerivative differentiates in x and in y */
 static const PetscInt in_x[] = {0, 1, 0, 2, 0}, in_y[] = {0, 0, 1, 0, 2};
 
-PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaTable *x, const LaminaTable *y)
+PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaShapeTable *x, const LaminaShapeTable *y)
 {
   const size_t count = (size_t)x->points * y->points;
   const size_t x_pairs = (size_t)x->functions * x->functions, y_pairs = (size_t)y->functions * y->functions;
@@ -49,7 +49,7 @@ static PetscReal *Zeroed(PetscReal values[], PetscInt count)
 
 PetscReal *LaminaCellInterpolate(LaminaCell *cell, LaminaDerivative derivative, PetscReal coefficients[])
 {
-  const LaminaTable *const x = cell->x, *const y = cell->y;
+  const LaminaShapeTable *const x = cell->x, *const y = cell->y;
   PetscReal *const rows = Zeroed(cell->work, y->points * x->functions);
   PetscReal *const values = Zeroed(LaminaCellArray(cell), cell->points.count);
 
@@ -60,7 +60,7 @@ PetscReal *LaminaCellInterpolate(LaminaCell *cell, LaminaDerivative derivative, 
 
 void LaminaCellLoad(const LaminaCell *cell, LaminaDerivative test, PetscReal values[], PetscReal load[])
 {
-  const LaminaTable *const x = cell->x, *const y = cell->y;
+  const LaminaShapeTable *const x = cell->x, *const y = cell->y;
   PetscReal *const rows = Zeroed(cell->work, y->points * x->functions);
 
   AddProduct(y->points, x->functions, x->points, values, x->test[in_x[test]], rows);
@@ -94,7 +94,7 @@ void LaminaCellApplyForm(LaminaCell *cell, PetscReal coefficients[], PetscReal l
 }
 
 /* Entry (q, i, j) of `pairs` is test function i times trial function j at point q. */
-LAMINA_VECTORIZED static void PairsByPoint(const LaminaTable *table, PetscInt test, PetscInt trial,
+LAMINA_VECTORIZED static void PairsByPoint(const LaminaShapeTable *table, PetscInt test, PetscInt trial,
                                            PetscReal pairs[])
 {
   const PetscInt n = table->functions;
@@ -108,7 +108,7 @@ LAMINA_VECTORIZED static void PairsByPoint(const LaminaTable *table, PetscInt te
 }
 
 /* The same at entry (i, j, q) */
-LAMINA_VECTORIZED static void PairsByRow(const LaminaTable *table, PetscInt test, PetscInt trial,
+LAMINA_VECTORIZED static void PairsByRow(const LaminaShapeTable *table, PetscInt test, PetscInt trial,
                                          PetscReal pairs[])
 {
   const PetscInt count = table->points;
@@ -126,7 +126,7 @@ LAMINA_VECTORIZED static void PairsByRow(const LaminaTable *table, PetscInt test
 static PetscBool IntegrateAcross(const LaminaCell *cell, PetscInt y_test, PetscInt y_trial, PetscReal pairs[],
                                  PetscReal integrals[])
 {
-  const LaminaTable *const x = cell->x;
+  const LaminaShapeTable *const x = cell->x;
   const PetscInt x_pairs = x->functions * x->functions;
   PetscBool found = PETSC_FALSE;
 
@@ -155,7 +155,7 @@ static void AddReordered(PetscInt nx, PetscInt ny, const PetscReal sums[], Petsc
 
 void LaminaCellAddMatrix(const LaminaCell *cell, PetscReal block[])
 {
-  const LaminaTable *const x = cell->x, *const y = cell->y;
+  const LaminaShapeTable *const x = cell->x, *const y = cell->y;
   const PetscInt x_pairs = x->functions * x->functions, y_pairs = y->functions * y->functions;
   PetscReal *const sums = Zeroed(cell->work, x_pairs * y_pairs), *const across = sums + x_pairs * y_pairs;
   PetscReal *const integrals = across + x->points * x_pairs, *const up = integrals + y->points * x_pairs;

@@ -10,7 +10,7 @@ typedef enum { LAMINA_D0, LAMINA_DX, LAMINA_DY, LAMINA_DXX, LAMINA_DYY } LaminaD
 
 /* Starts zeroed. */
 typedef struct {
-  const LaminaTable *x, *y;
+  const LaminaShapeTable *x, *y;
   LaminaPoints points;
   PetscReal *terms[LAMINA_DY + 1][LAMINA_DYY + 1]; /* the bilinear form: test by trial; NULL if absent */
   PetscReal *storage, *next, *work;
@@ -18,7 +18,7 @@ typedef struct {
 } LaminaCell;
 
 /* Move to the product of two tables, with no terms. */
-PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaTable *x, const LaminaTable *y);
+PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaShapeTable *x, const LaminaShapeTable *y);
 PetscErrorCode LaminaCellFree(LaminaCell *cell);
 
 #define LAMINA_CELL_ARRAYS 64

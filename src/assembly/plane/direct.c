@@ -2,7 +2,7 @@
    elements, factors what is left between the ranks, and refines the answer with residuals in
    difference form. A part of the domain can be singular when the whole is not, so if refinement
    fails it factors the whole matrix instead, with pivots from anywhere. */
-#include "assembly/plane/sparse.h"
+#include "assembly/plane/interface.h"
 
 enum { MOST_REFINEMENTS = 12 };
 /* Sizes of the last correction, relative to the answer: one that ends the refinement, one that

@@ -61,7 +61,7 @@ PetscErrorCode LaminaPlaneMeasureRows(const LaminaPlane *plane, Vec sizes)
   return SumProducts(plane, ProductOfSizes, NULL, sizes);
 }
 
-PetscErrorCode LaminaSystemMeasureTerms(LaminaSystem system, Vec sizes)
+PetscErrorCode LaminaPlaneMeasureTerms(LaminaSystem system, Vec sizes)
 {
   PetscFunctionBegin;
   PetscCall(SumProducts(system->data, ProductOfSizes, system->unknowns, sizes));

@@ -7,8 +7,8 @@
 #ifndef LAMINA_SRC_PLANE_H
 #define LAMINA_SRC_PLANE_H
 
-#include "assembly/plane/dense.h"
-#include "assembly/plane/field.h"
+#include "assembly/system.h"
+#include "linalg/dense.h"
 #include "mesh/plane.h"
 
 /* One element's functions on one axis, at the points of its rule. The index is the order of the
@@ -19,7 +19,7 @@ typedef struct {
   PetscReal *x, *tail;                         /* x holds the storage of the whole table */
   PetscReal *trial[3], *test[2];               /* points x functions */
   PetscReal *trial_by_row[3], *test_by_row[2]; /* their transposes */
-} LaminaTable;
+} LaminaShapeTable;
 
 /* From the values of a function at some points of an element, ends included, to its coefficients */
 typedef struct {
@@ -35,7 +35,7 @@ typedef struct {
   PetscInt first, count;       /* this rank's elements */
   PetscInt size, owned;        /* their functions, and how many of the first ones the rank owns */
   PetscInt free_from, free_to; /* the range of them that Dirichlet conditions leave free */
-  LaminaTable *tables;
+  LaminaShapeTable *tables;
   LaminaProjector *projectors; /* each is made when first needed */
 } LaminaPlaneAxis;
 
@@ -98,10 +98,11 @@ static inline PetscBool LaminaPlaneTouches(const LaminaPlane *plane, LaminaSide 
 }
 
 /* axis.c: the space, the features and the element range must be set. */
-PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair pair, LaminaTable **tables);
-PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaTable **tables);
+PetscErrorCode LaminaPlaneAxisTabulate(const LaminaPlaneAxis *axis, LaminaPair pair,
+                                       LaminaShapeTable **tables);
+PetscErrorCode LaminaPlaneAxisFreeTables(const LaminaPlaneAxis *axis, LaminaShapeTable **tables);
 /* A table of one point, the axis's left (0) or right (1) end. Free it with PetscFree(table->x). */
-PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt end, LaminaTable *table);
+PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt end, LaminaShapeTable *table);
 PetscErrorCode LaminaPlaneAxisGetProjector(LaminaPlaneAxis *axis, PetscInt element,
                                            const LaminaProjector **projector);
 PetscErrorCode LaminaPlaneAxisReset(LaminaPlaneAxis *axis);
@@ -135,6 +136,11 @@ PetscErrorCode LaminaPlaneFreeCuts(LaminaPlane *plane);
 
 /* system.c: refuse a job of this many bytes, over all ranks, if it will not fit. */
 PetscErrorCode LaminaPlaneCheckMemory(LaminaSystem system, PetscReal bytes);
+
+PetscErrorCode LaminaPlaneGetField(LaminaSystem system, const LaminaField **field);
+PetscErrorCode LaminaPlaneProject(LaminaSystem system, LaminaFunctionFn *function, void *ctx);
+PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load);
+PetscErrorCode LaminaPlaneMeasureTerms(LaminaSystem system, Vec sizes);
 
 /* project.c */
 /* Describe the first of a side's values that is not finite, unless there is a message already. */

@@ -192,7 +192,7 @@ PetscErrorCode LaminaPlaneImposeValues(LaminaSystem system, Vec vector)
   return Fill(system, NULL, NULL, vector);
 }
 
-PetscErrorCode LaminaSystemProject(LaminaSystem system, LaminaFunctionFn *function, void *ctx)
+PetscErrorCode LaminaPlaneProject(LaminaSystem system, LaminaFunctionFn *function, void *ctx)
 {
   return Fill(system, function, ctx, system->unknowns);
 }

@@ -31,12 +31,13 @@ static PetscErrorCode CheckSize(LaminaSystem system)
              "-mesh_n: %.3g unknowns are more than the limit of %.3g", unknowns,
              (PetscReal)PETSC_MPI_INT_MAX);
   PetscCall(LaminaPlaneCheckMemory(system, sizeof(PetscReal) *
-                                               (blocks + (system->wants_aij ? 0 : factors) + 16 * unknowns)));
+                                               (blocks + (system->aij ? 0 : factors) + 16 * unknowns)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The element space of one axis, and the number of its elements */
-static PetscErrorCode SetUpSpace(LaminaSystem system, PetscInt d, LaminaAxisSpace *space)
+static PetscErrorCode SetUpSpace(LaminaSystem system, LaminaIteration iteration, PetscInt d,
+                                 LaminaAxisSpace *space)
 {
   LaminaDisc disc = system->disc;
   LaminaProblem problem;
@@ -46,7 +47,7 @@ static PetscErrorCode SetUpSpace(LaminaSystem system, PetscInt d, LaminaAxisSpac
   if (d) PetscCall(LaminaDiscGetSecondAxis(system->disc, &disc));
   PetscCall(LaminaProblemGetAxisProblem(system->problem, d, &problem));
   PetscCall(LaminaMeshGetAxis(system->mesh, d, &mesh));
-  PetscCall(LaminaDiscSetUp(disc, system->problem, problem, mesh, system->iteration));
+  PetscCall(LaminaDiscSetUp(disc, system->problem, problem, mesh, iteration));
   PetscCheck(!disc->type.matrix && !disc->type.residual && !disc->type.evaluate, system->comm, PETSC_ERR_SUP,
              "-disc_type %s has no two-dimensional form; use galerkin, supg, fitted or bubble",
              ((PetscObject)disc)->type_name);
@@ -63,7 +64,6 @@ static PetscErrorCode FindFeatures(LaminaSystem system, PetscInt d, LaminaPlaneA
   PetscInt kept = 0;
 
   PetscFunctionBegin;
-  axis->graded = system->mesh_is_graded;
   if (!axis->graded) PetscFunctionReturn(LaminaProblemFindFeatures(line, features));
   const PetscReal *const sides = LaminaProblemGetTraits(system->problem)->bounds + 2 * (1 - d);
   const LaminaLine anywhere = {d, sides[0] + 0.4371 * (sides[1] - sides[0])};
@@ -132,12 +132,11 @@ static PetscErrorCode FitStorage(LaminaSystem system)
   const PetscInt layout[] = {x->count, y->count, x->functions, y->functions};
 
   PetscFunctionBegin;
-  if (system->matrix && !plane->is_aij && !system->wants_aij &&
-      !memcmp(layout, plane->layout, sizeof(layout)))
+  if (system->matrix && !plane->is_aij && !system->aij && !memcmp(layout, plane->layout, sizeof(layout)))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FreeStorage(system));
   PetscCall(PetscMemcpy(plane->layout, layout, sizeof(layout)));
-  plane->is_aij = system->wants_aij;
+  plane->is_aij = system->aij;
   PetscCall(LaminaPlaneCreateVectors(system));
   PetscCall(AllocateBlocks(plane, &plane->blocks));
   if (plane->is_aij) PetscCall(LaminaPlaneCreateAIJ(system, PETSC_TRUE, &system->matrix));
@@ -155,14 +154,16 @@ static PetscErrorCode ForgetMesh(LaminaPlane *plane)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUp(LaminaSystem system)
+static PetscErrorCode SetUp(LaminaSystem system, const LaminaSystemPlan *plan)
 {
   LaminaPlane *const plane = system->data;
 
   PetscFunctionBegin;
   PetscCall(ForgetMesh(plane));
+  system->aij = plan->aij;
+  plane->axis[0].graded = plane->axis[1].graded = (PetscBool)(plan->grading != NULL);
   PetscCall(LaminaMeshSetUpAxes(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
-  for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpSpace(system, d, &plane->axis[d].space));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpSpace(system, plan->iteration, d, &plane->axis[d].space));
   PetscCall(CheckSize(system));
   PetscCall(LaminaMeshSetUpProduct(system->mesh));
   plane->patch = LaminaMeshGetPatch(system->mesh);
@@ -170,7 +171,7 @@ static PetscErrorCode SetUp(LaminaSystem system)
   system->nonlinear = LaminaProblemGetTraits(system->problem)->nonlinear;
   system->free_unknowns = 1;
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpAxis(system, d));
-  if (system->mesh_is_graded) PetscCall(LaminaAgreeOnOutcome(system->comm, LaminaPlaneFindCuts(system), ""));
+  if (plan->grading) PetscCall(LaminaAgreeOnOutcome(system->comm, LaminaPlaneFindCuts(system), ""));
   PetscCall(FitStorage(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -268,7 +269,7 @@ static PetscErrorCode Evaluate(LaminaSystem system, const LaminaPoints *points, 
   const LaminaField *field;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSystemGetField(system, &field));
+  PetscCall(LaminaPlaneGetField(system, &field));
   PetscCall(LaminaFieldEvaluate(field, points, u, ux, uy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -295,6 +296,10 @@ PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system)
                                       .form = Form,
                                       .freeunknowns = LaminaPlaneFreeUnknowns,
                                       .evaluate = Evaluate,
+                                      .getfield = LaminaPlaneGetField,
+                                      .project = LaminaPlaneProject,
+                                      .load = LaminaPlaneLoad,
+                                      .measureterms = LaminaPlaneMeasureTerms,
                                       .destroy = Destroy};
   LaminaPlane *plane;
 

@@ -8,7 +8,7 @@ struct Pass {
   LaminaSystem system;
   const LaminaPlane *plane;
   const LaminaProblemTraits *traits;
-  const LaminaTable *tables[2];
+  const LaminaShapeTable *tables[2];
   ElementFn *integrate;
   LaminaMatrixKind kind;
   LaminaFunctionFn *function; /* of a load */
@@ -17,7 +17,7 @@ struct Pass {
   PetscReal *residual, *blocks;
   /* The element at hand */
   LaminaCell cell;
-  LaminaTable end;
+  LaminaShapeTable end;
   PetscReal *coefficients, *frozen, *load, *block;
   char message[LAMINA_MESSAGE_SIZE];
 };
@@ -364,7 +364,7 @@ PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec resid
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSystemLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load)
+PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load)
 {
   Pass pass = {.integrate = IntegrateLoad, .function = function, .ctx = ctx};
 
@@ -378,7 +378,7 @@ PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, Pe
 {
   const LaminaPlane *const plane = system->data;
   Pass pass = {.integrate = form == LAMINA_FORM_MASS ? IntegrateMass : IntegrateNorm};
-  LaminaTable *tables[2] = {NULL, NULL};
+  LaminaShapeTable *tables[2] = {NULL, NULL};
 
   PetscFunctionBegin;
   pass.blocks = blocks;

@@ -1,0 +1,186 @@
+/* Two solves can agree and both be wrong: they share their rounding errors, and at a resonance the
+   data may happen not to excite it. These further solves with the same matrix tell. */
+#include "adapt/plane/search.h"
+#include <float.h>
+
+/* The rounding error of an equation, relative to the sum of the sizes of its terms */
+#define NOISE (2 * DBL_EPSILON)
+/* A response is delicate if a term of the operator on it is this many times the source, or if a negative
+   reaction is as large as the source. */
+#define AMPLIFIED 100
+/* Between two degrees a true eigenvalue changes by less than this; one made by the mesh, by more. */
+#define SETTLED 1.005
+/* Any other response may differ by this factor, since the mesh was not made for it. */
+#define ALIKE 4
+
+enum { SAMPLES = 4, BATCH = LAMINA_PLANE_POINTS / SAMPLES };
+
+/* Positive, and orthogonal to no mode in particular */
+static PetscErrorCode GenericSource(const LaminaPoints *points, PetscReal values[], void *ctx)
+{
+  const PetscReal *const bounds = LaminaProblemGetTraits(ctx)->bounds;
+
+  for (PetscInt q = 0; q < points->count; q++) {
+    const PetscReal x = (points->x[q] - bounds[0]) / (bounds[1] - bounds[0]);
+    const PetscReal y = (points->y[q] - bounds[2]) / (bounds[3] - bounds[2]);
+    values[q] = (1 + 1.7 * x) * (1 + 0.9 * y) + x * x;
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SolveAgain(LaminaSolver solver, Vec right_side, Vec x, PetscBool *solved)
+{
+  KSPConvergedReason reason;
+
+  PetscFunctionBegin;
+  PetscCall(KSPSolve(solver->ksp, right_side, x));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  *solved = (PetscBool)(reason > 0);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Sample `count` elements, from the first in the order along x. The norm gathers the sum of (w/size)^4. */
+static PetscErrorCode Inspect(const LaminaPlaneSearch *search, const LaminaField *field, PetscInt first,
+                              PetscInt count, LaminaPlaneResponse *response)
+{
+  static const PetscReal t[2][SAMPLES] = {{0.125, 0.375, 0.625, 0.875}, {0.375, 0.875, 0.125, 0.625}};
+  const PetscReal *const bounds = LaminaProblemGetTraits(search->solver->problem)->bounds;
+  const PetscReal length[2] = {bounds[1] - bounds[0], bounds[3] - bounds[2]};
+  const PetscInt columns = field->axis[0].count;
+  PetscReal w[LAMINA_PLANE_POINTS], area[LAMINA_PLANE_POINTS];
+  LaminaPlaneOperator op;
+  const LaminaPoints points = {
+      .count = SAMPLES * count, .x = op.at[0], .y = op.at[1], .x_tail = op.tail[0], .y_tail = op.tail[1]};
+
+  PetscFunctionBegin;
+  for (PetscInt q = 0; q < points.count; q++) {
+    const PetscInt e = first + q / SAMPLES, k = q % SAMPLES;
+    area[q] = 1.0 / SAMPLES;
+    for (PetscInt d = 0; d < 2; d++) {
+      const LaminaElement *const element = &field->axis[d].elements[d ? e / columns : e % columns];
+      const LaminaCoordinate position = LaminaElementPosition(element, t[d][k], 1 - t[d][k]);
+      op.at[d][q] = position.x, op.tail[d][q] = position.tail;
+      area[q] *= element->h / length[d];
+    }
+  }
+  PetscCall(LaminaPlaneLinearise(search, points.count, &op));
+  PetscCall(LaminaFieldEvaluate(field, &points, w, NULL, NULL));
+  for (PetscInt q = 0; q < points.count; q++) {
+    PetscReal rate = fabs(op.reaction[q]);
+    for (PetscInt d = 0; d < 2; d++)
+      rate += (fabs(op.convection[d][q]) + op.diffusion[q] / length[d]) / length[d];
+    if (fmax(rate / AMPLIFIED, -op.reaction[q]) * fabs(w[q]) > 1) response->delicate = PETSC_TRUE;
+    response->norm += area[q] * PetscSqr(PetscSqr(w[q] / response->size));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Only the system's own unknowns can be seen as a field. */
+static PetscErrorCode CopyAsField(LaminaSystem system, Vec vector, LaminaField *copy)
+{
+  const LaminaField *field;
+
+  PetscFunctionBegin;
+  PetscCall(VecSwap(system->unknowns, vector));
+  PetscCall(system->ops->getfield(system, &field));
+  PetscCall(LaminaFieldCopy(field, copy));
+  PetscCall(VecSwap(system->unknowns, vector));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Describe(const LaminaPlaneSearch *search, Vec w, LaminaPlaneResponse *response)
+{
+  const PetscInt elements = (PetscInt)LaminaPlaneSearchElements(search);
+  PetscErrorCode code = PETSC_SUCCESS;
+  LaminaField field = {0};
+
+  PetscFunctionBegin;
+  PetscCall(VecNorm(w, NORM_INFINITY, &response->size));
+  if (response->size == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(CopyAsField(search->solver->system, w, &field));
+  for (PetscInt first = 0; !code && first < elements; first += BATCH)
+    code = Inspect(search, &field, first, PetscMin(elements - first, BATCH), response);
+  response->norm = response->size * sqrt(sqrt(response->norm));
+  PetscCall(LaminaFieldFree(&field));
+  PetscFunctionReturn(code);
+}
+
+static PetscBool Within(PetscReal factor, PetscReal a, PetscReal b)
+{
+  return (PetscBool)(isfinite(b) && a <= factor * b && b <= factor * a);
+}
+
+PetscBool LaminaPlaneResponsesAgree(LaminaPlaneResponse lower, LaminaPlaneResponse higher)
+{
+  if (lower.size == 0) return PETSC_TRUE; /* the lower degree has no free unknown */
+  if (!Within(ALIKE, lower.size, higher.size)) return PETSC_FALSE;
+  return (PetscBool)(!(lower.delicate || higher.delicate) || Within(SETTLED, lower.norm, higher.norm));
+}
+
+PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse *response)
+{
+  LaminaSolver solver = search->solver;
+  LaminaSystem system = solver->system;
+  PetscBool solved;
+  Vec *work;
+
+  PetscFunctionBegin;
+  if (system->nonlinear && solver->iteration == LAMINA_ITERATION_SIMPLE)
+    PetscCall(system->ops->jacobian(system, system->unknowns, LAMINA_MATRIX_JACOBIAN));
+  PetscCall(VecDuplicateVecs(system->unknowns, 2, &work));
+  PetscCall(system->ops->load(system, GenericSource, solver->problem, work[0]));
+  PetscCall(SolveAgain(solver, work[0], work[1], &solved));
+  *response = (LaminaPlaneResponse){.size = INFINITY};
+  if (solved) PetscCall(Describe(search, work[1], response));
+  PetscCall(VecDestroyVecs(2, &work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Factors in (-1/2, 3/2): their mean excites a mode of one sign, and their scatter any other. */
+static PetscErrorCode Scatter(Vec sizes)
+{
+  PetscInt first, end;
+  PetscScalar *values;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetOwnershipRange(sizes, &first, &end));
+  PetscCall(VecGetArray(sizes, &values));
+  for (PetscInt i = first; i < end; i++) {
+    const uint32_t hash = (uint32_t)i * 2654435761U;
+    values[i - first] *= NOISE * (ldexp((hash ^ hash >> 15) * 2246822519U, -31) - 0.5);
+  }
+  PetscCall(VecRestoreArray(sizes, &values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Residual(LaminaSystem system, Vec residual)
+{
+  PetscFunctionBegin;
+  if (system->nonlinear) PetscCall(system->ops->residual(system, system->unknowns, residual));
+  else PetscCall(MatResidual(system->matrix, system->right_side, system->unknowns, residual));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaPlaneError *rounding)
+{
+  LaminaSystem system = search->solver->system;
+  LaminaField change = {0};
+  PetscBool solved;
+  Vec *work;
+
+  PetscFunctionBegin;
+  PetscCall(VecDuplicateVecs(system->unknowns, 2, &work));
+  PetscCall(system->ops->measureterms(system, work[0]));
+  PetscCall(Scatter(work[0]));
+  PetscCall(Residual(system, work[1]));
+  PetscCall(VecAXPY(work[0], 1, work[1]));
+  PetscCall(SolveAgain(search->solver, work[0], work[1], &solved));
+  *rounding = (LaminaPlaneError){INFINITY, 0, 0};
+  if (solved) {
+    PetscCall(CopyAsField(system, work[1], &change));
+    PetscCall(LaminaPlaneMeasure(search, &search->latest, &change, rounding));
+    PetscCall(LaminaFieldFree(&change));
+  }
+  PetscCall(VecDestroyVecs(2, &work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

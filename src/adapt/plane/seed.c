@@ -1,0 +1,255 @@
+/* The first mesh. Each anchor may have a layer on either side, whose width varies along the line
+   through it; elements grow away from it as fast as the decay of those layers allows. */
+#include "adapt/plane/search.h"
+
+enum { LINES = 9, RUNGS = LAMINA_PLANE_POINTS, SAMPLES = 24 };
+/* Elements this many widths long show a layer in their coefficients, so it needs no seed. */
+#define VISIBLE 4
+/* A power that is rounded off within this share of the domain is graded into only as far as its error asks.
+ */
+#define POINT 1e-15
+
+/* A layer decays like a power for as long as its local width is more than the distance over this. */
+#define STEEPEST_POWER 8
+
+/* A layer that starts at `origin`. It is exponential if its reach is 0, and else a power that far. */
+typedef struct {
+  PetscReal origin, width, reach;
+} Layer;
+
+typedef struct {
+  LaminaPlaneSearch *search;
+  PetscInt axis;
+  const PetscReal *ends, *sides; /* of this axis, and of the other */
+  Layer *layers[2];              /* those that reach to the left, and to the right */
+  size_t count[2], capacity[2];
+  PetscReal wavenumber; /* the largest, where the reaction is negative */
+} Axis;
+
+/* The w for which exp(-distance/w) solves the equation frozen at point q, or infinity. The flow along the
+   line acts as a reaction, which gives characteristic layers their width. */
+static PetscReal FrozenWidth(const Axis *axis, const LaminaPlaneOperator *op, PetscInt q, PetscInt direction)
+{
+  const PetscInt d = axis->axis;
+  const PetscReal a = op->diffusion[q], b = -direction * op->convection[d][q];
+  const PetscReal c =
+      fabs(op->reaction[q]) + fabs(op->convection[1 - d][q]) / (axis->sides[1] - axis->sides[0]);
+  const PetscReal root = hypot(b, 2 * sqrt(a) * sqrt(c));
+
+  if (!(a > 0 && (b > 0 || c > 0))) return INFINITY;
+  return b > 0 ? 2 * a / (b + root) : (root - b) / (2 * c);
+}
+
+/* The width is the least distance that exceeds the frozen width there, or infinity. */
+static PetscErrorCode MeasureLayer(const Axis *axis, PetscInt direction, PetscReal across, Layer *layer)
+{
+  const PetscInt d = axis->axis;
+  const PetscReal room = direction * (axis->ends[direction > 0] - layer->origin);
+  PetscReal distance[RUNGS];
+  LaminaPlaneOperator op;
+  PetscInt q;
+
+  PetscFunctionBegin;
+  for (q = 0; q < RUNGS; q++) {
+    distance[q] = ldexp(room, q - RUNGS);
+    const LaminaCoordinate position =
+        LaminaCoordinateShift((LaminaCoordinate){layer->origin, 0}, direction * distance[q]);
+    op.at[d][q] = position.x, op.tail[d][q] = position.tail;
+    op.at[1 - d][q] = across, op.tail[1 - d][q] = 0;
+  }
+  PetscCall(LaminaPlaneLinearise(axis->search, RUNGS, &op));
+  layer->width = INFINITY;
+  for (q = 0; q < RUNGS && !(FrozenWidth(axis, &op, q, direction) <= distance[q]);) q++;
+  if (q == RUNGS) PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscReal frozen = FrozenWidth(axis, &op, q, direction);
+  /* A balance at every distance, as for a convection of 2/x, gives a power and no layer. */
+  if (q > 0 || frozen < distance[q] / 64) layer->width = q > 0 ? PetscMax(frozen, distance[q] / 2) : frozen;
+  for (; q < RUNGS && STEEPEST_POWER * FrozenWidth(axis, &op, q, direction) > distance[q]; q++)
+    layer->reach = distance[q];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
+{
+  const PetscInt side = direction > 0;
+  const size_t count = axis->count[side];
+  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
+
+  PetscFunctionBegin;
+  if (!(layer.width > 0 && VISIBLE * layer.width < axis->ends[1] - axis->ends[0]))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (layer.reach > 0 && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  line->finest_layer = PetscMin(line->finest_layer, layer.width);
+  PetscCall(LaminaReserve(count + 1, sizeof(Layer), &axis->capacity[side], &axis->layers[side]));
+  axis->layers[side][axis->count[side]++] = layer;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *anchor, PetscBool new_place,
+                                 PetscInt direction)
+{
+  const Layer own = {anchor->x, anchor->width, anchor->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0};
+  const PetscBool nonlinear = LaminaProblemGetTraits(axis->search->solver->problem)->nonlinear;
+
+  PetscFunctionBegin;
+  if (anchor->x == axis->ends[direction > 0]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(AddLayer(axis, direction, own));
+  for (PetscInt k = 0; new_place && k < LINES; k++) {
+    const PetscReal fraction = (1 - cos(PETSC_PI * (k + 0.4) / LINES)) / 2;
+    Layer layer = {.origin = anchor->x};
+    PetscCall(
+        MeasureLayer(axis, direction, axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer));
+    PetscCall(AddLayer(axis, direction, (Layer){layer.origin, layer.width, 0}));
+    /* A long element in the tail of a source like -u^2 gives u the wrong sign, and Newton's method fails. */
+    if (nonlinear && layer.reach > 2 * STEEPEST_POWER * layer.width)
+      PetscCall(AddLayer(axis, direction, layer));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindWavenumber(Axis *axis)
+{
+  const PetscInt d = axis->axis;
+  LaminaPlaneOperator op = {.tail = {{0}}};
+
+  PetscFunctionBegin;
+  for (PetscInt k = 0; k < LINES; k++) {
+    for (PetscInt q = 0; q < SAMPLES; q++) {
+      op.at[d][q] = axis->ends[0] + (q + 0.5) / SAMPLES * (axis->ends[1] - axis->ends[0]);
+      op.at[1 - d][q] = axis->sides[0] + (k + 0.5) / LINES * (axis->sides[1] - axis->sides[0]);
+    }
+    PetscCall(LaminaPlaneLinearise(axis->search, SAMPLES, &op));
+    for (PetscInt q = 0; q < SAMPLES; q++) {
+      const PetscReal drift = hypot(op.convection[0][q], op.convection[1][q]) / (2 * op.diffusion[q]);
+      const PetscReal square = -op.reaction[q] / op.diffusion[q] - drift * drift;
+      if (square > 0 && isfinite(square)) axis->wavenumber = PetscMax(axis->wavenumber, sqrt(square));
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Survey(Axis *axis)
+{
+  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
+
+  PetscFunctionBegin;
+  line->finest_layer = axis->ends[1] - axis->ends[0];
+  for (PetscInt k = 0; k < line->anchors.count; k++) {
+    const LaminaFeature *const anchor = &line->anchors.items[k];
+    for (PetscInt direction = -1; direction <= 1; direction += 2)
+      PetscCall(FindLayers(axis, anchor, (PetscBool)(k == 0 || anchor[-1].x != anchor->x), direction));
+  }
+  PetscCall(FindWavenumber(axis));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The longest element that may start at a node. On (x, x+h), degree p misses exp(-x) by about
+   2 exp(-x - h/2) (h/4)^(p+1) / (p+1)!. */
+static PetscReal Length(const Axis *axis, LaminaPlaneGoal goal, LaminaCoordinate node, PetscInt direction)
+{
+  const PetscReal order = goal.degree + 1, first = 4.6 * pow(goal.error * tgamma(order + 1) / 2, 1 / order);
+  const PetscInt side = direction > 0;
+  PetscReal length = axis->wavenumber > 0 ? 1.5 * first / axis->wavenumber : INFINITY;
+
+  for (size_t k = 0; k < axis->count[side]; k++) {
+    const Layer *const layer = &axis->layers[side][k];
+    const PetscReal depth =
+        direction * LaminaCoordinateDistance((LaminaCoordinate){layer->origin, 0}, node) / layer->width;
+    if (depth < 0) continue;
+    if (depth * layer->width < layer->reach) length = PetscMin(length, layer->width * (1 + 3 * depth));
+    else if (layer->reach == 0 && depth < 2 - log(goal.error))
+      length = PetscMin(length, layer->width * first * exp(depth / order));
+  }
+  return length;
+}
+
+/* Step from both anchors, always taking the shorter step, until the two meet. `back` is work space. */
+static PetscErrorCode FillGap(const Axis *axis, LaminaPlaneGoal goal, LaminaCoordinate right,
+                              LaminaPlaneNodes *back)
+{
+  LaminaPlaneNodes *const nodes = &axis->search->line[axis->axis].nodes;
+
+  PetscFunctionBegin;
+  back->count = 0;
+  PetscCall(LaminaPlaneNodesAdd(back, right));
+  while (nodes->count + back->count <= goal.elements + 1) {
+    const LaminaCoordinate from[2] = {nodes->at[nodes->count - 1], back->at[back->count - 1]};
+    const PetscReal gap = LaminaCoordinateDistance(from[0], from[1]);
+    const PetscReal steps[2] = {Length(axis, goal, from[0], 1), Length(axis, goal, from[1], -1)};
+    const PetscInt side = steps[1] < steps[0];
+    const PetscReal step = PetscMin(steps[side], gap / 2);
+    if (gap <= 1.1 * steps[side]) break;
+    PetscCall(
+        LaminaPlaneNodesAdd(side ? back : nodes, LaminaCoordinateShift(from[side], side ? -step : step)));
+  }
+  while (back->count) PetscCall(LaminaPlaneNodesAdd(nodes, back->at[--back->count]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A turning point without a layer is no reason for a node. */
+static PetscBool NeedsNode(const Axis *axis, const LaminaFeature *anchor)
+{
+  if (anchor->kind != LAMINA_FEATURE_ZERO || anchor->x == axis->ends[1]) return PETSC_TRUE;
+  for (PetscInt side = 0; side < 2; side++)
+    for (size_t k = 0; k < axis->count[side]; k++)
+      if (axis->layers[side][k].origin == anchor->x) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+static PetscErrorCode PlaceNodes(const Axis *axis, LaminaPlaneGoal goal)
+{
+  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
+  LaminaPlaneNodes back = {0};
+
+  PetscFunctionBegin;
+  line->nodes.count = 0;
+  PetscCall(LaminaPlaneNodesAdd(&line->nodes, (LaminaCoordinate){axis->ends[0], 0}));
+  for (PetscInt k = 0; k < line->anchors.count; k++) {
+    const LaminaFeature *const anchor = &line->anchors.items[k];
+    if (anchor->x > line->nodes.at[line->nodes.count - 1].x && NeedsNode(axis, anchor))
+      PetscCall(FillGap(axis, goal, (LaminaCoordinate){anchor->x, 0}, &back));
+  }
+  PetscCall(PetscFree(back.at));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Drop every other node of the axis that has more. */
+static void Thin(LaminaPlaneSearch *search)
+{
+  LaminaPlaneNodes *const nodes =
+      &search->line[search->line[1].nodes.count > search->line[0].nodes.count].nodes;
+  const LaminaCoordinate last = nodes->at[nodes->count - 1];
+
+  nodes->count = nodes->count / 2 + 1;
+  for (PetscInt k = 1; k + 1 < nodes->count; k++) nodes->at[k] = nodes->at[2 * k];
+  nodes->at[nodes->count - 1] = last;
+  search->underseeded = PETSC_TRUE;
+}
+
+static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaPlaneGoal goal)
+{
+  PetscFunctionBegin;
+  for (PetscInt d = 0; d < 2; d++) PetscCall(Survey(&axes[d]));
+  /* Rough seeds still make every layer visible, and leave the room to where it is needed. */
+  do {
+    for (PetscInt d = 0; d < 2; d++) PetscCall(PlaceNodes(&axes[d], goal));
+    goal.error *= 10;
+  } while (LaminaPlaneSearchElements(search) > goal.elements / 3 && goal.error < 0.1);
+  search->underseeded = (PetscBool)(search->line[0].anchors.incomplete || search->line[1].anchors.incomplete);
+  while (LaminaPlaneSearchElements(search) > PetscMax(goal.elements, 1)) Thin(search);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneSeed(LaminaPlaneSearch *search, LaminaPlaneGoal goal)
+{
+  const PetscReal *const bounds = LaminaProblemGetTraits(search->solver->problem)->bounds;
+  Axis axes[2] = {{.search = search, .axis = 0, .ends = bounds, .sides = bounds + 2},
+                  {.search = search, .axis = 1, .ends = bounds + 2, .sides = bounds}};
+
+  PetscFunctionBegin;
+  const PetscErrorCode code = Seed(search, axes, goal);
+  for (PetscInt d = 0; d < 2; d++)
+    for (PetscInt side = 0; side < 2; side++) PetscCall(PetscFree(axes[d].layers[side]));
+  PetscFunctionReturn(code);
+}

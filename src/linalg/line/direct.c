@@ -1,0 +1,325 @@
+/* The default PC in 1D. It condenses each element, reduces each rank to its two ends, and solves the
+   chain of ranks on all of them. A poor residual is refined, and then left to the band solver. */
+#include "linalg/line/band.h"
+#include "linalg/line/condense.h"
+#include "linalg/line/product.h"
+
+/* Backward errors, row by row: one that needs no refinement, and one that will do after it */
+#define CLEAN 2e-14
+#define ACCEPTABLE 1e-11
+/* A matrix counts as singular if rounding its entries can change the solution by this share. */
+#define MEANINGLESS 0.03
+
+enum { MOST_REFINEMENTS = 3 };
+
+typedef struct {
+  const LaminaBlocks *blocks;
+  PetscReal *factors, *links, *residual;
+  size_t factors_capacity, links_capacity, residual_capacity;
+  LaminaTridiagonal local, ranks;
+  LaminaVertexBlock *rank_links;
+  PetscReal *rank_values; /* two loads a rank, then one value a rank's first vertex */
+  LaminaBand band;
+  PetscBool banded, singular;
+} Direct;
+
+static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscInt n = blocks->n;
+  const size_t count = (size_t)blocks->count, factor_size = LaminaFactorSize(n);
+  LaminaVertexBlock *links = (LaminaVertexBlock *)blocks->entries;
+
+  PetscFunctionBegin;
+  if (n > 2) {
+    PetscCall(LaminaReserveScratch(count * factor_size, &direct->factors_capacity, &direct->factors));
+    PetscCall(LaminaReserveScratch(count * LaminaBlockSize(2), &direct->links_capacity, &direct->links));
+    links = (LaminaVertexBlock *)direct->links;
+    for (PetscInt e = 0; e < blocks->count; e++) {
+      PetscReal *const factor = direct->factors + (size_t)e * factor_size;
+
+      memcpy(factor, LaminaBlockAt(blocks, e), LaminaBlockSize(n) * sizeof(PetscReal));
+      *regular = LaminaCondenseBlock(n, factor);
+      if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
+      links[e] = LaminaCondensedBlock(n, factor);
+    }
+  }
+  const PetscBool alone = (PetscBool)(blocks->active_ranks == 1), last = LaminaBlocksOwnLastVertex(blocks);
+  if (!alone && (last || blocks->rank == 0))
+    PetscCall(LaminaTridiagonalFactorFromEnd(&direct->local, blocks->count, links, last, regular));
+  else PetscCall(LaminaTridiagonalFactor(&direct->local, blocks->count, links, (PetscBool)!alone, regular));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FallBackOnBand(Direct *direct)
+{
+  return LaminaBandFactor(&direct->band, direct->blocks, &direct->banded);
+}
+
+/* Does the matrix map constants to zero? Rounding would hide that from the band solver. */
+static int AnnihilatesConstants(const LaminaBlocks *blocks)
+{
+  for (PetscInt e = 0; e < blocks->count; e++)
+    for (PetscInt i = 0; i < blocks->n; i++)
+      if (LaminaBlockAt(blocks, e)[i] != 0) return 0;
+  return 1;
+}
+
+static PetscErrorCode PCSetUp_Direct(PC pc)
+{
+  Direct *direct;
+  PetscBool regular = PETSC_TRUE;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  const LaminaBlocks *blocks = direct->blocks;
+  if (blocks->count) PetscCall(FactorLocally(direct, &regular));
+  int everywhere[2] = {regular, AnnihilatesConstants(blocks)};
+  if (blocks->size > 1)
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, everywhere, 2, MPI_INT, MPI_MIN, blocks->comm));
+  regular = (PetscBool)everywhere[0];
+  if (regular && blocks->active_ranks > 1) {
+    PetscCallMPI(
+        MPI_Allgather(&direct->local.reduced, 4, MPIU_REAL, direct->rank_links, 4, MPIU_REAL, blocks->comm));
+    PetscCall(LaminaTridiagonalFactor(&direct->ranks, blocks->active_ranks, direct->rank_links, PETSC_FALSE,
+                                      &regular));
+  }
+  direct->banded = PETSC_FALSE;
+  direct->singular = (PetscBool)everywhere[1];
+  if (!regular && !direct->singular) {
+    PetscCall(FallBackOnBand(direct));
+    direct->singular = (PetscBool)!direct->banded;
+  }
+  PetscCall(PCSetFailedReason(pc, PC_NOERROR));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* From the loads at this rank's two ends to the solution there */
+static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscMPIInt ranks = blocks->active_ranks;
+  PetscReal *const loads = direct->rank_values, *const values = loads + 2 * blocks->size;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Allgather(ends, 2, MPIU_REAL, loads, 2, MPIU_REAL, blocks->comm));
+  for (PetscMPIInt r = 0; r <= ranks; r++)
+    values[r] = (r ? loads[2 * r - 1] : 0) + (r < ranks ? loads[2 * r] : 0);
+  LaminaTridiagonalForward(&direct->ranks, 1, values, &values[ranks]);
+  LaminaTridiagonalBackward(&direct->ranks, 1, values, values[ranks]);
+  for (int end = 0; end < 2 && blocks->count; end++) ends[end] = values[blocks->rank + end];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *last)
+{
+  const PetscInt n = direct->blocks->n, count = direct->blocks->count;
+  const size_t bubble_bytes = (size_t)(n - 2) * sizeof(PetscReal);
+  PetscReal load[LAMINA_MAX_COLUMN] = {0};
+
+  for (PetscInt e = 0; e < count; e++) {
+    PetscReal *const u = values + e * (n - 1);
+
+    load[0] = load[n - 1] = 0;
+    memcpy(load + 1, u + 1, bubble_bytes);
+    LaminaCondenseLoad(n, direct->factors + (size_t)e * LaminaFactorSize(n), load);
+    memcpy(u + 1, load + 1, bubble_bytes);
+    u[0] += load[0];
+    *(e + 1 < count ? &u[n - 1] : last) += load[n - 1];
+  }
+}
+
+/* Solve for the vertices. *last is the one at this rank's right end, and in `values` if it owns that. */
+static PetscErrorCode SolveVertices(const Direct *direct, PetscReal values[], PetscReal *last)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const LaminaTridiagonal *chain = &direct->local;
+  const PetscBool mirrored = (PetscBool)(chain->ajar && blocks->rank > 0);
+  const PetscInt stride = mirrored ? 1 - blocks->n : blocks->n - 1;
+  PetscReal *const start = mirrored ? last : values, *const stop = mirrored ? values : last;
+  PetscReal ends[2] = {0, 0};
+
+  PetscFunctionBegin;
+  if (!blocks->count)
+    PetscFunctionReturn(blocks->active_ranks > 1 ? SolveBetweenRanks(direct, ends) : PETSC_SUCCESS);
+  LaminaTridiagonalForward(chain, stride, start, stop);
+  if (blocks->active_ranks > 1) {
+    ends[mirrored ? 0 : 1] = *stop;
+    if (chain->open) ends[0] = *start;
+    PetscCall(SolveBetweenRanks(direct, ends));
+    *stop = ends[mirrored ? 0 : 1];
+    if (chain->open) *start = ends[0];
+  }
+  LaminaTridiagonalBackward(chain, stride, start, *stop);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscInt n = blocks->n, count = blocks->count;
+  PetscReal borrowed = 0, *const last = LaminaBlocksOwnLastVertex(blocks) ? &values[LaminaBlocksEnd(blocks)]
+                                                                          : &borrowed;
+
+  PetscFunctionBegin;
+  if (direct->banded) PetscFunctionReturn(LaminaBandSolve(&direct->band, blocks, values));
+  if (n > 2) CondenseLoads(direct, values, last);
+  PetscCall(SolveVertices(direct, values, last));
+  for (PetscInt e = 0; e < count && n > 2; e++) {
+    PetscReal *const u = values + e * (n - 1);
+
+    LaminaRecoverBubbles(n, direct->factors + (size_t)e * LaminaFactorSize(n), u[0],
+                         e + 1 < count ? u[n - 1] : *last, u + 1);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReserveResidual(Direct *direct)
+{
+  return LaminaReserveScratch((size_t)LaminaBlocksLocalSize(direct->blocks) + 1, &direct->residual_capacity,
+                              &direct->residual);
+}
+
+static PetscErrorCode Refine(Direct *direct, const PetscReal b[], PetscReal x[])
+{
+  const PetscInt count = LaminaBlocksLocalSize(direct->blocks);
+
+  PetscFunctionBegin;
+  PetscCall(ReserveResidual(direct));
+  PetscReal *const residual = direct->residual;
+  PetscCall(LaminaBlocksMultiply(direct->blocks, LAMINA_PRODUCT_PLAIN, x, residual));
+  for (PetscInt i = 0; i < count; i++) residual[i] = b[i] - residual[i];
+  PetscCall(SolveInPlace(direct, residual));
+  for (PetscInt i = 0; i < count; i++) x[i] += residual[i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscReal x[],
+                                     LaminaResidualSizes *sizes)
+{
+  PetscReal previous = INFINITY;
+
+  PetscFunctionBegin;
+  PetscCall(PetscArraycpy(x, b, LaminaBlocksLocalSize(direct->blocks)));
+  PetscCall(SolveInPlace(direct, x));
+  for (PetscInt round = 0;; round++) {
+    PetscCall(LaminaBlocksMeasureResidual(direct->blocks, b, x, sizes));
+    if (sizes->error <= CLEAN || sizes->error >= previous / 2 || round == MOST_REFINEMENTS) break;
+    previous = sizes->error;
+    PetscCall(Refine(direct, b, x));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Rounding turns a singular matrix into one with a huge solution and a fine residual. So where x
+   outgrows b by more than diffusion explains, solve for the effect of rounding each term of A x. */
+static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const LaminaResidualSizes *sizes,
+                                      PetscBool *meaningless)
+{
+  const LaminaBlocks *blocks = direct->blocks;
+  const PetscReal usual_growth = 1e8 + (PetscReal)blocks->elements * (PetscReal)blocks->elements;
+  const PetscInt first = blocks->first * (blocks->n - 1);
+  PetscReal change;
+
+  PetscFunctionBegin;
+  *meaningless = PETSC_FALSE;
+  if (sizes->solution <= usual_growth * sizes->load) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ReserveResidual(direct));
+  PetscCall(LaminaBlocksMultiply(blocks, LAMINA_PRODUCT_MAGNITUDES, x, direct->residual));
+  for (PetscInt i = 0; i < LaminaBlocksLocalSize(blocks); i++) {
+    /* Uneven weights, so that no symmetry hides the null vector, which x resembles */
+    const PetscReal turns = 0.6180339887498949 * (first + i), weight = 0.5 + (turns - floor(turns));
+
+    direct->residual[i] *= copysign(weight * PETSC_MACHINE_EPSILON, x[i]);
+  }
+  PetscCall(SolveInPlace(direct, direct->residual));
+  PetscCall(LaminaBlocksLargest(blocks, direct->residual, &change));
+  *meaningless = (PetscBool)(change > MEANINGLESS * sizes->solution);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(Direct *direct, Vec right_side, const PetscReal b[], PetscReal x[],
+                            PetscBool *failed)
+{
+  LaminaResidualSizes sizes;
+
+  PetscFunctionBegin;
+  *failed = PETSC_TRUE;
+  PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  if (sizes.error > CLEAN && !direct->banded) {
+    PetscReal size;
+
+    PetscCall(VecNorm(right_side, NORM_1, &size));
+    if (isfinite(size)) PetscCall(FallBackOnBand(direct));
+    if (direct->banded) PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  }
+  if (sizes.error <= ACCEPTABLE) PetscCall(RestsOnRounding(direct, x, &sizes, failed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCApply_Direct(PC pc, Vec right_side, Vec solution)
+{
+  Direct *direct;
+  const PetscReal *b;
+  PetscReal *x;
+  PetscBool failed = PETSC_TRUE;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(VecGetArrayRead(right_side, &b));
+  PetscCall(VecGetArrayWrite(solution, &x));
+  if (!direct->singular) PetscCall(Solve(direct, right_side, b, x, &failed));
+  PetscCall(VecRestoreArrayWrite(solution, &x));
+  PetscCall(VecRestoreArrayRead(right_side, &b));
+  PetscCall(PCSetFailedReason(pc, failed ? PC_FACTOR_NUMERIC_ZEROPIVOT : PC_NOERROR));
+  if (failed) PetscCall(VecSet(solution, INFINITY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCView_Direct(PC pc, PetscViewer viewer)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "%s\n",
+                                   direct->banded ? "band LU with partial pivoting, on the first rank"
+                                                  : "static condensation and tridiagonal LU, with pivoting"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PCDestroy_Direct(PC pc)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCShellGetContext(pc, &direct));
+  PetscCall(PetscFree(direct->factors));
+  PetscCall(PetscFree(direct->links));
+  PetscCall(PetscFree(direct->residual));
+  PetscCall(PetscFree2(direct->rank_links, direct->rank_values));
+  PetscCall(LaminaTridiagonalFree(&direct->local));
+  PetscCall(LaminaTridiagonalFree(&direct->ranks));
+  PetscCall(LaminaBandFree(&direct->band));
+  PetscCall(PetscFree(direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaBlocksConfigurePC(const LaminaBlocks *blocks, PC pc)
+{
+  Direct *direct;
+
+  PetscFunctionBegin;
+  PetscCall(PCSetType(pc, PCNONE)); /* frees an earlier shell */
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PetscNew(&direct));
+  direct->blocks = blocks;
+  PetscCall(PetscMalloc2(blocks->size, &direct->rank_links, 3 * blocks->size + 1, &direct->rank_values));
+  PetscCall(PCShellSetContext(pc, direct));
+  PetscCall(PCShellSetName(pc, "Lamina's direct solver"));
+  PetscCall(PCShellSetSetUp(pc, PCSetUp_Direct));
+  PetscCall(PCShellSetApply(pc, PCApply_Direct));
+  PetscCall(PCShellSetView(pc, PCView_Direct));
+  PetscCall(PCShellSetDestroy(pc, PCDestroy_Direct));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
