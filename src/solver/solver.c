@@ -61,7 +61,7 @@ PetscErrorCode LaminaSolverDestroy(LaminaSolver *solver)
   LaminaCheckHandle(old, LAMINA_SOLVER_CLASSID);
   *solver = NULL;
   if (--((PetscObject)old)->refct > 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaSolverDestroySearch(old));
+  if (old->search) PetscCall(old->destroy_search(old));
   PetscCall(LaminaSolverDestroyNonlinear(old));
   PetscCall(SNESDestroy(&old->snes));
   PetscCall(LaminaSystemDestroy(&old->system));

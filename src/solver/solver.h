@@ -27,11 +27,12 @@ struct LaminaSolverObject {
   LaminaIteration iteration;
   PetscBool automatic; /* the last solve chose its own mesh */
   PetscBool from_options;
-  PetscBool view;                      /* -solver_view */
-  PetscBool needs_entries;             /* some option of PETSc's wants a sparse matrix */
-  PetscReal iteration_tolerance;       /* -iteration_tol; 0 if not given */
-  struct LaminaIterationData *iterate; /* the nonlinear solver's workspace */
-  struct LaminaSearchData *search;     /* the 1D automatic solver's workspace */
+  PetscBool view;                                        /* -solver_view */
+  PetscBool needs_entries;                               /* some option of PETSc's wants a sparse matrix */
+  PetscReal iteration_tolerance;                         /* -iteration_tol; 0 if not given */
+  struct LaminaIterationData *iterate;                   /* the nonlinear solver's workspace */
+  struct LaminaSearchData *search;                       /* the 1D automatic solver's workspace */
+  PetscErrorCode (*destroy_search)(LaminaSolver solver); /* set along with it */
 };
 
 PetscReal LaminaSolverTolerance(LaminaSolver solver);
@@ -66,10 +67,5 @@ PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver);
 PetscErrorCode LaminaSolverDestroyNonlinear(LaminaSolver solver);
 /* The size, relative to max|u|, of the correction still due after the last nonlinear solve */
 PetscReal LaminaSolverNonlinearError(LaminaSolver solver);
-
-/* The automatic solver, which also sets the error estimate */
-PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver);
-PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver);
-PetscErrorCode LaminaSolverDestroySearch(LaminaSolver solver);
 
 #endif

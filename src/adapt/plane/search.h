@@ -3,8 +3,7 @@
 #ifndef LAMINA_SRC_SOLVER_PLANE_SEARCH_H
 #define LAMINA_SRC_SOLVER_PLANE_SEARCH_H
 
-#include "field/field.h"
-#include "solver/solver.h"
+#include "adapt/adapt.h"
 
 /* Starts zeroed. */
 typedef struct {

@@ -1,4 +1,5 @@
 /* The 1D automatic solver: search for a mesh on the first rank, confirm on all, and search on if need be. */
+#include "adapt/adapt.h"
 #include "adapt/scalar/search.h"
 
 #define DEFAULT_MAX_UNKNOWNS 1000000
@@ -14,12 +15,11 @@ PetscInt LaminaSearchMaxUnknowns(LaminaSolver solver)
   return solver->max_unknowns ? solver->max_unknowns : DEFAULT_MAX_UNKNOWNS;
 }
 
-PetscErrorCode LaminaSolverDestroySearch(LaminaSolver solver)
+static PetscErrorCode DestroySearch(LaminaSolver solver)
 {
   LaminaSearch *const search = solver->search;
 
   PetscFunctionBegin;
-  if (!search) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaSolverDestroy(&search->reference));
   PetscCall(LaminaFeaturesFree(&search->features));
   PetscCall(LaminaFeaturesFree(&search->zeros));
@@ -166,6 +166,7 @@ PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver)
 
   PetscFunctionBegin;
   if (!solver->search) PetscCall(PetscNew(&solver->search));
+  solver->destroy_search = DestroySearch;
   if (solver->disc->type_given || solver->disc->degree_given)
     PetscFunctionReturn(LaminaSearchForGivenSpace(solver));
   const LaminaSearch *search = solver->search;
