@@ -2,8 +2,8 @@
    The trial functions are hats. The test functions are s - alpha B and t + alpha B, with the bubble
    B = 3ts and one alpha an element. All that multiplies a test function is replaced by its
    interpolant at equally spaced points, which makes the integrals a product rule. */
-#include "disc/registry.h"
 #include "disc/theory.h"
+#include "disc/types.h"
 #include <lamina/bubble.h>
 
 typedef struct {

@@ -1,15 +1,29 @@
-/* The life cycle and settings of a LaminaDisc. */
+/* The LaminaDisc class: its types, life cycle, settings and set-up. */
 #include "base/quadrature.h"
-#include "disc/registry.h"
+#include "disc/types.h"
+#include "options/registry.h"
+
+static const LaminaRegisteredType built_in[] = {
+    {"galerkin", (LaminaConstructorFn *)LaminaDiscCreate_Galerkin},
+    {"supg", (LaminaConstructorFn *)LaminaDiscCreate_SUPG},
+    {"fitted", (LaminaConstructorFn *)LaminaDiscCreate_Fitted},
+    {"bubble", (LaminaConstructorFn *)LaminaDiscCreate_Bubble},
+    {"bessel", (LaminaConstructorFn *)LaminaDiscCreate_Bessel},
+    {"subset", (LaminaConstructorFn *)LaminaDiscCreate_Subset},
+    {"ritz_subset", (LaminaConstructorFn *)LaminaDiscCreate_RitzSubset},
+    {0}};
+
+static LaminaRegistry registry = {
+    .option = "-disc_type", .help = "element space [galerkin on a given mesh]", .built_in = built_in};
+
+PetscErrorCode LaminaDiscRegister(const char type[], LaminaDiscCreateFn *create)
+{
+  return LaminaRegistryAdd(&registry, type, (LaminaConstructorFn *)create);
+}
 
 static const char *TypeName(LaminaDisc disc)
 {
   return ((PetscObject)disc)->type_name;
-}
-
-static PetscBool HasType(LaminaDisc disc, const char type[])
-{
-  return (PetscBool)(TypeName(disc) && strcmp(TypeName(disc), type) == 0);
 }
 
 static PetscErrorCode DropType(LaminaDisc disc)
@@ -26,14 +40,14 @@ static PetscErrorCode DropType(LaminaDisc disc)
 static PetscErrorCode ChangeType(LaminaDisc disc, const char type[])
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)disc);
-  LaminaDiscCreateFn *create;
+  LaminaConstructorFn *create;
 
   PetscFunctionBegin;
-  if (HasType(disc, type)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaDiscFindType(comm, type, &create));
+  if (LaminaObjectHasType((PetscObject)disc, type)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaRegistryFind(&registry, (PetscObject)disc, type, &create));
   PetscCall(DropType(disc));
   disc->type_given = PETSC_FALSE;
-  PetscCall(create(&disc->type));
+  PetscCall(((LaminaDiscCreateFn *)create)(&disc->type));
   PetscCheck(disc->type.shapes, comm, PETSC_ERR_ARG_WRONG, "The element space '%s' has no `shapes` callback",
              type);
   PetscCheck(!disc->type.residual || (disc->type.start && disc->type.evaluate), comm, PETSC_ERR_ARG_WRONG,
@@ -81,11 +95,13 @@ PetscErrorCode LaminaDiscSetOptionsPrefix(LaminaDisc disc, const char prefix[])
 PetscErrorCode LaminaDiscSetFromOptions(LaminaDisc disc)
 {
   PetscObject object = (PetscObject)disc;
+  const char *type;
   PetscBool set;
 
   PetscFunctionBegin;
   LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
-  PetscCall(LaminaDiscReadType(disc));
+  PetscCall(LaminaRegistryRead(&registry, object, &type));
+  if (type) PetscCall(LaminaDiscSetType(disc, type));
   PetscCall(LaminaOptionsInt(object, "-disc_degree", "polynomial degree [1 on a given mesh]", 1,
                              LAMINA_MAX_DEGREE, &disc->degree, &set));
   if (set) disc->degree_given = PETSC_TRUE;
@@ -138,10 +154,7 @@ PetscErrorCode LaminaDiscGetTypeData(LaminaDisc disc, const char type[], void **
 {
   PetscFunctionBegin;
   LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
-  PetscCheck(HasType(disc, type), PetscObjectComm((PetscObject)disc), PETSC_ERR_ARG_WRONGSTATE,
-             "This setting belongs to the element space '%s', but the type is %s: call LaminaDiscSetType() "
-             "first",
-             type, TypeName(disc) ? TypeName(disc) : "not set");
+  PetscCall(LaminaObjectCheckType((PetscObject)disc, type));
   *data = disc->type.data;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

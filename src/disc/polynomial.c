@@ -1,6 +1,6 @@
 /* Continuous piecewise polynomials: Galerkin's method, and the same with streamline diffusion. */
 #include "base/quadrature.h"
-#include "disc/registry.h"
+#include "disc/types.h"
 
 typedef struct {
   PetscInt degree;

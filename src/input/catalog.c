@@ -1,6 +1,7 @@
+/* The catalog of options, and -help, which prints it. */
 #include "input/catalog.h"
 #include "formula/formula.h"
-#include "input/names.h"
+#include "options/names.h"
 #include <lamina/input.h>
 #include <lamina/study.h>
 
@@ -34,15 +35,13 @@ static PetscErrorCode AskDisc(const char type[])
 static PetscErrorCode AskClass(const char title[], const char selector[], PetscErrorCode (*ask)(const char[]))
 {
   char heading[PETSC_MAX_OPTION_NAME], **types = NULL;
-  PetscInt count, type_count = 0;
+  PetscInt type_count = 0;
 
   PetscFunctionBegin;
   LaminaOptionsOpenSection(title);
   PetscCall(ask(NULL));
-  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
-  for (PetscInt i = 0; i < count; i++)
-    if (!strcmp(records[i].name, selector))
-      PetscCall(LaminaFormulaSplit(records[i].values, '|', &type_count, &types));
+  PetscCall(LaminaFormulaSplit(LaminaOptionsFindRecord(selector + 1, PETSC_FALSE)->values, '|', &type_count,
+                               &types));
   PetscErrorCode code = PETSC_SUCCESS;
   for (PetscInt i = 0; i < type_count && !code; i++) {
     snprintf(heading, sizeof(heading), "%s %s", selector, types[i]);
@@ -78,7 +77,7 @@ static PetscErrorCode AskAll(void)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaCatalogGet(PetscInt *count, const LaminaOptionRecord *records[])
+PetscErrorCode LaminaCatalogLoad(void)
 {
   PetscOptions empty;
 
@@ -89,7 +88,6 @@ PetscErrorCode LaminaCatalogGet(PetscInt *count, const LaminaOptionRecord *recor
   LaminaOptionsOpenSection(NULL);
   PetscCall(PetscOptionsPop());
   PetscCall(PetscOptionsDestroy(&empty));
-  *records = LaminaOptionsGetRecords(count);
   PetscFunctionReturn(code);
 }
 
@@ -106,24 +104,10 @@ static int PrintWrapped(FILE *stream, int column, const char text[], const char 
   return column;
 }
 
-/* The readers know only that these options take text. */
-static const char *Placeholder(const LaminaOptionRecord *record)
-{
-  static const char *const forms[][2] = {{"-problem", "NAME"},         {"-domain", "A,B[,C,D]"},
-                                         {"-param", "NAME=V,..."},     {"-eps", "V"},
-                                         {"-eval", "POINT,..."},       {"-output", "PATH,..."},
-                                         {"-sweep", "NAME=V,...;..."}, {"-sweep_journal", "PATH"},
-                                         {"-sweep_refine", "NAME"},    {"-mesh_file", "PATH"}};
-
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(forms); i++)
-    if (!strcmp(record->name, forms[i][0])) return forms[i][1];
-  if (LaminaNameClassify(record->name + 1) == LAMINA_NAME_FORMULA) return "FORMULA";
-  return record->type ? "TYPE" : record->values;
-}
-
 static void PrintOption(FILE *stream, const LaminaOptionRecord *record)
 {
-  int column = fprintf(stream, "  %s %s", record->name, Placeholder(record));
+  const char *const placeholder = record->type ? "TYPE" : LaminaOptionPlaceholder(record->name + 1);
+  int column = fprintf(stream, "  %s %s", record->name, placeholder ? placeholder : record->values);
 
   if (column > HELP_COLUMN) column = fprintf(stream, "\n") - 1;
   fprintf(stream, "%*s", HELP_COLUMN - column, "");
@@ -134,14 +118,14 @@ static void PrintOption(FILE *stream, const LaminaOptionRecord *record)
 
 PetscErrorCode LaminaOptionsPrintHelp(MPI_Comm comm, FILE *stream)
 {
-  const LaminaOptionRecord *records;
   const char *section = "";
   PetscMPIInt rank;
   PetscInt count;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(LaminaCatalogGet(&count, &records));
+  PetscCall(LaminaCatalogLoad());
+  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
   for (PetscInt i = 0; rank == 0 && i < count; i++) {
     if (!records[i].section) continue;
     if (strcmp(section, records[i].section) != 0) {

@@ -4,8 +4,8 @@
 
 #include "options/options.h"
 
-/* Each record's section is a title, or for a type's options the words that select it, such as
-   "-mesh_type shishkin". Valid until the next option is read. Not collective. */
-PetscErrorCode LaminaCatalogGet(PetscInt *count, const LaminaOptionRecord *records[]);
+/* Complete the records of options.h. Each one's section is then a title, or for a type's options the
+   words that select it, such as "-mesh_type shishkin". Not collective. */
+PetscErrorCode LaminaCatalogLoad(void);
 
 #endif

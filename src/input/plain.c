@@ -1,8 +1,8 @@
 /* Options files as PETSc writes them and as people type them */
 #include "base/text.h"
 #include "formula/formula.h"
-#include "input/names.h"
 #include "input/parse.h"
+#include "options/names.h"
 
 #define BLANKS " \t"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -59,8 +59,8 @@ static PetscBool IsTitle(const char line[])
   for (size_t i = 1; i + 1 < length; i++)
     if (line[i] == '=' || (line[i - 1] == ' ' && line[i] == '-' && line[i + 1] != ' ')) return PETSC_FALSE;
   if (!NextProse(&line, first)) return PETSC_FALSE;
-  if (LaminaNameResemblesOwn(first) && !NextProse(&line, later)) return PETSC_FALSE;
-  return (PetscBool)(NextProse(&line, later) || (!LaminaNameResemblesOwn(first) && strchr("\n", *line)));
+  if (LaminaOptionResemblesOwn(first) && !NextProse(&line, later)) return PETSC_FALSE;
+  return (PetscBool)(NextProse(&line, later) || (!LaminaOptionResemblesOwn(first) && strchr("\n", *line)));
 }
 
 static PetscBool OpensYAML(const char line[])

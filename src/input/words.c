@@ -1,6 +1,7 @@
+/* A list of words, from the command line or a file, read as options and their values. */
 #include "formula/formula.h"
-#include "input/names.h"
 #include "input/parse.h"
+#include "options/names.h"
 #include <ctype.h>
 #include <strings.h>
 
@@ -9,8 +10,7 @@
 /* A word read as "-name", "--name" or "-name=value" */
 typedef struct {
   char name[LAMINA_MAX_NAME]; /* with one dash */
-  LaminaNameKind kind;
-  const char *value; /* what follows "=", or NULL */
+  const char *value;          /* what follows "=", or NULL */
 } Option;
 
 PetscErrorCode LaminaInputRefuse(const LaminaInput *input, const char format[], ...)
@@ -52,10 +52,10 @@ static PetscBool ReadOption(LaminaWord word, Option *option)
     option->name[i + 1] = (char)(name[i] == '-' ? '_' : name[i]);
   }
   option->name[length + 1] = '\0';
-  option->kind = LaminaNameClassify(option->name + 1);
   option->value = name[length] ? name + length + 1 : NULL;
-  if (hyphenated) return (PetscBool)(dash == 2 || option->kind == LAMINA_NAME_LAMINA);
-  return (PetscBool)(option->kind != LAMINA_NAME_UNKNOWN || !LaminaFormulaIsReserved(option->name + 1));
+  if (hyphenated) return (PetscBool)(dash == 2 || LaminaOptionIs(option->name + 1, LAMINA_OPTION_OWN));
+  return (PetscBool)(LaminaOptionIs(option->name + 1, LAMINA_OPTION_KNOWN) ||
+                     !LaminaFormulaIsReserved(option->name + 1));
 }
 
 /* Is the first of these words a value of `owner`? In "-reaction -k" it is, and in "-reaction -eps"
@@ -66,8 +66,9 @@ static PetscBool IsValue(const Option *owner, size_t count, const LaminaWord wor
 
   if (count == 0) return PETSC_FALSE;
   if (!ReadOption(words[0], &first)) return PETSC_TRUE;
-  if (owner->kind != LAMINA_NAME_FORMULA) return PETSC_FALSE;
-  if (strcasecmp(first.name, "-eps") != 0) return (PetscBool)(first.kind == LAMINA_NAME_UNKNOWN);
+  if (!LaminaOptionIs(owner->name + 1, LAMINA_OPTION_FORMULA)) return PETSC_FALSE;
+  if (strcasecmp(first.name, "-eps") != 0)
+    return (PetscBool)!LaminaOptionIs(first.name + 1, LAMINA_OPTION_KNOWN);
   return (PetscBool)(!first.value && (count == 1 || ReadOption(words[1], &second)));
 }
 
@@ -79,29 +80,22 @@ static PetscErrorCode RefuseFirstWord(const LaminaInput *input, const char word[
                                : "a file of options goes after -options_file, and -help lists the rest");
 }
 
-static const char *StrayWordAdvice(const char name[])
-{
-  static const char *const lists[] = {"-domain", "-eval", "-output", "-param"};
-
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(lists); i++)
-    if (!strcasecmp(name, lists[i])) return "separate values with commas, and put spaces in quotes";
-  return "put a value that has spaces in quotes";
-}
-
 /* The option's value is what followed its "=", and then these words. */
 static PetscErrorCode Take(const LaminaInput *input, const Option *option, size_t count,
                            const LaminaWord words[])
 {
   const char *const first = option->value ? option->value : count ? words[0].text : NULL;
   const size_t second = !option->value;
+  const char *const advice = LaminaOptionIs(option->name + 1, LAMINA_OPTION_LIST)
+                                 ? "separate values with commas, and put spaces in quotes"
+                                 : "put a value that has spaces in quotes";
   char *joined;
 
   PetscFunctionBegin;
   if (second >= count) PetscFunctionReturn(input->take(input, option->name, first));
   if (!input->path)
     PetscFunctionReturn(LaminaInputRefuse(input, "%s: unexpected '%.100s' after the value '%.100s'; %s",
-                                          option->name, words[second].text, first,
-                                          StrayWordAdvice(option->name)));
+                                          option->name, words[second].text, first, advice));
   size_t size = strlen(first) + 1;
   for (size_t i = second; i < count; i++) size += strlen(words[i].text) + 1;
   PetscCall(PetscMalloc1(size, &joined));

@@ -1,3 +1,4 @@
+/* Typed readers of options, which keep a record of every option that is asked for. */
 #include "options/options.h"
 #include "formula/formula.h"
 #include <strings.h>
@@ -38,6 +39,17 @@ const LaminaOptionRecord *LaminaOptionsGetRecords(PetscInt *count)
 {
   *count = records.count;
   return records.items;
+}
+
+const LaminaOptionRecord *LaminaOptionsFindRecord(const char name[], PetscBool any_case)
+{
+  char general[PETSC_MAX_OPTION_NAME];
+  const PetscBool on_axis = (PetscBool)(!strncasecmp(name, "mesh_x_", 7) || !strncasecmp(name, "mesh_y_", 7));
+
+  snprintf(general, sizeof(general), on_axis ? "-mesh_%s" : "-%s", on_axis ? name + 7 : name);
+  for (PetscInt i = 0; i < records.count; i++)
+    if (!(any_case ? strcasecmp : strcmp)(records.items[i].name, general)) return &records.items[i];
+  return NULL;
 }
 
 void LaminaOptionsOpenSection(const char heading[])
@@ -224,6 +236,20 @@ static PetscErrorCode Join(PetscInt count, const char *const words[], const char
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode LaminaOptionsRefuseChoice(MPI_Comm comm, const char name[], const char value[], PetscInt count,
+                                         const char *const choices[])
+{
+  const char *const nearest = LaminaNearestName(value, count, choices);
+  char joined[LAMINA_MESSAGE_SIZE];
+
+  PetscFunctionBegin;
+  PetscCall(Join(count, choices, ", ", joined));
+  PetscCheck(nearest, comm, PETSC_ERR_USER_INPUT, "%s: unknown value '%.100s'. The choices are %s", name,
+             value, joined);
+  SETERRQ(comm, PETSC_ERR_USER_INPUT, "%s: unknown value '%.100s'; did you mean '%s'? The choices are %s",
+          name, value, nearest, joined);
+}
+
 /* *choice is left alone if the option is absent. */
 static PetscErrorCode Choose(PetscObject object, const char name[], const char help[], PetscInt count,
                              const char *const choices[], PetscInt *choice, PetscBool *set)
@@ -240,13 +266,7 @@ static PetscErrorCode Choose(PetscObject object, const char name[], const char h
     *choice = i;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  const char *const nearest = LaminaNearestName(lookup.text, count, choices);
-  PetscCall(Join(count, choices, ", ", joined));
-  PetscCheck(nearest, lookup.comm, PETSC_ERR_USER_INPUT, "%s: unknown value '%.100s'. The choices are %s",
-             lookup.label, lookup.text, joined);
-  SETERRQ(lookup.comm, PETSC_ERR_USER_INPUT,
-          "%s: unknown value '%.100s'; did you mean '%s'? The choices are %s", lookup.label, lookup.text,
-          nearest, joined);
+  PetscFunctionReturn(LaminaOptionsRefuseChoice(lookup.comm, lookup.label, lookup.text, count, choices));
 }
 
 PetscErrorCode LaminaOptionsChoice(PetscObject object, const char name[], const char help[],
@@ -258,19 +278,14 @@ PetscErrorCode LaminaOptionsChoice(PetscObject object, const char name[], const 
   return Choose(object, name, help, count, choices, value, set);
 }
 
-PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const char help[],
-                                 PetscFunctionList types, const char **value, PetscBool *set)
+PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const char help[], PetscInt count,
+                                 const char *const types[], const char **value)
 {
-  const char **names;
   PetscInt choice = -1;
-  int count;
 
   PetscFunctionBegin;
-  PetscCall(LaminaFunctionListNames(types, &names, &count));
-  const PetscErrorCode code = Choose(object, name, help, count, names, &choice, set);
-  if (choice >= 0) *value = names[choice];
-  PetscCall(PetscFree(names));
-  PetscCall(code);
+  PetscCall(Choose(object, name, help, count, types, &choice, NULL));
+  *value = choice >= 0 ? types[choice] : NULL;
   for (PetscInt i = 0; i < records.count; i++)
     if (!strcmp(records.items[i].name, name)) records.items[i].type = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -5,10 +5,12 @@
 #include "base/base.h"
 #include <lamina/options.h>
 
-/* Read "-mesh_type" or its like: a name in `types`, in either case. *value points into the list.
-   An unknown name is refused with the nearest one, and -help learns every type from the list. */
-PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const char help[],
-                                 PetscFunctionList types, const char **value, PetscBool *set);
+/* Read an option that picks one of the registered `types`. *value is NULL if it is absent. */
+PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const char help[], PetscInt count,
+                                 const char *const types[], const char **value);
+/* Raise the error for a `value` that is none of the choices, with the nearest of them. */
+PetscErrorCode LaminaOptionsRefuseChoice(MPI_Comm comm, const char name[], const char value[], PetscInt count,
+                                         const char *const choices[]);
 
 /* From now on the readers take this object's "-mesh_n" from -mesh_x_n (axis 0) or -mesh_y_n (axis 1)
    if that is there, and otherwise from -mesh_n; likewise every other name. */
@@ -28,5 +30,7 @@ void LaminaOptionsOpenSection(const char heading[]);
 
 /* In the order of first asking; valid until the next option is read. */
 const LaminaOptionRecord *LaminaOptionsGetRecords(PetscInt *count);
+/* `name` has no dash, and mesh_x_n and mesh_y_n find -mesh_n. NULL if nothing has asked for it. */
+const LaminaOptionRecord *LaminaOptionsFindRecord(const char name[], PetscBool any_case);
 
 #endif

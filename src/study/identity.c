@@ -1,5 +1,7 @@
+/* Writing the line that identifies a study, and comparing two such lines. */
 #include "study/identity.h"
 #include "base/print.h"
+#include "options/names.h"
 #include "solver/solver.h"
 #include <ctype.h>
 #include <inttypes.h>
@@ -47,19 +49,10 @@ static PetscBool IsOptionName(const char word[])
    for the study's own, which may come from C */
 static PetscBool BearsOnRows(LaminaStudy study, const char word[])
 {
-  static const char *const names[] = {
-      "output", "json", "eval", "eigs", "stability", "no_signal_handler", "skip_petscrc", NULL};
-  static const char *const starts[] = {"sweep", "options_", "malloc", "log_", "info", NULL};
-  static const char *const parts[] = {"_view", "_monitor", "_converged_reason", NULL};
   const char *const prefix = ((PetscObject)study)->prefix ? ((PetscObject)study)->prefix : "";
 
-  if (strncmp(word + 1, prefix, strlen(prefix)) != 0) return PETSC_FALSE;
-  const char *const name = word + 1 + strlen(prefix);
-  for (const char *const *known = names; *known; known++)
-    if (!strcmp(name, *known)) return PETSC_FALSE;
-  for (const char *const *part = parts; *part; part++)
-    if (strstr(name, *part)) return PETSC_FALSE;
-  return (PetscBool)!LaminaStartsWithAny(name, starts);
+  return (PetscBool)(!strncmp(word + 1, prefix, strlen(prefix)) &&
+                     !LaminaOptionIs(word + 1 + strlen(prefix), LAMINA_OPTION_UNJOURNALED));
 }
 
 typedef PetscErrorCode WordFn(LaminaStudy study, const char word[], FILE *text);
@@ -116,11 +109,6 @@ static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscBool IsMeshFile(const char name[])
-{
-  return (PetscBool)(strstr(name, "mesh_") && strstr(name, "_file"));
-}
-
 static void HashFile(const char path[], FILE *text)
 {
   FILE *const file = path ? fopen(path, "re") : NULL;
@@ -137,7 +125,7 @@ static PetscErrorCode HashIfMeshFile(LaminaStudy study, const char word[], FILE 
   const char *path = NULL;
 
   PetscFunctionBegin;
-  if (IsOptionName(word) && IsMeshFile(word))
+  if (IsOptionName(word) && LaminaOptionIs(word + 1, LAMINA_OPTION_NAMES_INPUT))
     PetscCall(PetscOptionsFindPair(((PetscObject)study)->options, NULL, word, &path, NULL));
   HashFile(path, text);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -148,7 +136,7 @@ static PetscErrorCode DescribeMeshFiles(LaminaStudy study, FILE *text)
   const LaminaSweep *const sweep = &study->sweep;
 
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
-    for (PetscInt i = 0; i < swept->count && IsMeshFile(swept->name); i++)
+    for (PetscInt i = 0; i < swept->count && LaminaOptionIs(swept->name, LAMINA_OPTION_NAMES_INPUT); i++)
       HashFile(LaminaSweptText(swept, i), text);
   return VisitOptions(study, HashIfMeshFile, text);
 }

@@ -1,46 +1,19 @@
 /* What the swept names stand for. Only the objects know, so they are built and asked. */
+#include "options/names.h"
 #include "options/options.h"
 #include "problem/problem.h"
 #include "study/study.h"
 
 #define MOST_PROBES 64 /* values of one option that are tried before the run */
 
-PetscBool LaminaStartsWithAny(const char name[], const char *const starts[])
-{
-  for (; *starts; starts++)
-    if (!strncmp(name, *starts, strlen(*starts))) return PETSC_TRUE;
-  return PETSC_FALSE;
-}
-
-/* These apply to the whole study. */
-static PetscBool CannotVary(const char name[])
-{
-  static const char *const names[] = {"eval",  "eigs", "stability", "json",     "output", "sweep",
-                                      "param", "help", "version",   "options_", NULL};
-  return LaminaStartsWithAny(name, names);
-}
-
-/* These are read late and by many objects, so their names are taken on trust. */
-static PetscBool IsPetscOption(const char name[])
-{
-  static const char *const starts[] = {"ksp_", "pc_",  "snes_", "mat_", "mg_",
-                                       "sub_", "eps_", "st_",   "svd_", NULL};
-  return LaminaStartsWithAny(name, starts);
-}
-
+/* PETSc's options are read late and by many objects, so their names are taken on trust. Case matters,
+   since tables and references look for names such as mesh_n. */
 static PetscBool IsOption(const char name[])
 {
-  const size_t word = strcspn(name, "_");
-  const PetscBool on_axis = (PetscBool)(!strncmp(name + word, "_x_", 3) || !strncmp(name + word, "_y_", 3));
-  PetscInt count;
-  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
+  const LaminaOptionRecord *const record = LaminaOptionsFindRecord(name, PETSC_FALSE);
 
-  for (PetscInt i = 0; i < count; i++) {
-    const char *const known = records[i].name + 1;
-    if (!strncmp(known, name, word) && !strcmp(known + word, name + word + (on_axis ? 2 : 0)))
-      return (PetscBool)!CannotVary(name);
-  }
-  return IsPetscOption(name);
+  return record ? (PetscBool)!LaminaOptionIs(name, LAMINA_OPTION_UNSWEPT)
+                : LaminaOptionIs(name, LAMINA_OPTION_SOLVER);
 }
 
 static PetscBool IsParameter(LaminaProblem problem, const char name[])
@@ -147,9 +120,10 @@ PetscErrorCode LaminaStudyResolveNames(LaminaStudy study)
   }
   for (const LaminaSwept *swept = first; swept < end; swept++) {
     if (swept->kind == LAMINA_SWEPT_UNKNOWN) PetscCall(RefuseName(study, swept->name));
-    PetscCheck(swept->kind != LAMINA_SWEPT_OPTION || swept->used || IsPetscOption(swept->name), study->group,
-               PETSC_ERR_USER_INPUT, "-sweep: -%s has no effect on this problem, mesh type or element space",
-               swept->name);
+    PetscCheck(swept->kind != LAMINA_SWEPT_OPTION || swept->used ||
+                   LaminaOptionIs(swept->name, LAMINA_OPTION_SOLVER),
+               study->group, PETSC_ERR_USER_INPUT,
+               "-sweep: -%s has no effect on this problem, mesh type or element space", swept->name);
   }
   for (const LaminaSwept *swept = first; swept < end; swept++)
     if (swept->kind == LAMINA_SWEPT_PARAMETER && !swept->numeric) PetscCall(CheckFormulas(study, swept));

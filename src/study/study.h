@@ -68,7 +68,5 @@ PetscErrorCode LaminaStudyMakePoints(LaminaStudy study, PetscInt count, PetscInt
 PetscErrorCode LaminaStudyClearOutputs(LaminaStudy study);
 /* Find whether each swept name is a parameter or an option, and check the options' values. */
 PetscErrorCode LaminaStudyResolveNames(LaminaStudy study);
-/* The list ends with NULL. */
-PetscBool LaminaStartsWithAny(const char name[], const char *const starts[]);
 
 #endif

@@ -1,7 +1,7 @@
 /* Arguments, options files, the option readers, and misspelt names
    ranks: 1 2 */
 #include "input/catalog.h"
-#include "input/names.h"
+#include "options/names.h"
 #include "scratch.h"
 
 /* The arguments are separated by "|". */
@@ -163,16 +163,14 @@ TEST(misspelt_names_get_the_nearest)
 
 TEST(the_parser_knows_every_name_in_the_catalog)
 {
-  const LaminaOptionRecord *records;
   PetscInt count;
 
-  OK(LaminaCatalogGet(&count, &records));
+  OK(LaminaCatalogLoad());
+  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
   assert_true(count > 40);
-  for (PetscInt i = 0; i < count; i++) {
-    const LaminaNameKind kind = LaminaNameClassify(records[i].name + 1);
-    if (records[i].section && kind != LAMINA_NAME_FORMULA && kind != LAMINA_NAME_LAMINA)
-      fail_msg("add %s to src/input/names.c", records[i].name);
-  }
+  for (PetscInt i = 0; i < count; i++)
+    if (records[i].section && !LaminaOptionIs(records[i].name + 1, LAMINA_OPTION_OWN))
+      fail_msg("add %s to src/options/names.c", records[i].name);
 }
 
 TEST_MAIN(cmocka_unit_test(values_may_start_with_a_minus),

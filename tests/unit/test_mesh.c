@@ -252,7 +252,7 @@ TEST(bad_settings_are_refused)
   REFUSED(LaminaMeshSetElements(mesh, 0), "-mesh_n");
   REFUSED(LaminaMeshSetPerturb(mesh, 0.5), "-mesh_perturb");
   REFUSED(LaminaMeshSetLayerWidth(mesh, NAN, 0), "-mesh_layer_width");
-  REFUSED(LaminaMeshGradedSetMu(mesh, 0.5), "for the mesh type 'graded'");
+  REFUSED(LaminaMeshGradedSetMu(mesh, 0.5), "belongs to the type 'graded'");
   OK(LaminaMeshSetElements(mesh, LAMINA_MAX_ELEMENTS));
   REFUSED(LaminaMeshSetUp(mesh, placement.problem, 40), sizeof(PetscInt) == 4 ? "can number" : "memory");
   OK(LaminaMeshSetType(mesh, "graded"));

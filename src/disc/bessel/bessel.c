@@ -1,7 +1,7 @@
 /* The scheme of Grossmann, Ludwig and Roos: on each element, freeze the reaction, the source and
    diffusion / r^alpha at the midpoint, solve exactly, and make the flux continuous. */
 #include "disc/bessel/interval.h"
-#include "disc/registry.h"
+#include "disc/types.h"
 #include <lamina/bessel.h>
 
 #define BLOCK 256

@@ -1,8 +1,8 @@
 /* P. P. N. de Groen and P. W. Hemker, "Error bounds for exponentially fitted Galerkin methods applied
    to stiff two-point boundary value problems" (1979). */
 #include "disc/fitted/rule.h"
-#include "disc/registry.h"
 #include "disc/theory.h"
+#include "disc/types.h"
 
 /* The rule allows for data that change by a factor e over this share of the domain. */
 #define DATA_SCALE (1.0 / 64)

@@ -1,6 +1,6 @@
 /* The types "subset" and "ritz_subset": their settings and callbacks. */
 #include "disc/subset/subset.h"
-#include "disc/registry.h"
+#include "disc/types.h"
 
 static PetscErrorCode ReadReal(LaminaDisc disc, const char name[], const char help[], PetscReal least,
                                PetscReal *value)
