@@ -25,15 +25,3 @@ PetscErrorCode LaminaAnalysisDoubt(LaminaSolver solver, const char format[], ...
   return LaminaSolutionReport(solution, LAMINA_INACCURATE, "%s%s%s", solution->message,
                               solution->message[0] ? "; " : "", doubt);
 }
-
-PetscErrorCode LaminaAnalysisGather(Vec vector, Vec *whole)
-{
-  VecScatter scatter;
-
-  PetscFunctionBegin;
-  PetscCall(VecScatterCreateToAll(vector, &scatter, whole));
-  PetscCall(VecScatterBegin(scatter, vector, *whole, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, vector, *whole, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterDestroy(&scatter));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}

@@ -10,11 +10,10 @@ PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver);
 /* Lower the solution's status to "inaccurate", and add to its message. */
 PetscErrorCode LaminaAnalysisDoubt(LaminaSolver solver, const char format[], ...)
     PETSC_ATTRIBUTE_FORMAT(2, 3);
-/* A new copy of the whole vector on every rank. Collective. */
-PetscErrorCode LaminaAnalysisGather(Vec vector, Vec *whole);
 
-/* `reference` is NULL for the exact solution. Collective. */
-PetscErrorCode LaminaLineComputeErrors(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors);
-PetscErrorCode LaminaPlaneComputeErrors(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors);
+/* The norms of fields[0] - fields[1], or of the error of fields[0] if the second is NULL. Collective. */
+typedef PetscErrorCode LaminaErrorsFn(LaminaProblem problem, const LaminaField *const fields[2],
+                                      LaminaErrors *errors);
+LaminaErrorsFn LaminaLineComputeErrors, LaminaPlaneComputeErrors;
 
 #endif

@@ -52,8 +52,8 @@ enum { LAMINA_SUM_VALUE, LAMINA_SUM_SLOPE, LAMINA_SUM_FLUX, LAMINA_SUMS }; /* of
 
 typedef struct {
   LaminaProblem problem;
-  LaminaDisc discs[2];    /* the second is NULL for the exact solution */
-  PetscReal size, length; /* of u_h, roughly, and of the domain */
+  const LaminaAxisSpace *spaces[2]; /* the second is NULL for the exact solution */
+  PetscReal size, length;           /* of u_h, roughly, and of the domain */
   /* A panel's points: its left end, Gauss's, its right end */
   LaminaRule rule;
   PetscReal t[LAMINA_MAX_GAUSS + 2], s[LAMINA_MAX_GAUSS + 2], weight[LAMINA_MAX_GAUSS + 2];

@@ -6,37 +6,13 @@ typedef struct {
   PetscReal u[BLOCK], ux[BLOCK], uy[BLOCK];
 } State;
 
-static PetscErrorCode EvaluateLine(const LaminaLinearised *linearised, const LaminaPoints *points,
-                                   State *state)
-{
-  const LaminaAxisSpace *line = &linearised->line;
-
-  PetscFunctionBegin;
-  for (PetscInt i = 0; i < points->count; i++) {
-    const LaminaCoordinate at = {points->x[i], points->x_tail ? points->x_tail[i] : 0};
-    const PetscInt e = LaminaAxisSpaceLocate(line, at);
-    const LaminaElement *element = &line->elements[e];
-    PetscReal t = PetscClipInterval(LaminaCoordinateDistance(element->left, at) / element->h, 0, 1);
-    PetscReal s = PetscClipInterval(LaminaCoordinateDistance(at, element->right) / element->h, 0, 1);
-
-    PetscCall(LaminaDiscEvaluate(line->disc, element, linearised->line_values + e * (line->functions - 1),
-                                 &(LaminaRule){1, &t, &s, NULL}, &state->u[i], &state->ux[i]));
-    state->ux[i] /= element->h;
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Give the points the solution's values, if the problem is nonlinear. */
 static PetscErrorCode AddState(const LaminaLinearised *linearised, LaminaPoints *points, State *state)
 {
   PetscFunctionBegin;
-  if (linearised->field)
-    PetscCall(LaminaFieldEvaluate(linearised->field, points, state->u, state->ux, state->uy));
-  else if (linearised->line.count) PetscCall(EvaluateLine(linearised, points, state));
-  else PetscFunctionReturn(PETSC_SUCCESS);
-  points->u = state->u;
-  points->ux = state->ux;
-  points->uy = linearised->field ? state->uy : NULL;
+  if (!linearised->solution.dimension) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaFieldEvaluate(&linearised->solution, points, state->u, state->ux, state->uy));
+  points->u = state->u, points->ux = state->ux, points->uy = state->uy;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -111,26 +87,6 @@ static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode GatherLine(LaminaLinearised *linearised)
-{
-  LaminaSystem system = linearised->solver->system;
-  LaminaAxisSpace *const line = &linearised->line;
-
-  PetscFunctionBegin;
-  *line = (LaminaAxisSpace){system->elements, system->disc->plan.functions, NULL, system->disc};
-  PetscCall(PetscCalloc1(line->count, &line->elements));
-  for (PetscInt e = 0; e < line->count; e++) {
-    LaminaCoordinate ends[2];
-
-    PetscCall(LaminaMeshGetNodes(system->mesh, e, 2, ends));
-    PetscCall(LaminaDiscDescribeElements(line->disc, e, 1, (PetscReal[]){ends[0].x, ends[1].x},
-                                         (PetscReal[]){ends[0].tail, ends[1].tail}, &line->elements[e]));
-  }
-  PetscCall(LaminaAnalysisGather(system->unknowns, &linearised->line_unknowns));
-  PetscCall(VecGetArrayRead(linearised->line_unknowns, &linearised->line_values));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* So few points that the logarithm of a convection 2/x, which does no harm, stays small */
 static PetscErrorCode MeasurePeclet(LaminaLinearised *linearised, PetscInt axis, PetscReal across)
 {
@@ -195,12 +151,12 @@ PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver 
 {
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(solver->problem);
   const PetscInt lines = traits->dimension == 2 ? 8 : 1;
+  const LaminaField *field;
 
   PetscFunctionBegin;
   linearised->solver = solver;
-  if (traits->nonlinear)
-    PetscCall(traits->dimension == 2 ? solver->system->ops->getfield(solver->system, &linearised->field)
-                                     : GatherLine(linearised));
+  PetscCall(LaminaSolutionGetField(&solver->solution, &field));
+  if (traits->nonlinear) PetscCall(LaminaFieldCopy(field, &linearised->solution));
   for (PetscInt axis = 0; axis < traits->dimension; axis++)
     for (PetscInt k = 0; k < lines; k++) PetscCall(MeasurePeclet(linearised, axis, (k + 0.5) / lines));
   linearised->symmetrised = (PetscBool)(linearised->peclet > LAMINA_FAR_FROM_NORMAL && HasPotential(traits));
@@ -213,9 +169,6 @@ PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised)
 {
   PetscFunctionBegin;
   PetscCall(LaminaProblemDestroy(&linearised->problem));
-  if (linearised->line_values)
-    PetscCall(VecRestoreArrayRead(linearised->line_unknowns, &linearised->line_values));
-  PetscCall(VecDestroy(&linearised->line_unknowns));
-  PetscCall(PetscFree(linearised->line.elements));
+  PetscCall(LaminaFieldFree(&linearised->solution));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

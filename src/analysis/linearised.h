@@ -27,10 +27,7 @@ struct LaminaLinearised {
   PetscBool symmetrised; /* the problem has the reaction c + |b|^2/(4a) */
   PetscBool overflowed;  /* this rank has met a coefficient that is not finite */
   /* The solution of a nonlinear problem, whole on every rank */
-  const LaminaField *field;
-  LaminaAxisSpace line;
-  Vec line_unknowns;
-  const PetscReal *line_values;
+  LaminaField solution;
   LaminaLinearisedPart terms[LAMINA_SOURCE], sides[4];
 };
 

@@ -94,12 +94,11 @@ static PetscErrorCode MeasureShares(const LaminaPencil *pencil, const LaminaSpec
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* `shares` has a row for each function of y. */
-static void SumShares(const PetscReal shares[], PetscInt degree, PetscReal tolerance, LaminaEigenMesh *mesh)
+/* `shares` is whole. */
+static void SumShares(const LaminaField *shares, PetscReal tolerance, LaminaEigenMesh *mesh)
 {
-  const PetscInt sizes[2] = {mesh->axis[0].elements * degree + 1,
-                             mesh->dimension == 2 ? mesh->axis[1].elements * degree + 1 : 1};
-  const PetscInt strides[2] = {1, sizes[0]};
+  const PetscInt sizes[2] = {LaminaAxisSpaceSize(&shares->axis[0]), LaminaAxisSpaceSize(&shares->axis[1])};
+  const PetscInt strides[2] = {1, sizes[0]}, degree = shares->axis[0].functions - 1;
 
   for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
     LaminaEigenAxis *const axis = &mesh->axis[d];
@@ -110,30 +109,18 @@ static void SumShares(const PetscReal shares[], PetscInt degree, PetscReal toler
       PetscReal sum = 0;
 
       for (PetscInt i = (e + 1) * degree - 2; i < (e + 1) * degree; i++)
-        for (PetscInt j = 0; j < sizes[1 - d]; j++) sum += shares[i * strides[d] + j * strides[1 - d]];
+        for (PetscInt j = 0; j < sizes[1 - d]; j++)
+          sum += shares->coefficients[i * strides[d] + j * strides[1 - d]];
       axis->needs[e] = (singular ? SINGULAR_WEIGHT : 1) * sum / tolerance;
     }
   }
-}
-
-static PetscErrorCode SumLineShares(LaminaSystem system, PetscReal tolerance, LaminaEigenMesh *mesh)
-{
-  const PetscReal *shares;
-  Vec whole;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaAnalysisGather(system->unknowns, &whole));
-  PetscCall(VecGetArrayRead(whole, &shares));
-  SumShares(shares, system->disc->degree, tolerance, mesh);
-  PetscCall(VecRestoreArrayRead(whole, &shares));
-  PetscCall(VecDestroy(&whole));
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *pencil,
                                    const LaminaSpectrum *spectrum, PetscReal tolerance, LaminaEigenMesh *mesh)
 {
   const LaminaField *field;
+  LaminaField whole = {0};
   IS free_unknowns;
   Vec shares;
 
@@ -145,8 +132,9 @@ PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *penc
   PetscCall(VecISAXPY(system->unknowns, free_unknowns, 1, shares));
   PetscCall(ISDestroy(&free_unknowns));
   PetscCall(VecDestroy(&shares));
-  if (mesh->dimension == 1) PetscFunctionReturn(SumLineShares(system, tolerance, mesh));
   PetscCall(system->ops->getfield(system, &field));
-  SumShares(field->coefficients, system->disc->degree, tolerance, mesh);
+  PetscCall(LaminaFieldCopy(field, &whole));
+  SumShares(&whole, tolerance, mesh);
+  PetscCall(LaminaFieldFree(&whole));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

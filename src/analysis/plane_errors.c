@@ -1,9 +1,10 @@
 /* Error norms in 2D, as integrals over y of integrals over x. Each axis is cut at the nodes of both
    solutions and graded into the layers. The exact solution's features are found anew on each row, so
-   that an oblique layer counts too. Points are doubles, which is all that a callback may see. */
+   that an oblique layer counts too. Points are doubles, which is all that a callback may see.
+
+   Every rank cuts the axes alike, and takes the points that lie in its own block of the solution. */
 #include "analysis/analysis.h"
 #include "disc/panels.h"
-#include "field/field.h"
 
 enum { PEAKS = 8, ZOOMS = 7, ZOOM_POINTS = 7 };
 
@@ -11,7 +12,8 @@ enum { PEAKS = 8, ZOOMS = 7, ZOOM_POINTS = 7 };
 typedef struct {
   PetscInt count;
   PetscReal *at, *weight;
-  size_t capacity[2];
+  PetscInt *held; /* the numbers of those in this rank's block */
+  size_t capacity[3];
 } Line;
 
 typedef struct {
@@ -21,9 +23,11 @@ typedef struct {
   LaminaFeatures features, found; /* those that the x axis is cut for, and those of the row at hand */
   LaminaPanels panels;
   Line lines[2];
-  LaminaAxisPoints grids[2][2]; /* of each field, on each axis */
-  PetscReal *work, *peaks;      /* for each row, its largest error and the x on either side of that */
-  size_t work_capacity;
+  LaminaAxisPoints grids[2][2]; /* of each field, on each axis, at the held points */
+  PetscReal *peaks;             /* for each row, its largest error */
+  PetscReal *brackets;          /* and the x on either side of that */
+  PetscReal *work;
+  size_t work_capacity, peaks_capacity;
   PetscReal *error[3], *diffusion; /* on the row at hand: the error and its two derivatives */
 } Comparison;
 
@@ -38,12 +42,17 @@ static PetscErrorCode AddPoint(Line *line, PetscReal at, PetscReal weight)
 
 static PetscErrorCode SampleFields(Comparison *job, PetscInt d)
 {
+  Line *const line = &job->lines[d];
+
   PetscFunctionBegin;
-  for (PetscInt f = 0; f < 2 && job->fields[f]; f++) {
-    job->grids[f][d].count = 0;
-    for (PetscInt q = 0; q < job->lines[d].count; q++)
-      PetscCall(LaminaAxisPointsAddPosition(&job->grids[f][d], &job->fields[f]->axis[d],
-                                            (LaminaCoordinate){job->lines[d].at[q], 0}));
+  PetscCall(LaminaReserve((size_t)line->count, sizeof(PetscInt), &line->capacity[2], &line->held));
+  job->grids[0][d].count = job->grids[1][d].count = 0;
+  for (PetscInt q = 0; q < line->count; q++) {
+    const LaminaCoordinate position = {line->at[q], 0};
+    if (!LaminaFieldHolds(job->fields[0], d, position)) continue;
+    line->held[job->grids[0][d].count] = q;
+    for (PetscInt f = 0; f < 2 && job->fields[f]; f++)
+      PetscCall(LaminaAxisPointsAdd(&job->grids[f][d], &job->fields[f]->axis[d], position));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -51,9 +60,8 @@ static PetscErrorCode SampleFields(Comparison *job, PetscInt d)
 static PetscErrorCode AddInterval(Comparison *job, PetscInt d, const LaminaFeatures *features,
                                   const LaminaElement *interval)
 {
-  const LaminaAxisSpace *const own = &job->fields[0]->axis[d], *const other = job->fields[1]
-                                                                                  ? &job->fields[1]->axis[d]
-                                                                                  : own;
+  const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
+  const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
   const LaminaPanelPolicy policy = {
       .reach = 1, .halvings = 30, .points = PetscMax(own->functions, other->functions) + 4};
   Line *const line = &job->lines[d];
@@ -75,9 +83,8 @@ static PetscErrorCode AddInterval(Comparison *job, PetscInt d, const LaminaFeatu
 
 static PetscErrorCode CutAxis(Comparison *job, PetscInt d, const LaminaFeatures *features)
 {
-  const LaminaAxisSpace *const own = &job->fields[0]->axis[d], *const other = job->fields[1]
-                                                                                  ? &job->fields[1]->axis[d]
-                                                                                  : own;
+  const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
+  const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
 
   PetscFunctionBegin;
   job->lines[d].count = 0;
@@ -137,17 +144,20 @@ static PetscErrorCode PrepareRow(Comparison *job, PetscReal y)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* `row` counts the held rows, and the results are at the held points. */
 static PetscErrorCode EvaluateRow(Comparison *job, PetscInt row)
 {
-  const PetscInt count = job->lines[0].count;
+  const PetscInt count = job->grids[0][0].count;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserve(8 * (size_t)count, sizeof(PetscReal), &job->work_capacity, &job->work));
-  PetscReal *const y = job->work, *const other[3] = {y + count, y + 2 * (size_t)count, y + 3 * (size_t)count};
-  for (PetscInt k = 0; k < 3; k++) job->error[k] = y + (size_t)(4 + k) * count;
-  job->diffusion = y + 7 * (size_t)count;
-  for (PetscInt q = 0; q < count; q++) y[q] = job->lines[1].at[row];
-  const LaminaPoints points = {.count = count, .x = job->lines[0].at, .y = y};
+  PetscCall(LaminaReserveScratch(9 * (size_t)count, &job->work_capacity, &job->work));
+  PetscReal *const x = job->work, *const y = x + count, *other[3];
+  for (PetscInt k = 0; k < 3; k++)
+    job->error[k] = x + (size_t)(2 + k) * count, other[k] = x + (size_t)(5 + k) * count;
+  job->diffusion = x + 8 * (size_t)count;
+  for (PetscInt q = 0; q < count; q++)
+    x[q] = job->grids[0][0].items[q].position.x, y[q] = job->grids[0][1].items[row].position.x;
+  const LaminaPoints points = {.count = count, .x = x, .y = y};
   PetscCall(LaminaFieldEvaluateRow(job->fields[0], job->grids[0], row, job->error[0], job->error[1],
                                    job->error[2]));
   if (job->fields[1])
@@ -160,58 +170,83 @@ static PetscErrorCode EvaluateRow(Comparison *job, PetscInt row)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The point of the row's largest error. A formula may have no value at a vertex, as x*log(x) does. */
-static PetscInt Peak(const Comparison *job, PetscReal *size)
-{
-  PetscInt peak = 0;
-
-  *size = 0;
-  for (PetscInt q = 0; q < job->lines[0].count; q++)
-    if (fabs(job->error[0][q]) > *size) *size = fabs(job->error[0][q]), peak = q;
-  return peak;
-}
-
 static void Bracket(const Line *line, PetscInt q, PetscReal range[2])
 {
   range[0] = line->at[PetscMax(q - 1, 0)], range[1] = line->at[PetscMin(q + 1, line->count - 1)];
 }
 
-/* sums += the integrals of e^2, |grad e|^2 and diffusion |grad e|^2 */
-static PetscErrorCode IntegrateRow(Comparison *job, PetscInt row, PetscReal sums[3])
+/* This rank's part of each row: its peak and, unless `sums` is NULL, its share of the integrals of e^2,
+   |grad e|^2 and diffusion |grad e|^2. A formula may have no value at a vertex, as x*log(x) does. */
+static PetscErrorCode ScanHeldRows(Comparison *job, PetscReal sums[3])
 {
-  PetscReal *const peak = job->peaks + 3 * (size_t)row;
+  const Line *const x = &job->lines[0], *const y = &job->lines[1];
 
   PetscFunctionBegin;
-  PetscCall(PrepareRow(job, job->lines[1].at[row]));
-  PetscCall(EvaluateRow(job, row));
-  Bracket(&job->lines[0], Peak(job, peak), peak + 1);
-  for (PetscInt q = 0; q < job->lines[0].count; q++) {
-    const PetscReal weight = job->lines[0].weight[q] * job->lines[1].weight[row];
-    const PetscReal slope = PetscSqr(job->error[1][q]) + PetscSqr(job->error[2][q]);
-    if (weight == 0) continue;
-    sums[0] += weight * PetscSqr(job->error[0][q]);
-    sums[1] += weight * slope;
-    sums[2] += weight * slope * job->diffusion[q];
+  for (PetscInt j = 0; j < job->grids[0][1].count; j++) {
+    const PetscInt row = y->held[j];
+    PetscInt peak = 0;
+    PetscReal size = 0;
+
+    if (sums) PetscCall(PrepareRow(job, y->at[row]));
+    if (!job->grids[0][0].count) continue;
+    PetscCall(EvaluateRow(job, j));
+    for (PetscInt q = 0; q < job->grids[0][0].count; q++) {
+      const PetscReal weight = x->weight[x->held[q]] * y->weight[row];
+      if (fabs(job->error[0][q]) > size) size = fabs(job->error[0][q]), peak = q;
+      if (!sums || weight == 0) continue;
+      const PetscReal slope = PetscSqr(job->error[1][q]) + PetscSqr(job->error[2][q]);
+      sums[0] += weight * PetscSqr(job->error[0][q]);
+      sums[1] += weight * slope;
+      sums[2] += weight * slope * job->diffusion[q];
+    }
+    job->peaks[row] = size;
+    Bracket(x, x->held[peak], job->brackets + 2 * (size_t)row);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The largest error on the grid of job->lines, and the box of its neighbours */
-static PetscErrorCode SearchGrid(Comparison *job, PetscReal *largest, PetscReal box[2][2])
+/* The same over all ranks. Of equal peaks in a row the leftmost is kept, whatever the partition. */
+static PetscErrorCode ScanRows(Comparison *job, PetscReal sums[3])
 {
-  PetscReal best = -1, size;
+  const PetscMPIInt rows = (PetscMPIInt)job->lines[1].count;
+  MPI_Comm comm = job->fields[0]->comm;
 
   PetscFunctionBegin;
+  PetscCall(LaminaReserveScratch(4 * (size_t)rows, &job->peaks_capacity, &job->peaks));
+  PetscReal *const own = job->peaks + rows;
+  job->brackets = own + rows;
+  for (PetscInt row = 0; row < rows; row++) job->peaks[row] = -1;
+  PetscCall(LaminaAgreeOnOutcome(comm, ScanHeldRows(job, sums), ""));
+  if (!job->fields[0]->distributed) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscArraycpy(own, job->peaks, rows));
+  PetscCallMPI(MPI_Allreduce(own, job->peaks, rows, MPIU_REAL, MPI_MAX, comm));
+  for (PetscInt k = 0; k < 2 * rows; k++)
+    if (own[k / 2] < job->peaks[k / 2]) job->brackets[k] = PETSC_MAX_REAL;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, job->brackets, 2 * rows, MPIU_REAL, MPI_MIN, comm));
+  if (sums) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPIU_REAL, MPI_SUM, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Take the highest peak off the list, raise *largest to it, and give the box of its neighbours. */
+static void TakePeak(Comparison *job, PetscReal *largest, PetscReal box[2][2])
+{
+  PetscInt best = 0;
+
+  for (PetscInt row = 1; row < job->lines[1].count; row++)
+    if (job->peaks[row] > job->peaks[best]) best = row;
+  *largest = PetscMax(*largest, job->peaks[best]);
+  job->peaks[best] = 0;
+  for (PetscInt end = 0; end < 2; end++) box[0][end] = job->brackets[2 * (size_t)best + end];
+  Bracket(&job->lines[1], best, box[1]);
+}
+
+/* The same on the grid of job->lines */
+static PetscErrorCode SearchGrid(Comparison *job, PetscReal *largest, PetscReal box[2][2])
+{
+  PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(SampleFields(job, d));
-  for (PetscInt row = 0; row < job->lines[1].count; row++) {
-    PetscCall(EvaluateRow(job, row));
-    const PetscInt q = Peak(job, &size);
-    if (size <= best) continue;
-    best = size;
-    Bracket(&job->lines[0], q, box[0]);
-    Bracket(&job->lines[1], row, box[1]);
-  }
-  *largest = PetscMax(*largest, best);
+  PetscCall(ScanRows(job, NULL));
+  TakePeak(job, largest, box);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -237,15 +272,7 @@ static PetscErrorCode FindMaximum(Comparison *job, PetscReal *largest)
 
   PetscFunctionBegin;
   *largest = 0;
-  for (PetscInt k = 0; k < PEAKS; k++) {
-    PetscInt best = 0;
-    for (PetscInt row = 1; row < job->lines[1].count; row++)
-      if (job->peaks[3 * (size_t)row] > job->peaks[3 * (size_t)best]) best = row;
-    PetscReal *const peak = job->peaks + 3 * (size_t)best;
-    *largest = PetscMax(*largest, peak[0]);
-    peak[0] = 0, boxes[k][0][0] = peak[1], boxes[k][0][1] = peak[2];
-    Bracket(&job->lines[1], best, boxes[k][1]);
-  }
+  for (PetscInt k = 0; k < PEAKS; k++) TakePeak(job, largest, boxes[k]);
   for (PetscInt k = 0; k < PEAKS; k++) PetscCall(Zoom(job, boxes[k], largest));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -258,38 +285,29 @@ static PetscErrorCode FindNodal(Comparison *job, PetscReal *largest)
   for (PetscInt d = 0; d < 2; d++) {
     const LaminaAxisSpace *const space = &job->fields[0]->axis[d];
     job->lines[d].count = 0;
-    PetscCall(AddPoint(&job->lines[d], space->elements[0].left.x, 0));
-    for (PetscInt e = 0; e < space->count; e++)
-      PetscCall(AddPoint(&job->lines[d], space->elements[e].right.x, 0));
+    for (PetscInt node = 0; node <= space->count; node++)
+      PetscCall(AddPoint(&job->lines[d], LaminaAxisSpaceNode(space, node).x, 0));
   }
   *largest = 0;
   PetscCall(SearchGrid(job, largest, box));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IntegrateRows(Comparison *job, MPI_Comm comm, PetscReal sums[3])
+static PetscErrorCode PrepareRows(Comparison *job)
 {
-  PetscMPIInt rank, size;
-
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCallMPI(MPI_Comm_size(comm, &size));
   for (PetscInt d = 0; d < 2; d++) PetscCall(FindLayers(job, d));
   PetscCall(CutAxis(job, 1, &job->layers[1]));
-  PetscCall(PetscCalloc1(3 * (size_t)job->lines[1].count, &job->peaks));
-  for (PetscInt row = rank; row < job->lines[1].count; row += size) PetscCall(IntegrateRow(job, row, sums));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compare(Comparison *job, LaminaSystem system, LaminaErrors *errors)
+static PetscErrorCode Compare(Comparison *job, LaminaErrors *errors)
 {
   PetscReal sums[3] = {0, 0, 0};
 
   PetscFunctionBegin;
-  PetscCall(LaminaAgreeOnOutcome(system->comm, IntegrateRows(job, system->comm, sums), ""));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPIU_REAL, MPI_SUM, system->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, job->peaks, (PetscMPIInt)(3 * job->lines[1].count), MPIU_REAL,
-                             MPI_SUM, system->comm));
+  PetscCall(LaminaAgreeOnOutcome(job->fields[0]->comm, PrepareRows(job), ""));
+  PetscCall(ScanRows(job, sums));
   errors->l2 = sqrt(sums[0]), errors->h1 = sqrt(sums[0] + sums[1]), errors->energy = sqrt(sums[0] + sums[2]);
   PetscCall(FindMaximum(job, &errors->max));
   PetscCall(FindNodal(job, &errors->nodal));
@@ -297,18 +315,18 @@ static PetscErrorCode Compare(Comparison *job, LaminaSystem system, LaminaErrors
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneComputeErrors(LaminaSolver solver, LaminaSolver reference, LaminaErrors *errors)
+PetscErrorCode LaminaPlaneComputeErrors(LaminaProblem problem, const LaminaField *const fields[2],
+                                        LaminaErrors *errors)
 {
-  Comparison job = {.problem = solver->problem};
+  Comparison job = {.problem = problem, .fields = {fields[0], fields[1]}};
 
   PetscFunctionBegin;
-  PetscCall(solver->system->ops->getfield(solver->system, &job.fields[0]));
-  if (reference) PetscCall(reference->system->ops->getfield(reference->system, &job.fields[1]));
-  const PetscErrorCode code = Compare(&job, solver->system, errors);
+  const PetscErrorCode code = Compare(&job, errors);
   for (PetscInt d = 0; d < 2; d++) {
     PetscCall(LaminaFeaturesFree(&job.layers[d]));
     PetscCall(PetscFree(job.lines[d].at));
     PetscCall(PetscFree(job.lines[d].weight));
+    PetscCall(PetscFree(job.lines[d].held));
     for (PetscInt f = 0; f < 2; f++) PetscCall(LaminaAxisPointsFree(&job.grids[f][d]));
   }
   PetscCall(LaminaFeaturesFree(&job.features));

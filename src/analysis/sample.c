@@ -26,8 +26,9 @@ static void Place(const LaminaSpan *span, const LaminaRule *rule, PetscInt first
   }
 }
 
-static PetscErrorCode EvaluateCover(LaminaDisc disc, const LaminaCover *cover, const Places *places,
-                                    PetscInt first, PetscInt count, PetscReal u[], PetscReal u_x[])
+static PetscErrorCode EvaluateCover(const LaminaAxisSpace *space, const LaminaCover *cover,
+                                    const Places *places, PetscInt first, PetscInt count, PetscReal u[],
+                                    PetscReal u_x[])
 {
   const PetscReal h = cover->element.h;
   PetscReal t[ROOM], s[ROOM];
@@ -38,7 +39,8 @@ static PetscErrorCode EvaluateCover(LaminaDisc disc, const LaminaCover *cover, c
     t[q] = PetscMin(1, (cover->overhang[0] + places->from[0][first + q]) / h);
     s[q] = PetscMin(1, (cover->overhang[1] + places->from[1][first + q]) / h);
   }
-  PetscCall(LaminaDiscEvaluate(disc, &cover->element, cover->unknowns, &points, u + first, u_x + first));
+  PetscCall(
+      LaminaAxisSpaceEvaluate(space, &cover->element, cover->unknowns, &points, u + first, u_x + first));
   for (PetscInt q = 0; q < count; q++) u_x[first + q] /= h;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -96,18 +98,18 @@ PetscErrorCode LaminaComparisonSample(LaminaComparison *comparison, PetscInt cou
   for (PetscInt k = 0; k < count; k++) Place(&spans[k], rule, k * each, &places, samples->x);
   PetscCall(PetscArrayzero(samples->moved, points.count));
   PetscCall(LaminaProblemEvaluateCoefficients(comparison->problem, &points, &weight));
-  if (!comparison->discs[1]) {
+  if (!comparison->spaces[1]) {
     PetscCall(LaminaProblemEvaluateExact(comparison->problem, &points, samples->u, samples->u_x, NULL));
     PetscCall(MoveToDoubles(comparison, points.count, &places, samples));
   }
   for (PetscInt k = 0, first = 0; k < count; k++, first += each) {
     const LaminaCover *covers = spans[k].piece->covers;
 
-    if (comparison->discs[1])
+    if (comparison->spaces[1])
       PetscCall(
-          EvaluateCover(comparison->discs[1], &covers[1], &places, first, each, samples->u, samples->u_x));
+          EvaluateCover(comparison->spaces[1], &covers[1], &places, first, each, samples->u, samples->u_x));
     else MendSlopes(&spans[k], rule, samples->u + first, samples->u_x + first);
-    PetscCall(EvaluateCover(comparison->discs[0], &covers[0], &places, first, each, samples->error,
+    PetscCall(EvaluateCover(comparison->spaces[0], &covers[0], &places, first, each, samples->error,
                             samples->error_x));
   }
   for (PetscInt i = 0; i < points.count; i++) {

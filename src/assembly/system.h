@@ -54,9 +54,6 @@ typedef struct {
   PetscErrorCode (*form)(LaminaSystem system, LaminaForm form, Mat *matrix);
   /* A new index set of this rank's unknowns that no Dirichlet condition fixes */
   PetscErrorCode (*freeunknowns)(LaminaSystem system, IS *indices);
-  /* As LaminaSolutionEvaluate(), for the function that `unknowns` holds now */
-  PetscErrorCode (*evaluate)(LaminaSystem system, const LaminaPoints *points, PetscReal u[], PetscReal ux[],
-                             PetscReal uy[]);
   /* Borrowed: the function that system->unknowns hold, until they or the system change */
   PetscErrorCode (*getfield)(LaminaSystem system, const LaminaField **field);
   /* Set system->unknowns to a function, but for what Dirichlet conditions fix. */

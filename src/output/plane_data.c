@@ -59,7 +59,7 @@ static PetscErrorCode WriteColumns(LaminaOutputGrid *grid, LaminaColumn first, P
   PetscFunctionBegin;
   for (PetscInt row = 0; row < grid->axes[1].count; row++) {
     PetscCall(LaminaGridEvaluate(grid, row));
-    for (PetscInt i = 0; i < grid->axes[0].count; i++) {
+    for (PetscInt i = 0; stream && i < grid->axes[0].count; i++) {
       for (PetscInt k = 0; k < count; k++) {
         if (k) fputc(separator, stream);
         fputs(LaminaNumberFormat(grid->row[first + k][i]).text, stream);
@@ -74,7 +74,7 @@ static PetscErrorCode WriteTable(LaminaOutputGrid *grid, FILE *stream)
 {
   PetscFunctionBegin;
   PetscCall(Subdivide(grid));
-  fputs(grid->has_exact ? "x,y,u,ux,uy,exact,error\n" : "x,y,u,ux,uy\n", stream);
+  if (stream) fputs(grid->has_exact ? "x,y,u,ux,uy,exact,error\n" : "x,y,u,ux,uy\n", stream);
   PetscCall(WriteColumns(grid, LAMINA_COLUMN_X, grid->has_exact ? LAMINA_COLUMNS : LAMINA_COLUMN_EXACT, ',',
                          "\n", stream));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -85,10 +85,11 @@ static PetscErrorCode WriteArray(LaminaOutputGrid *grid, const char name[], Lami
                                  PetscBool vector, FILE *stream)
 {
   PetscFunctionBegin;
-  fprintf(stream, "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"ascii\">\n",
-          name, vector ? 3 : 1);
+  if (stream)
+    fprintf(stream, "<DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"ascii\">\n",
+            name, vector ? 3 : 1);
   PetscCall(WriteColumns(grid, column, vector ? 2 : 1, ' ', vector ? " 0\n" : "\n", stream));
-  fputs("</DataArray>\n", stream);
+  if (stream) fputs("</DataArray>\n", stream);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,21 +101,22 @@ static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
   PetscCall(Subdivide(grid));
   PetscCall(PetscSNPrintf(extent, sizeof(extent), "0 %" PetscInt_FMT " 0 %" PetscInt_FMT " 0 0",
                           grid->axes[0].count - 1, grid->axes[1].count - 1));
-  fprintf(stream,
-          "<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\" version=\"0.1\" "
-          "byte_order=\"LittleEndian\">\n"
-          "<StructuredGrid WholeExtent=\"%s\">\n<Piece Extent=\"%s\">\n<PointData Scalars=\"u\" "
-          "Vectors=\"gradient\">\n",
-          extent, extent);
+  if (stream)
+    fprintf(stream,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"StructuredGrid\" version=\"0.1\" "
+            "byte_order=\"LittleEndian\">\n"
+            "<StructuredGrid WholeExtent=\"%s\">\n<Piece Extent=\"%s\">\n<PointData Scalars=\"u\" "
+            "Vectors=\"gradient\">\n",
+            extent, extent);
   PetscCall(WriteArray(grid, "u", LAMINA_COLUMN_U, PETSC_FALSE, stream));
   PetscCall(WriteArray(grid, "gradient", LAMINA_COLUMN_UX, PETSC_TRUE, stream));
   if (grid->has_exact) {
     PetscCall(WriteArray(grid, "exact", LAMINA_COLUMN_EXACT, PETSC_FALSE, stream));
     PetscCall(WriteArray(grid, "error", LAMINA_COLUMN_ERROR, PETSC_FALSE, stream));
   }
-  fputs("</PointData>\n<Points>\n", stream);
+  if (stream) fputs("</PointData>\n<Points>\n", stream);
   PetscCall(WriteArray(grid, "Points", LAMINA_COLUMN_X, PETSC_TRUE, stream));
-  fputs("</Points>\n</Piece>\n</StructuredGrid>\n</VTKFile>\n", stream);
+  if (stream) fputs("</Points>\n</Piece>\n</StructuredGrid>\n</VTKFile>\n", stream);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

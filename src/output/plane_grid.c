@@ -7,18 +7,16 @@ PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *wr
   PetscFunctionBegin;
   PetscCall(LaminaProblemSetUp(solver->problem));
   grid.has_exact = LaminaProblemGetTraits(solver->problem)->has_exact;
-  PetscCall(solver->system->ops->getfield(solver->system, &grid.field));
-  const PetscErrorCode code = stream ? writer(&grid, stream) : PETSC_SUCCESS;
+  PetscCall(LaminaSolutionGetField(&solver->solution, &grid.field));
+  const PetscErrorCode code = writer(&grid, stream);
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaAxisPointsFree(&grid.axes[d]));
   PetscCall(PetscFree(grid.row[0]));
-  PetscCall(LaminaAgreeOnOutcome(solver->system->comm, code, ""));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position)
 {
-  return LaminaAxisPointsAddPosition(&grid->axes[axis], &grid->field->axis[axis],
-                                     (LaminaCoordinate){position, 0});
+  return LaminaAxisPointsAdd(&grid->axes[axis], &grid->field->axis[axis], (LaminaCoordinate){position, 0});
 }
 
 PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
@@ -35,9 +33,12 @@ PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
   }
   PetscCall(LaminaFieldEvaluateRow(grid->field, grid->axes, row, values[LAMINA_COLUMN_U],
                                    values[LAMINA_COLUMN_UX], values[LAMINA_COLUMN_UY]));
+  PetscCall(LaminaFieldShareValues(grid->field, 3 * count, values[LAMINA_COLUMN_U]));
   if (!grid->has_exact) PetscFunctionReturn(PETSC_SUCCESS);
   const LaminaPoints points = {.count = count, .x = values[LAMINA_COLUMN_X], .y = values[LAMINA_COLUMN_Y]};
-  PetscCall(LaminaProblemEvaluateExact(grid->problem, &points, values[LAMINA_COLUMN_EXACT], NULL, NULL));
+  const PetscErrorCode code =
+      LaminaProblemEvaluate(grid->problem, LAMINA_EXACT, &points, values[LAMINA_COLUMN_EXACT]);
+  PetscCall(LaminaAgreeOnOutcome(grid->field->comm, code, ""));
   for (PetscInt i = 0; i < count; i++)
     values[LAMINA_COLUMN_ERROR][i] = values[LAMINA_COLUMN_U][i] - values[LAMINA_COLUMN_EXACT][i];
   PetscFunctionReturn(PETSC_SUCCESS);

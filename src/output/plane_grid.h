@@ -28,10 +28,11 @@ typedef struct {
 /* Write a file from a grid that has no points yet. */
 typedef PetscErrorCode LaminaOutputGridWriterFn(LaminaOutputGrid *grid, FILE *stream);
 
-/* Gather the solution, and run `writer` on the rank that has a stream. Collective. */
+/* Run `writer` on every rank; only one has a stream. Collective. */
 PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *writer, FILE *stream);
 /* Append a point to an axis. It is a double, as in the file. */
 PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position);
+/* One row, on every rank. Collective. */
 PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row);
 
 #endif

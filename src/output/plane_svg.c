@@ -177,7 +177,7 @@ static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
     maps[k].values = values + k * PIXELS * PIXELS;
     code = Paint(grid, &maps[k], &ranges[k / 2]);
   }
-  if (!code) {
+  if (!code && svg) {
     for (PetscInt k = 0; k < count; k++) width = Arrange(grid->field, ranges[k / 2], width, &maps[k]);
     LaminaCanvasBegin(svg, width, TOP + SIDE + LAMINA_AXIS_DEPTH + GAP / 2);
     for (PetscInt k = 0; k < count; k++) Draw(svg, grid->field, &maps[k], pixels);

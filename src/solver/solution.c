@@ -1,3 +1,4 @@
+/* LaminaSolution: the outcome of a solve, and the way to its field. */
 #include "solver/solver.h"
 
 #define CheckSolution(solution)                                                                              \
@@ -88,17 +89,27 @@ static PetscErrorCode CheckInside(LaminaSystem system, PetscInt axis, PetscInt c
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSolutionEvaluate(LaminaSolution solution, const LaminaPoints *points, PetscReal u[],
-                                      PetscReal ux[], PetscReal uy[])
+PetscErrorCode LaminaSolutionGetField(LaminaSolution solution, const LaminaField **field)
 {
   PetscFunctionBegin;
   CheckSolution(solution);
   CheckResult(solution);
+  PetscCall(solution->system->ops->getfield(solution->system, field));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolutionEvaluate(LaminaSolution solution, const LaminaPoints *points, PetscReal u[],
+                                      PetscReal ux[], PetscReal uy[])
+{
+  const LaminaField *field;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaSolutionGetField(solution, &field));
   LaminaSystem system = solution->system;
   PetscCheck(points && points->count >= 0, system->comm, PETSC_ERR_ARG_WRONG,
              "Argument 'points' is null or has a negative count");
   for (PetscInt axis = 0; axis < system->dimension; axis++)
     PetscCall(CheckInside(system, axis, points->count, axis ? points->y : points->x));
-  PetscCall(system->ops->evaluate(system, points, u, ux, uy));
+  PetscCall(LaminaFieldEvaluate(field, points, u, ux, uy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

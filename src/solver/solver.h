@@ -39,6 +39,8 @@ PetscReal LaminaSolverTolerance(LaminaSolver solver);
 
 /* Forget the last solve. */
 PetscErrorCode LaminaSolutionReset(LaminaSolution solution);
+/* Borrowed until the next solve, and distributed. Collective. */
+PetscErrorCode LaminaSolutionGetField(LaminaSolution solution, const LaminaField **field);
 /* Set the status and the message. */
 PetscErrorCode LaminaSolutionReport(LaminaSolution solution, LaminaStatus status, const char format[], ...)
     PETSC_ATTRIBUTE_FORMAT(3, 4);

@@ -72,6 +72,7 @@ PetscErrorCode LaminaPlaneResolve(LaminaPlaneSearch *search, LaminaPlaneGoal goa
 PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaPlaneGoal goal)
 {
   PetscBool refined = (PetscBool)(search->latest.coefficients && goal.degree >= 3);
+  LaminaField projected = {0};
   const LaminaField *field;
 
   PetscFunctionBegin;
@@ -81,7 +82,10 @@ PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaPlaneGoal goal
   for (PetscInt round = 0; refined && round < MOST_ROUNDS; round++) {
     PetscCall(LaminaPlaneSetUp(search, goal.degree, PETSC_TRUE));
     PetscCall(search->solver->system->ops->getfield(search->solver->system, &field));
-    PetscCall(LaminaPlanePredict(search, field));
+    PetscCall(LaminaFieldCopy(field, &projected));
+    const PetscErrorCode code = LaminaPlanePredict(search, &projected);
+    PetscCall(LaminaFieldFree(&projected));
+    PetscCall(code);
     PetscCall(LaminaPlaneRefine(search, goal, &refined));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

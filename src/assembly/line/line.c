@@ -244,6 +244,7 @@ static PetscErrorCode Destroy(LaminaSystem system)
   PetscCall(LaminaIntegratorFree(&line->integrator));
   PetscCall(LaminaFeaturesFree(&line->features));
   PetscCall(PetscFree(line->blocks.entries));
+  if (line->field.distributed) PetscCall(LaminaFieldFree(&line->field));
   PetscCall(PetscFree(line->local));
   PetscCall(PetscFree(line->frozen));
   PetscCall(PetscFree(line->loads));
@@ -263,7 +264,7 @@ PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system)
                                       .copymatrix = CopyMatrix,
                                       .form = Form,
                                       .freeunknowns = FreeUnknowns,
-                                      .evaluate = LaminaSystemEvaluate_Line,
+                                      .getfield = LaminaSystemGetField_Line,
                                       .destroy = Destroy};
   LaminaLineSystem *line;
 

@@ -24,11 +24,11 @@ typedef struct {
   PetscReal *local, *frozen, *loads;
   size_t local_capacity, frozen_capacity, loads_capacity;
   PetscBool is_frozen;
+  LaminaField field; /* it owns its coefficients only if it is distributed */
 } LaminaLineSystem;
 
 PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system, const LaminaSystemPlan *plan);
 PetscErrorCode LaminaLineObjectsDestroy(LaminaLineObjects *objects);
-PetscErrorCode LaminaSystemEvaluate_Line(LaminaSystem system, const LaminaPoints *points, PetscReal u[],
-                                         PetscReal ux[], PetscReal uy[]);
+PetscErrorCode LaminaSystemGetField_Line(LaminaSystem system, const LaminaField **field);
 
 #endif

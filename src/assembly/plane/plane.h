@@ -56,7 +56,6 @@ typedef struct {
   /* For each element, what replaces the source at its points, or NULL. NULL if nothing does. */
   PetscReal **cut_sources;
   LaminaField field;
-  PetscObjectState field_state;
 } LaminaPlane;
 
 static inline PetscInt LaminaPlaneLocalSize(const LaminaPlane *plane)

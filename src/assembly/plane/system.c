@@ -150,7 +150,7 @@ static PetscErrorCode ForgetMesh(LaminaPlane *plane)
   PetscCall(LaminaPlaneFreeCuts(plane));
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaPlaneAxisReset(&plane->axis[d]));
   PetscCall(PetscFree(plane->frozen));
-  PetscCall(PetscFree(plane->field.coefficients));
+  PetscCall(LaminaFieldFree(&plane->field));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -263,17 +263,6 @@ static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
   PetscFunctionReturn(code);
 }
 
-static PetscErrorCode Evaluate(LaminaSystem system, const LaminaPoints *points, PetscReal u[], PetscReal ux[],
-                               PetscReal uy[])
-{
-  const LaminaField *field;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaPlaneGetField(system, &field));
-  PetscCall(LaminaFieldEvaluate(field, points, u, ux, uy));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Destroy(LaminaSystem system)
 {
   PetscFunctionBegin;
@@ -295,7 +284,6 @@ PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system)
                                       .copymatrix = CopyMatrix,
                                       .form = Form,
                                       .freeunknowns = LaminaPlaneFreeUnknowns,
-                                      .evaluate = Evaluate,
                                       .getfield = LaminaPlaneGetField,
                                       .project = LaminaPlaneProject,
                                       .load = LaminaPlaneLoad,
