@@ -1,14 +1,13 @@
 /* A nonlinear system on a given mesh: which runs of the SNES to try, and what to tell the user. */
 #include "solver/iteration.h"
+#include "solver/path.h"
 #include <lamina/options.h>
 
 #define TARGET 1e-8       /* for an iteration that cannot reach rounding */
 #define ROUGH_TARGET 1e-4 /* for a stage of continuation */
 #define SETTLED 1e-6      /* streamline weights that move u by less are acceptable */
-#define LARGEST_SCALE 1e16
-#define LEAST_FACTOR 1.01 /* between the diffusions of two stages */
 
-enum { MOST_FREEZES = 40 };
+enum { MOST_FREEZES = 40, EASY_ITERATIONS = 4 /* a stage that needs no more was too short */ };
 
 /* One solve, over all its runs */
 typedef struct {
@@ -102,45 +101,53 @@ static PetscErrorCode LeaveBadStart(Solve *solve)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Follow a solution at `reached` times the diffusion down to the diffusion itself. */
-static PetscErrorCode ShrinkDiffusion(Solve *solve)
+static PetscErrorCode AttemptStage(void *ctx, PetscReal scale, LaminaPathResult *result)
 {
-  LaminaSystem system = solve->system;
-  LaminaIterate iterate = solve->solver->iterate;
-  PetscReal factor = 4;
+  Solve *const solve = ctx;
 
   PetscFunctionBegin;
-  if (!iterate->saved) PetscCall(VecDuplicate(system->unknowns, &iterate->saved));
-  PetscCall(VecCopy(system->unknowns, iterate->saved));
-  while (factor >= LEAST_FACTOR && iterate->evaluations_left > 0) {
-    system->diffusion_scale = PetscMax(1, solve->reached / factor);
-    const PetscBool last = (PetscBool)(system->diffusion_scale == 1);
-    PetscCall(Run(solve, (LaminaRun){.steps = LAMINA_STEPS_DAMPED, .rough = (PetscBool)!last}));
-    if (HasResult(solve->run->outcome)) {
-      solve->reached = system->diffusion_scale;
-      if (last) break;
-      if (solve->run->iterations <= 4) factor = PetscMin(factor * factor, 16);
-      PetscCall(VecCopy(system->unknowns, iterate->saved));
-    } else {
-      factor = sqrt(solve->reached / system->diffusion_scale);
-      PetscCall(VecCopy(iterate->saved, system->unknowns));
-    }
-  }
+  *result = LAMINA_PATH_STOP;
+  if (solve->solver->iterate->evaluations_left <= 0) PetscFunctionReturn(PETSC_SUCCESS);
+  LaminaSystemScaleDiffusion(solve->system, scale);
+  PetscCall(Run(solve, (LaminaRun){.steps = LAMINA_STEPS_DAMPED, .rough = (PetscBool)(scale > 1)}));
+  if (!HasResult(solve->run->outcome)) *result = LAMINA_PATH_REJECTED;
+  else *result = solve->run->iterations <= EASY_ITERATIONS ? LAMINA_PATH_EASY : LAMINA_PATH_ACCEPTED;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode KeepStage(void *ctx)
+{
+  const Solve *solve = ctx;
+
+  return VecCopy(solve->system->unknowns, solve->solver->iterate->saved);
+}
+
+static PetscErrorCode RestoreStage(void *ctx)
+{
+  const Solve *solve = ctx;
+
+  return VecCopy(solve->solver->iterate->saved, solve->system->unknowns);
+}
+
+/* Solve at 10, 1e3, 1e5, ... times the diffusion, and follow the first solution back. */
 static PetscErrorCode Continue(Solve *solve)
 {
-  LaminaSystem system = solve->system;
+  static const LaminaPathClient client = {
+      AttemptStage,         KeepStage,  RestoreStage, .first_factor = 4, .least_factor = 1.01,
+      .largest_factor = 16, .growth = 2};
+  LaminaIterate iterate = solve->solver->iterate;
+  PetscReal scale = 1;
 
   PetscFunctionBegin;
   do {
-    system->diffusion_scale *= PetscMin(10 * system->diffusion_scale, 100);
+    scale *= PetscMin(10 * scale, 100);
+    LaminaSystemScaleDiffusion(solve->system, scale);
     PetscCall(RunFromStart(solve, (LaminaRun){.steps = LAMINA_STEPS_DAMPED, .rough = PETSC_TRUE}));
-  } while (WorthAnotherRun(solve) && system->diffusion_scale < LARGEST_SCALE);
+  } while (WorthAnotherRun(solve) && scale < LAMINA_PATH_LARGEST_SCALE);
   if (!HasResult(solve->run->outcome)) PetscFunctionReturn(PETSC_SUCCESS);
-  solve->reached = system->diffusion_scale;
-  PetscCall(ShrinkDiffusion(solve));
+  if (!iterate->saved) PetscCall(VecDuplicate(solve->system->unknowns, &iterate->saved));
+  solve->reached = scale;
+  PetscCall(LaminaPathFollow(&client, solve, &solve->reached));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -160,7 +167,7 @@ static PetscErrorCode TryNewton(Solve *solve)
   if (!solve->guessed && WorthAnotherRun(solve)) {
     const PetscErrorCode code = Continue(solve);
 
-    solve->system->diffusion_scale = 1;
+    LaminaSystemScaleDiffusion(solve->system, 1);
     PetscCall(code);
     if (solve->reached == 1) solve->outcome = solve->run->outcome;
   }

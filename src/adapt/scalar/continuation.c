@@ -1,10 +1,10 @@
 /* A nonlinear problem from its start: which iterations to try, and continuation in the diffusion. */
 #include "adapt/scalar/search.h"
+#include "solver/path.h"
 
-#define LARGEST_FACTOR 4.0 /* between the diffusions of two stages */
-#define LEAST_FACTOR 1.002
 /* Rounding that can change u by this share of its size leaves nothing to continue from. */
 #define UNDECIDED 3e-3
+#define JUMP_FACTOR 1.2 /* how far beyond the end of a branch pseudo-time looks for another */
 
 enum { MOST_JUMPS = 4 };
 
@@ -96,6 +96,7 @@ static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
 
 /* The last solution that continuation has found */
 typedef struct {
+  LaminaSearch *search;
   PetscReal scale, amplification;
   PetscBool stable;
   int sign;
@@ -129,10 +130,13 @@ static PetscBool LeftBranch(const LaminaSearch *search, const Stage *stage)
                      SignOf(&search->cells, 0.1) != stage->sign);
 }
 
-static PetscErrorCode KeepStage(LaminaSearch *search, Stage *stage)
+static PetscErrorCode KeepStage(void *ctx)
 {
+  Stage *const stage = ctx;
+  LaminaSearch *const search = stage->search;
+
   PetscFunctionBegin;
-  *stage = (Stage){search->integrator.diffusion_scale, search->found.amplification, IsStable(search),
+  *stage = (Stage){search, search->integrator.diffusion_scale, search->found.amplification, IsStable(search),
                    SignOf(&search->cells, 1e-3)};
   if (search->found.reached == 0 || stage->scale < search->found.reached)
     search->found.reached = stage->scale;
@@ -141,22 +145,26 @@ static PetscErrorCode KeepStage(LaminaSearch *search, Stage *stage)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Shorten the step until Newton's method converges on the same branch. *factor ends below LEAST_FACTOR if
-   none does. */
-static PetscErrorCode Advance(LaminaSearch *search, const Stage *stage, PetscReal *factor)
+static PetscErrorCode RestoreStage(void *ctx)
 {
-  PetscReal *const scale = &search->integrator.diffusion_scale;
+  const Stage *stage = ctx;
+
+  stage->search->found.amplification = stage->amplification;
+  return LaminaCellsCopy(&stage->search->saved, &stage->search->cells);
+}
+
+static PetscErrorCode AttemptStage(void *ctx, PetscReal scale, LaminaPathResult *result)
+{
+  const Stage *stage = ctx;
+  LaminaSearch *const search = stage->search;
 
   PetscFunctionBegin;
-  while (*factor >= LEAST_FACTOR) {
-    *scale = PetscMax(1, stage->scale / *factor);
-    PetscCall(LaminaSearchNewton(search, LAMINA_NEWTON_CLOSE));
-    if (LeftBranch(search, stage)) search->found.outcome = LAMINA_SEARCH_DIVERGED;
-    if (Converged(search) || Over(search)) break;
-    PetscCall(LaminaCellsCopy(&search->saved, &search->cells));
-    search->found.amplification = stage->amplification;
-    *factor = sqrt(stage->scale / *scale);
-  }
+  *result = LAMINA_PATH_STOP;
+  if (PETSC_MACHINE_EPSILON * stage->amplification > UNDECIDED) PetscFunctionReturn(PETSC_SUCCESS);
+  search->integrator.diffusion_scale = scale;
+  PetscCall(LaminaSearchNewton(search, LAMINA_NEWTON_CLOSE));
+  if (LeftBranch(search, stage)) search->found.outcome = LAMINA_SEARCH_DIVERGED;
+  if (!Over(search)) *result = Converged(search) ? LAMINA_PATH_EASY : LAMINA_PATH_REJECTED;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -164,23 +172,24 @@ static PetscErrorCode Advance(LaminaSearch *search, const Stage *stage, PetscRea
    stability, pseudo-time may reach another. */
 static PetscErrorCode Continue(LaminaSearch *search)
 {
-  PetscReal factor = LARGEST_FACTOR;
+  LaminaPathClient client = {AttemptStage,          KeepStage,           RestoreStage, .first_factor = 4,
+                             .least_factor = 1.002, .largest_factor = 4, .growth = 1.5};
   PetscInt jumps = search->traits->has_guess ? 0 : MOST_JUMPS;
-  Stage stage;
+  Stage stage = {.search = search};
 
   PetscFunctionBegin;
   while (Converged(search) && !Over(search)) {
-    PetscCall(KeepStage(search, &stage));
-    const PetscReal rounding = PETSC_MACHINE_EPSILON * stage.amplification;
-    factor = PetscMin(pow(factor, 1.5), LARGEST_FACTOR);
-    if (rounding <= UNDECIDED) PetscCall(Advance(search, &stage, &factor));
-    if (rounding <= UNDECIDED && factor >= LEAST_FACTOR) continue;
-    if (rounding > 1e-3 * UNDECIDED) search->found.outcome = LAMINA_SEARCH_UNDECIDED;
+    PetscReal reached = search->integrator.diffusion_scale;
+
+    PetscCall(LaminaPathFollow(&client, &stage, &reached));
+    if (Over(search)) break;
+    if (PETSC_MACHINE_EPSILON * stage.amplification > 1e-3 * UNDECIDED)
+      search->found.outcome = LAMINA_SEARCH_UNDECIDED;
     else if (jumps-- > 0) {
       const LaminaSearchOutcome obstacle = search->found.outcome;
 
-      factor = 1.2;
-      search->integrator.diffusion_scale = PetscMax(1, stage.scale / factor);
+      client.first_factor = pow(JUMP_FACTOR, client.growth);
+      search->integrator.diffusion_scale = PetscMax(1, reached / JUMP_FACTOR);
       PetscCall(LaminaSearchRelax(search));
       if (!Converged(search)) search->found.outcome = obstacle;
     }
