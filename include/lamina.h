@@ -1,5 +1,13 @@
 /* Lamina: singularly perturbed boundary value problems on PETSc and SLEPc.
-     -div(diffusion grad u) + convection . grad u + reaction u = source(x, u, grad u) */
+     -div(diffusion grad u) + convection . grad u + reaction u = source(x, u, grad u)
+
+   The headers use PETSc's terms. A collective function is called by every rank of the object's
+   communicator, with the same values, and may communicate. A logically collective one is called in the
+   same way but does not communicate. One that is not collective may be called by any rank alone.
+
+   Strings and arrays that are passed in are copied or not kept, and the caller provides the arrays for
+   results. What is borrowed belongs to the object that gave it, and must not be freed or destroyed. A
+   callback's `ctx` stays the caller's, and must last as long as the callback may be called. */
 #ifndef LAMINA_H
 #define LAMINA_H
 

@@ -1,4 +1,4 @@
-/* Errors, eigenvalues and stability constants of a solver's last solve. All are collective. */
+/* Errors, eigenvalues and stability constants of a solver's last solve. */
 #ifndef LAMINA_ANALYSIS_H
 #define LAMINA_ANALYSIS_H
 
@@ -13,17 +13,19 @@ typedef struct {
   PetscReal energy; /* sqrt(int diffusion |grad e|^2 + e^2) */
 } LaminaErrors;
 
-/* -exact: against the problem's exact solution, even where the mesh does not resolve it */
+/* The norms of the error against the problem's exact solution (-exact), even where the mesh does not
+   resolve it. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeErrors(LaminaSolver solver, LaminaErrors *errors);
-/* Against another solver's solution on the same domain and communicator */
+/* The same norms of the difference from another solver's solution on the same domain and communicator.
+   Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeDifference(LaminaSolver solver, LaminaSolver reference,
                                                            LaminaErrors *errors);
 
 #define LAMINA_MAX_EIGENVALUES 1000
 
-/* -eigs: the `count` eigenvalues of smallest magnitude of the operator linearised at the solution.
-   They come smallest first; *found may be less, and `imaginary` NULL. If they cannot be vouched for, the
-   solution's status says so. */
+/* The `count` eigenvalues of smallest magnitude of the operator linearised at the solution (-eigs),
+   smallest first, into the caller's arrays of that length. *found may be less, and `imaginary` NULL. If
+   their accuracy cannot be confirmed, the solution's status says so. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt count,
                                                             PetscInt *found, PetscReal real[],
                                                             PetscReal imaginary[]);
@@ -34,7 +36,7 @@ typedef struct {
   PetscReal contraction; /* of the simple iteration; NaN for a linear system */
 } LaminaStability;
 
-/* -stability */
+/* Compute the stability constants of the discrete system (-stability). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverComputeStability(LaminaSolver solver, LaminaStability *stability);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include <lamina/mesh.h>
 
-/* -mesh_bakhvalov_sigma: the nodes resolve exp(-distance / (sigma * width)) */
+/* Make the nodes resolve exp(-distance / (sigma * width)) (-mesh_bakhvalov_sigma). The type must be
+   "bakhvalov". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshBakhvalovSetSigma(LaminaMesh mesh, PetscReal sigma);
 
 #endif

@@ -12,9 +12,15 @@
 #define LAMINA_EXTERN extern __attribute__((visibility("default")))
 #endif
 
-/* Start and stop SLEPc, PETSc and MPI, unless the caller has started them. A program that calls
-   PetscInitialize() or SlepcInitialize() itself needs neither. */
+/* Start SLEPc, PETSc and MPI as SlepcInitialize() does, unless PETSc is running, and register Lamina's
+   classes. A program that starts PETSc itself need not call it. Starting them changes the process: PETSc
+   reads its options from the arguments, PETSC_OPTIONS and petscrc files, and installs handlers for SIGSEGV,
+   SIGPIPE and other signals unless it finds -no_signal_handler; MPI_Init() may start a daemon and add
+   variables to the environment. Any argument may be NULL, and PETSc keeps those that are not. Collective on
+   PETSC_COMM_WORLD. */
 LAMINA_EXTERN PetscErrorCode LaminaInitialize(int *argc, char ***argv, const char help[]);
+/* Stop what LaminaInitialize() started, and nothing else. Destroy all objects first. Collective on
+   PETSC_COMM_WORLD. */
 LAMINA_EXTERN PetscErrorCode LaminaFinalize(void);
 
 /* The position x + tail, where tail is what rounding to the double x lost. A distance from an end,
@@ -23,7 +29,7 @@ typedef struct {
   PetscReal x, tail;
 } LaminaCoordinate;
 
-/* origin + offset, by Knuth's error-free sum */
+/* origin + offset, by Knuth's error-free sum. Not collective. */
 static inline LaminaCoordinate LaminaCoordinateShift(LaminaCoordinate origin, PetscReal offset)
 {
   const PetscReal step = origin.tail + offset, sum = origin.x + step, kept = sum - origin.x;
@@ -31,7 +37,7 @@ static inline LaminaCoordinate LaminaCoordinateShift(LaminaCoordinate origin, Pe
   return shifted;
 }
 
-/* to - from */
+/* to - from. Not collective. */
 static inline PetscReal LaminaCoordinateDistance(LaminaCoordinate from, LaminaCoordinate to)
 {
   return (to.x - from.x) + (to.tail - from.tail);
@@ -46,7 +52,8 @@ typedef struct {
   const PetscReal *xl, *xr, *yl, *yr; /* distances from the sides; Lamina fills them for callbacks */
 } LaminaPoints;
 
-/* Fill values[0..points->count-1]. */
+/* Fill values[0..points->count-1]. Both arguments are valid only during the call. Each rank calls it for
+   points of its own, so it must not communicate. */
 typedef PetscErrorCode LaminaFunctionFn(const LaminaPoints *points, PetscReal values[], void *ctx);
 
 #endif

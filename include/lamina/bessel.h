@@ -5,7 +5,8 @@
 
 #include <lamina/disc.h>
 
-/* -disc_bessel_exponent, in [0,1) */
+/* Set the exponent, in [0,1), in place of the one found from the diffusion (-disc_bessel_exponent). The
+   type must be "bessel". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscBesselSetExponent(LaminaDisc disc, PetscReal exponent);
 
 #endif

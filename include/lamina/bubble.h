@@ -4,7 +4,8 @@
 
 #include <lamina/disc.h>
 
-/* -disc_bubble_interp: the degree, 2 or 3, of the interpolants of the coefficients and the source */
+/* Set the degree, 2 or 3, of the interpolants of the coefficients and the source (-disc_bubble_interp). The
+   type must be "bubble". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscBubbleSetInterp(LaminaDisc disc, PetscInt degree);
 
 #endif

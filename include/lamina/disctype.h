@@ -118,17 +118,22 @@ typedef struct {
   PetscInt (*default_degree)(const void *data, PetscInt suggested);
 } LaminaDiscOps;
 
+/* Fill in the zeroed table, and allocate the type's data. */
 typedef PetscErrorCode LaminaDiscCreateFn(LaminaDiscOps *ops);
 
+/* Add a type, or replace the one of that name, until PETSc is finalized. The name is copied. Not
+   collective, but every rank that uses the type must register it. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscRegister(const char type[], LaminaDiscCreateFn *create);
-/* For a type's setters: its data, or an error if the space has another type */
+/* For a type's setters: its data, borrowed until the type changes, or an error if the space has another
+   type. Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscGetTypeData(LaminaDisc disc, const char type[], void **data);
 
-/* Append `points` Gauss points for the panel at distances (from, to) from one end of the element. */
+/* Append `points` Gauss points for the panel at distances (from, to), as shares of h, from one end of the
+   element. The rule's arrays have room for LAMINA_MAX_RULE points. Not collective. */
 LAMINA_EXTERN PetscErrorCode LaminaRuleAddPanel(LaminaRule *rule, LaminaSide end, PetscReal from,
                                                 PetscReal to, PetscInt points);
 
-/* The position of the point (t, s), measured from the nearer end of the element */
+/* The position of the point (t, s), measured from the nearer end of the element. Not collective. */
 static inline LaminaCoordinate LaminaElementPosition(const LaminaElement *element, PetscReal t, PetscReal s)
 {
   return t <= s ? LaminaCoordinateShift(element->left, t * element->h)

@@ -12,10 +12,12 @@ typedef enum {
   LAMINA_FITTED_EF /* both */
 } LaminaFittedSpace;
 
-/* -disc_fitted_trial and -disc_fitted_test */
+/* Choose the trial and test spaces (-disc_fitted_trial, -disc_fitted_test). A solve refuses an unstable
+   pair. The type must be "fitted". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscFittedSetSpaces(LaminaDisc disc, LaminaFittedSpace trial,
                                                        LaminaFittedSpace test);
-/* -disc_fitted_k: an element has k + 2 functions. */
+/* Give each element k bubbles, and so k + 2 functions (-disc_fitted_k). The type must be "fitted".
+   Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaDiscFittedSetK(LaminaDisc disc, PetscInt k);
 
 #endif

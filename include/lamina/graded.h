@@ -4,7 +4,8 @@
 
 #include <lamina/mesh.h>
 
-/* -mesh_graded_mu, in (0,1] */
+/* Set mu, in (0,1]; the smaller it is, the stronger the grading (-mesh_graded_mu). The type must be
+   "graded". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshGradedSetMu(LaminaMesh mesh, PetscReal mu);
 
 #endif

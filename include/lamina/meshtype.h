@@ -27,23 +27,28 @@ typedef struct {
                           LaminaCoordinate nodes[]);
 } LaminaMeshOps;
 
+/* Fill in the zeroed table, and allocate the type's data. */
 typedef PetscErrorCode LaminaMeshCreateFn(LaminaMeshOps *ops);
 
+/* Add a type, or replace the one of that name, until PETSc is finalized. The name is copied. Not
+   collective, but every rank that uses the type must register it. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshRegister(const char type[], LaminaMeshCreateFn *create);
-/* For a type's setters: its data, or an error if the mesh has another type */
+/* For a type's setters: its data, borrowed until the type changes, or an error if the mesh has another
+   type. Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshGetTypeData(LaminaMesh mesh, const char type[], void **data);
-/* For setup: LaminaProblemGetLayer(), overridden by -mesh_layer_sides and -mesh_layer_width. Unless
-   the kind is LAMINA_LAYER_NONE, both widths are positive. */
+/* For setup: LaminaProblemGetLayer(), overridden by -mesh_layer_sides and -mesh_layer_width. Unless the
+   kind is LAMINA_LAYER_NONE, both widths are positive. Not collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshGetLayer(LaminaMesh mesh, LaminaSide side, LaminaLayer *layer);
 
-/* Does a choice of sides name this end? LAMINA_SIDES_AUTO names neither. */
+/* Does a choice of sides name this end? LAMINA_SIDES_AUTO names neither. Not collective. */
 static inline PetscBool LaminaSidesInclude(LaminaSides sides, LaminaSide end)
 {
   return (PetscBool)(sides == LAMINA_SIDES_BOTH ||
                      sides == (end == LAMINA_LEFT ? LAMINA_SIDES_LEFT : LAMINA_SIDES_RIGHT));
 }
 
-/* The point at `distance` from the end LAMINA_LEFT or LAMINA_RIGHT, however small the distance is */
+/* The point at `distance` from the end LAMINA_LEFT or LAMINA_RIGHT, however small the distance is.
+   Not collective. */
 static inline LaminaCoordinate LaminaMeshPosition(const LaminaMeshPlan *plan, LaminaSide end,
                                                   PetscReal distance)
 {

@@ -4,8 +4,8 @@
 
 #include <lamina/solver.h>
 
-/* -output: the extension chooses the format, .csv or .svg and in 2D also .vts. The file appears
-   whole or not at all. Collective. */
+/* Write the solution to a file (-output). The extension chooses the format: .csv or .svg, and in 2D also
+   .vts. Rank 0 writes, and the file appears whole or not at all. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaSolverWrite(LaminaSolver solver, const char path[]);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include <lamina/mesh.h>
 
-/* -mesh_shishkin_sigma: the fine part is sigma * width * ln N long */
+/* Make the fine part sigma * width * ln N long (-mesh_shishkin_sigma). The type must be "shishkin".
+   Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshShishkinSetSigma(LaminaMesh mesh, PetscReal sigma);
 
 #endif

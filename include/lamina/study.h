@@ -1,5 +1,5 @@
 /* LaminaStudy: solves one case, or every case of a sweep, and reports each as a row. It makes the
-   problems and solvers itself. Every rank must make the same calls with the same values. */
+   problems and solvers itself. A setter that is collective destroys those of an earlier set-up. */
 #ifndef LAMINA_STUDY_H
 #define LAMINA_STUDY_H
 
@@ -57,58 +57,71 @@ typedef struct {
   const LaminaStability *stability; /* or NULL */
 } LaminaRow;
 
-/* Define the problem and the method on a new solver, before options and swept values are applied.
-   Collective on the solver's communicator; a sweep calls it many times. */
+/* Define the problem and the method on a new solver, before options and swept values are applied. Both
+   objects are the study's. Collective on the solver's communicator; a sweep calls it many times. */
 typedef PetscErrorCode LaminaStudyDefineFn(LaminaProblem problem, LaminaSolver solver, void *ctx);
 /* Called on rank 0 for each row, in order. The row is valid during the call. */
 typedef PetscErrorCode LaminaStudyMonitorFn(const LaminaRow *row, void *ctx);
 
+/* Make a study of a single case, which the caller destroys. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudyCreate(MPI_Comm comm, LaminaStudy *study);
+/* Give up the caller's reference, and set the handle to NULL. The last reference frees the study.
+   Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudyDestroy(LaminaStudy *study);
-/* These two also reach the study's problems and solvers. */
+/* Put a prefix before the names of the options of the study, its problems and its solvers. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetOptionsPrefix(LaminaStudy study, const char prefix[]);
+/* Read the study's options now, and have each of its problems and solvers read theirs. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetFromOptions(LaminaStudy study);
 
+/* Set the callback that defines each problem and method, or NULL. `ctx` stays the caller's. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetDefinition(LaminaStudy study, LaminaStudyDefineFn *define,
                                                       void *ctx);
+/* Set the callback that receives the rows, or NULL. `ctx` stays the caller's. Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetMonitor(LaminaStudy study, LaminaStudyMonitorFn *monitor,
                                                    void *ctx);
-/* Where rank 0 prints the results, and the progress of a sweep if that stream is a terminal.
-   Both are NULL at first, and nothing is printed. */
+/* Choose where rank 0 prints the results, and the progress of a sweep if that stream is a terminal. Both
+   are NULL at first, and nothing is printed. The caller closes them, after the last run. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetStreams(LaminaStudy study, FILE *results, FILE *progress);
-/* -json: print JSON lines in place of the summary or table */
+/* Print JSON lines in place of the summary or table (-json). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetJSON(LaminaStudy study, PetscBool json);
-/* -output: one file a call */
+/* Add a file for the solution of a single case, or for a sweep's table or plot (-output). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudyAddOutput(LaminaStudy study, const char path[]);
-/* -eval. `y` is NULL in 1D. */
+/* Replace the points at which each row gives u and its derivatives (-eval). They are copied, and `y` is
+   NULL in 1D. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetPoints(LaminaStudy study, PetscInt count, const PetscReal x[],
                                                   const PetscReal y[]);
-/* -eigs and -stability */
+/* Add this many eigenvalues to each row (-eigs). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetEigenvalues(LaminaStudy study, PetscInt count);
+/* Add the stability constants to each row (-stability). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetStability(LaminaStudy study, PetscBool stability);
 
-/* -sweep: "eps=logspace(-2,-12,6);mesh_n=32,64", or NULL for a single case. While a case runs, its
-   swept options stand in the options database, which the problem and the solver then read. */
+/* Set the cases, as in "eps=logspace(-2,-12,6);mesh_n=32,64", or NULL for a single one (-sweep). While a
+   case runs, its swept options stand in the options database, which the problem and the solver then read.
+   Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetSweep(LaminaStudy study, const char sweep[]);
-/* -sweep_group: the ranks that solve a case together */
+/* Set the number of ranks that solve a case of a sweep together (-sweep_group). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetGroupSize(LaminaStudy study, PetscInt ranks);
-/* -sweep_journal and -sweep_resume: the file that takes each row as it is finished (NULL: the
-   first output's name with ".journal" added), and whether to keep the rows that it holds already */
+/* Name the file that takes each row as it is finished (NULL: the first output's name with ".journal"
+   added), and say whether to keep the rows that it holds already (-sweep_journal, -sweep_resume).
+   Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetJournal(LaminaStudy study, const char path[], PetscBool resume);
-/* -sweep_refine: the swept name across a convergence table, or "none" for a list of the cases */
+/* Choose the swept name across a convergence table: "none" lists the cases, and NULL takes mesh_n or else
+   disc_degree (-sweep_refine). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetRefinement(LaminaStudy study, const char name[]);
-/* -sweep_norm and -sweep_reference */
+/* Choose the norm of the errors in tables and plots (-sweep_norm). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetNorm(LaminaStudy study, LaminaNorm norm);
+/* Choose what errors are measured against (-sweep_reference). Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetReference(LaminaStudy study, LaminaReference reference);
-/* -sweep_plot_unknowns: plot convergence against the unknowns */
+/* Plot against the number of unknowns, not the swept name (-sweep_plot_unknowns). Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetPlotUnknowns(LaminaStudy study, PetscBool unknowns);
 
 /* Read the options of the problem and of every swept method, and check them, the points and the
    paths, without solving or writing anything. A run does this itself. Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudySetUp(LaminaStudy study);
-/* Collective. `status`, which may be NULL, is the worst among the cases. In a sweep, a case that is
-   refused is a row with the status LAMINA_FAILED; if every case is refused, that is an error.
-   The calling thread, and so the callbacks, are in the C locale meanwhile. */
+/* Solve every case, print the results and write the files. `status`, which may be NULL, is the worst among
+   the cases. In a sweep, a case that is refused is a row with the status LAMINA_FAILED; if every case is
+   refused, that is an error. The calling thread, and so the callbacks, are in the C locale meanwhile.
+   Collective. */
 LAMINA_EXTERN PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include <lamina/mesh.h>
 
-/* -mesh_three_element_kappa: that element is kappa * degree * width long */
+/* Make that element kappa * degree * width long (-mesh_three_element_kappa). The type must be
+   "three_element". Logically collective. */
 LAMINA_EXTERN PetscErrorCode LaminaMeshThreeElementSetKappa(LaminaMesh mesh, PetscReal kappa);
 
 #endif

@@ -1,6 +1,6 @@
 /* Places where a function is not smooth on the scale of the domain. */
-#ifndef LAMINA_SRC_FEATURE_H
-#define LAMINA_SRC_FEATURE_H
+#ifndef LAMINA_SRC_BASE_FEATURE_H
+#define LAMINA_SRC_BASE_FEATURE_H
 
 #include "base/base.h"
 
@@ -15,7 +15,7 @@ typedef struct {
   LaminaFeatureKind kind;
   PetscReal x;     /* in the closed domain */
   PetscReal width; /* 0 for a zero, a jump, or a singularity at x itself */
-  PetscReal blur;  /* within this distance of x rounding spoils the function; 0 for (x - constant) */
+  PetscReal blur;  /* within this distance of x rounding dominates the function; 0 for (x - constant) */
   PetscReal tail;  /* a jump lies at x + tail, to within `blur`; 0 for the other kinds */
 } LaminaFeature;
 

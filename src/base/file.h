@@ -1,6 +1,6 @@
 /* Output files that appear whole or not at all. Rank 0 writes; every rank gets the same error. */
-#ifndef LAMINA_SRC_FILE_H
-#define LAMINA_SRC_FILE_H
+#ifndef LAMINA_SRC_BASE_FILE_H
+#define LAMINA_SRC_BASE_FILE_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* Will a large job fit in memory? */
-#ifndef LAMINA_SRC_MEMORY_H
-#define LAMINA_SRC_MEMORY_H
+#ifndef LAMINA_SRC_BASE_MEMORY_H
+#define LAMINA_SRC_BASE_MEMORY_H
 
 #include "base/base.h"
 #include <petscvec.h>

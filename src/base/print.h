@@ -1,6 +1,6 @@
 /* Numbers and strings for files that programs read. */
-#ifndef LAMINA_SRC_PRINT_H
-#define LAMINA_SRC_PRINT_H
+#ifndef LAMINA_SRC_BASE_PRINT_H
+#define LAMINA_SRC_BASE_PRINT_H
 
 #include "base/base.h"
 

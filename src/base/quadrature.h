@@ -1,6 +1,6 @@
 /* Gauss-Legendre rules and the hierarchical polynomial basis on (0,1). */
-#ifndef LAMINA_SRC_QUADRATURE_H
-#define LAMINA_SRC_QUADRATURE_H
+#ifndef LAMINA_SRC_BASE_QUADRATURE_H
+#define LAMINA_SRC_BASE_QUADRATURE_H
 
 #include "base/base.h"
 

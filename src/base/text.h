@@ -1,6 +1,6 @@
 /* Text files as editors and spreadsheets save them. */
-#ifndef LAMINA_SRC_TEXT_H
-#define LAMINA_SRC_TEXT_H
+#ifndef LAMINA_SRC_BASE_TEXT_H
+#define LAMINA_SRC_BASE_TEXT_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* Composite Gauss rules for elements on or near the features of the data. */
-#ifndef LAMINA_SRC_PANELS_H
-#define LAMINA_SRC_PANELS_H
+#ifndef LAMINA_SRC_DISC_PANELS_H
+#define LAMINA_SRC_DISC_PANELS_H
 
 #include "disc/disc.h"
 
@@ -22,7 +22,7 @@ typedef struct {
 /* What loads on a given mesh need to be right to rounding, for elements of n functions */
 LaminaPanelPolicy LaminaPanelPolicyDefault(PetscInt functions);
 
-/* Would one Gauss rule be spoilt on (left, right)? A jump at an end of the element does no harm.
+/* Would one Gauss rule lose its order on (left, right)? A jump at an end of the element does no harm.
    False for an interval implies false for all its parts. */
 PetscBool LaminaPanelsNeeded(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
                              LaminaCoordinate left, LaminaCoordinate right);

@@ -57,7 +57,7 @@ PetscReal LaminaNodeApply(const LaminaNode *node, PetscReal a, PetscReal b, Pets
   case OP_ADD: return a + b;
   case OP_SUBTRACT: return a - b;
   case OP_MULTIPLY: return a * b;
-  case OP_CHAIN: return LaminaTridiagonalProduct(a, b);
+  case OP_CHAIN: return LaminaChainRuleProduct(a, b);
   case OP_DIVIDE: return a / b;
   case OP_POWER: return pow(a, b);
   case OP_ATAN2: return atan2(a, b);

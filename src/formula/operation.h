@@ -51,7 +51,7 @@ typedef enum {
   OP_ADD,
   OP_SUBTRACT,
   OP_MULTIPLY,
-  OP_CHAIN, /* the product in a derivative: see LaminaTridiagonalProduct() */
+  OP_CHAIN, /* the product in a derivative: see LaminaChainRuleProduct() */
   OP_DIVIDE,
   OP_POWER,
   OP_ATAN2,
@@ -87,7 +87,7 @@ LAMINA_INLINE PetscReal LaminaAffineValue(PetscReal slope, LaminaCoordinate root
 
 /* A zero factor wins over an infinite one, as in sqrt(max(u,0)). A product of finite factors stays
    finite, since the derivative of a huge denominator overflows before the denominator does. */
-LAMINA_INLINE PetscReal LaminaTridiagonalProduct(PetscReal a, PetscReal b)
+LAMINA_INLINE PetscReal LaminaChainRuleProduct(PetscReal a, PetscReal b)
 {
   const PetscReal product = a * b, limit = 1e306;
   const int overflows = (fabs(product) > limit) & (fabs(a) <= DBL_MAX) & (fabs(b) <= DBL_MAX);

@@ -63,7 +63,7 @@ LAMINA_INLINE void Execute(const LaminaInstruction *instruction, int count)
   case OP_ADD: FILL(a[i] + b[i]); break;
   case OP_SUBTRACT: FILL(a[i] - b[i]); break;
   case OP_MULTIPLY: FILL(a[i] * b[i]); break;
-  case OP_CHAIN: FILL(LaminaTridiagonalProduct(a[i], b[i])); break;
+  case OP_CHAIN: FILL(LaminaChainRuleProduct(a[i], b[i])); break;
   case OP_DIVIDE: FILL(a[i] / b[i]); break;
   case OP_MIN: FILL(LaminaSmaller(a[i], b[i])); break;
   case OP_MAX: FILL(LaminaLarger(a[i], b[i])); break;

@@ -1,6 +1,6 @@
 /* Every option of Lamina, learnt by letting an object of each class and type read an empty database. */
-#ifndef LAMINA_SRC_CATALOG_H
-#define LAMINA_SRC_CATALOG_H
+#ifndef LAMINA_SRC_INPUT_CATALOG_H
+#define LAMINA_SRC_INPUT_CATALOG_H
 
 #include "options/options.h"
 

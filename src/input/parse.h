@@ -1,6 +1,6 @@
 /* Arguments and options files, turned into names and values. Every rank parses the same text. */
-#ifndef LAMINA_SRC_PARSE_H
-#define LAMINA_SRC_PARSE_H
+#ifndef LAMINA_SRC_INPUT_PARSE_H
+#define LAMINA_SRC_INPUT_PARSE_H
 
 #include "base/base.h"
 

@@ -5,8 +5,8 @@
 
    Later releases must accept the journals of this one, so what these texts hold for a given study may
    never change. The journals in tests/cli/journals watch over that. */
-#ifndef LAMINA_SRC_IDENTITY_H
-#define LAMINA_SRC_IDENTITY_H
+#ifndef LAMINA_SRC_STUDY_IDENTITY_H
+#define LAMINA_SRC_STUDY_IDENTITY_H
 
 #include "study/study.h"
 

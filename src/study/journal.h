@@ -2,8 +2,8 @@
 
    Its first line is described in identity.h. Each other line is a numbered row in JSON. Groups append
    their own rows, so these are in no particular order. */
-#ifndef LAMINA_SRC_JOURNAL_H
-#define LAMINA_SRC_JOURNAL_H
+#ifndef LAMINA_SRC_STUDY_JOURNAL_H
+#define LAMINA_SRC_STUDY_JOURNAL_H
 
 #include "study/study.h"
 #include <petscbt.h>

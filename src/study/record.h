@@ -1,7 +1,7 @@
 /* A row with its storage, and its JSON line. That line is also how a row travels between ranks and
    how it rests in the journal. */
-#ifndef LAMINA_SRC_RECORD_H
-#define LAMINA_SRC_RECORD_H
+#ifndef LAMINA_SRC_STUDY_RECORD_H
+#define LAMINA_SRC_STUDY_RECORD_H
 
 #include "base/base.h"
 #include <lamina/study.h>

@@ -1,6 +1,6 @@
 /* What rank 0 makes of the rows of a sweep: the printed results, the files and the progress line. */
-#ifndef LAMINA_SRC_REPORT_H
-#define LAMINA_SRC_REPORT_H
+#ifndef LAMINA_SRC_STUDY_REPORT_H
+#define LAMINA_SRC_STUDY_REPORT_H
 
 #include "study/study.h"
 

@@ -1,6 +1,6 @@
 /* The text of -sweep as a product of lists of values. The last name varies fastest. */
-#ifndef LAMINA_SRC_SWEEP_H
-#define LAMINA_SRC_SWEEP_H
+#ifndef LAMINA_SRC_STUDY_SWEEP_H
+#define LAMINA_SRC_STUDY_SWEEP_H
 
 #include "base/base.h"
 #include <lamina/study.h>

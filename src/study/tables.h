@@ -1,6 +1,6 @@
 /* The three views of a sweep's rows. Each takes the rows in order. Nothing here is collective. */
-#ifndef LAMINA_SRC_TABLES_H
-#define LAMINA_SRC_TABLES_H
+#ifndef LAMINA_SRC_STUDY_TABLES_H
+#define LAMINA_SRC_STUDY_TABLES_H
 
 #include "output/table.h"
 #include "study/study.h"

@@ -1,6 +1,6 @@
 /* Catch errors, to turn them into rows or to raise them later on every rank. */
-#ifndef LAMINA_SRC_TRAP_H
-#define LAMINA_SRC_TRAP_H
+#ifndef LAMINA_SRC_STUDY_TRAP_H
+#define LAMINA_SRC_STUDY_TRAP_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* Solves the cases of a study, one at a time. All of it is collective on the study's group. */
-#ifndef LAMINA_SRC_WORKER_H
-#define LAMINA_SRC_WORKER_H
+#ifndef LAMINA_SRC_STUDY_WORKER_H
+#define LAMINA_SRC_STUDY_WORKER_H
 
 #include "study/record.h"
 #include "study/sweep.h"

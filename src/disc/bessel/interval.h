@@ -1,7 +1,7 @@
 /* The exact solution of -(k r^alpha u')' + c u = f on an interval, for constants k > 0, c >= 0 and f.
    r is the distance from the degenerate end of the domain. */
-#ifndef LAMINA_SRC_BESSEL_INTERVAL_H
-#define LAMINA_SRC_BESSEL_INTERVAL_H
+#ifndef LAMINA_SRC_DISC_BESSEL_INTERVAL_H
+#define LAMINA_SRC_DISC_BESSEL_INTERVAL_H
 
 #include "base/base.h"
 

@@ -3,8 +3,8 @@
    In a layer, u + shift = amplitude exp(z) with z linear on each element. Under Newton's method the
    unknown at an interior node of a layer is amplitude * z, which has the units of u and keeps the
    sign of u + shift. Every other unknown is a value of u. */
-#ifndef LAMINA_SRC_SUBSET_H
-#define LAMINA_SRC_SUBSET_H
+#ifndef LAMINA_SRC_DISC_SUBSET_H
+#define LAMINA_SRC_DISC_SUBSET_H
 
 #include "disc/disc.h"
 #include <lamina/subset.h>
