@@ -1,4 +1,4 @@
-/* Everything that differs between PETSc 3.18 and 3.25. */
+/* Everything that differs between PETSc 3.18 and 3.26. */
 #ifndef LAMINA_COMPAT_H
 #define LAMINA_COMPAT_H
 

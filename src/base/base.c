@@ -1,3 +1,4 @@
+/* Starts and stops the library, raises errors on all ranks at once, and grows arrays. */
 #include "base/base.h"
 #include <slepcsys.h>
 #include <sys/mman.h>
@@ -88,7 +89,7 @@ PetscErrorCode LaminaAgreeOnOutcome(MPI_Comm comm, PetscErrorCode code, const ch
 {
   PetscMPIInt size;
   int worst = code ? (int)code : message[0] ? (int)PETSC_ERR_USER_INPUT : 0;
-  char *raised = NULL;
+  const char *raised = NULL;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(comm, &size));
@@ -96,7 +97,7 @@ PetscErrorCode LaminaAgreeOnOutcome(MPI_Comm comm, PetscErrorCode code, const ch
   else PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_INT, MPI_MAX, comm));
   if (!worst) PetscFunctionReturn(PETSC_SUCCESS);
   if (code) {
-    PetscCall(PetscErrorMessage(code, NULL, &raised));
+    PetscCall(PetscErrorMessage(code, NULL, (void *)&raised)); /* const only in later versions */
     message = raised && raised[0] ? raised : "a callback returned an error";
   }
   PetscFunctionReturn(LaminaRaiseTogether(comm, (PetscErrorCode)worst, message));
@@ -140,7 +141,6 @@ void LaminaAdviseLarge(void *array, size_t bytes)
   if (bytes >= 2 * page)
     (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 #else
-  (void)array;
-  (void)bytes;
+  (void)array, (void)bytes;
 #endif
 }

@@ -79,7 +79,7 @@ TEST(jumps_between_doubles_have_tails)
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(boxes); k++) {
     LaminaFeatures features = Find(boxes[k].text);
 
-    assert_in_range(features.count, 2, 3); /* abs has a kink between them */
+    assert_true(features.count == 2 || features.count == 3); /* abs has a kink between them */
     for (int side = 0; side < 2; side++) {
       const LaminaFeature *edge = &features.items[side ? features.count - 1 : 0];
 
