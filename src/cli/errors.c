@@ -1,4 +1,6 @@
+/* Turns an error on any rank into one message and one exit code. */
 #include "cli/cli.h"
+#include <errno.h>
 #include <time.h>
 
 static char last_error[4096];
@@ -6,10 +8,13 @@ static char last_error[4096];
 static PetscErrorCode KeepError(MPI_Comm comm, int line, const char *function, const char *file,
                                 PetscErrorCode code, PetscErrorType type, const char *message, void *ctx)
 {
-  (void)comm, (void)line, (void)function, (void)file, (void)ctx;
+  (void)comm, (void)line, (void)file, (void)ctx;
   if (type != PETSC_ERROR_INITIAL) return code;
   if (code == PETSC_ERR_MEM) message = "out of memory; try fewer elements or a lower degree";
   snprintf(last_error, sizeof(last_error), "%s", message ? message : "");
+  /* Later versions of PETSc check their own writes, and do not say which stream failed. */
+  if (ferror(stdout) && function && !strncmp(function, "Petsc", strlen("Petsc")))
+    snprintf(last_error, sizeof(last_error), "cannot write to standard output: %s", strerror(errno));
   return code;
 }
 

@@ -1,3 +1,4 @@
+/* Answers -help, -version and -problem list. */
 #include "cli/cli.h"
 #include <signal.h>
 #include <slepcversion.h>

@@ -1,3 +1,4 @@
+/* Prepares the process, and starts PETSc with the options of the command line. */
 #include "cli/cli.h"
 #include <fcntl.h>
 #include <signal.h>
@@ -16,6 +17,7 @@ static void SpareTheNetwork(void)
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); /* isolated runs would race for one folder */
+  setenv("UCX_TLS", "self", 0);                        /* MPICH would listen on a port */
   setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
 }
 
@@ -54,22 +56,6 @@ static PetscErrorCode CopyToDefault(PetscOptions typed)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A file that was cut to nothing must not pass for the default problem, whose solution is 0. */
-static PetscErrorCode RefuseNothing(PetscOptions typed)
-{
-  char **names, **values;
-  PetscBool help; /* which PETSc marks as read at once */
-  PetscInt count;
-
-  PetscFunctionBegin;
-  PetscCall(PetscOptionsHasName(typed, NULL, "-help", &help));
-  PetscCall(PetscOptionsLeftGet(typed, &count, &names, &values));
-  const PetscInt given = count + help;
-  PetscCall(PetscOptionsLeftRestore(typed, &count, &names, &values));
-  PetscCheck(given > 0, MPI_COMM_WORLD, PETSC_ERR_USER_INPUT, "-options_file: the file holds no options");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode StartWithArguments(int argc, char *argv[], PetscOptions *typed)
 {
   static const char *const questions[] = {"-help", "-h", "-version"};
@@ -77,19 +63,25 @@ PetscErrorCode StartWithArguments(int argc, char *argv[], PetscOptions *typed)
   static char skip[] = "-skip_petscrc", *words[3], **arguments = words;
   static int count = 1;
   PetscBool found;
+  PetscInt unread;
 
   PetscFunctionBegin;
   PetscCall(PetscOptionsCreate(typed));
   PetscCall(LaminaOptionsInsertArguments(MPI_COMM_WORLD, *typed, argc, argv));
-  if (argc > 1) PetscCall(RefuseNothing(*typed));
+  /* A file that was cut to nothing must not pass for the default problem, whose solution is 0. */
+  PetscCall(PetscOptionsAllUsed(*typed, &unread));
+  PetscCall(PetscOptionsHasName(*typed, NULL, "-help", &found)); /* which PETSc marks as read at once */
+  PetscCheck(argc < 2 || unread > 0 || found, MPI_COMM_WORLD, PETSC_ERR_USER_INPUT,
+             "-options_file: the file holds no options");
   /* Marked as read, they are not passed on for PETSc to answer. */
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(questions); i++)
     PetscCall(PetscOptionsHasName(*typed, NULL, questions[i], &found));
   words[0] = argv[0];
   PetscCall(PetscOptionsHasName(*typed, NULL, skip, &found));
   if (found) words[count++] = skip;
-  /* PETSc would answer a hang-up or a closed pipe with a trace. */
+  /* PETSc would answer a hang-up with a trace, and from 3.20 list unused options on standard output. */
   PetscCall(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
+  PetscCall(PetscOptionsSetValue(NULL, "-options_left", "0"));
   /* Before, for the options that PETSc reads as it starts; after, to override those of the environment */
   PetscCall(CopyToDefault(*typed));
   PetscCall(LaminaInitialize(&count, &arguments, NULL));
