@@ -4,8 +4,9 @@
 
 #include "base/base.h"
 
-/* Where MPI has no window to offer, the ranks take the numbers in rotation. */
+/* With neither shared memory nor a window, the ranks take the numbers in rotation. */
 typedef struct {
+  int64_t *shared;
   MPI_Win window;
   int64_t own, step;
 } LaminaCounter;

@@ -1,9 +1,23 @@
+/* Finds the terminal behind a stream, under mpiexec too, and draws the progress line there. */
 #include "study/progress.h"
 #include <sys/stat.h>
 #include <unistd.h>
 
 #define DELAY 1.0 /* seconds before the line first shows */
 #define PERIOD 0.2
+
+/* The process that holds the user's streams: the parent, or under MPICH the parent of its proxy */
+static long FindLauncher(void)
+{
+  long process = (long)getppid();
+  char path[64];
+
+  snprintf(path, sizeof(path), "/proc/%ld/stat", process);
+  FILE *const status = fopen(path, "r");
+  if (status && fscanf(status, "%*d (hydra_pmi_proxy) %*c %63s", path) == 1) process = strtol(path, NULL, 10);
+  if (status) (void)fclose(status);
+  return process;
+}
 
 /* The device that a stream ends at, or 0. A launcher such as mpiexec puts pipes and terminals of its own
    between a rank and its streams, so only the launcher knows; Linux lets us look. */
@@ -17,7 +31,7 @@ static dev_t FindTerminal(FILE *stream)
   if (descriptor > STDERR_FILENO || !(getenv("PMIX_RANK") || getenv("PMI_RANK")))
     return isatty(descriptor) ? file.st_rdev : 0;
   if (!isatty(descriptor) && !S_ISFIFO(file.st_mode)) return 0;
-  snprintf(link, sizeof(link), "/proc/%ld/fd/%d", (long)getppid(), descriptor);
+  snprintf(link, sizeof(link), "/proc/%ld/fd/%d", FindLauncher(), descriptor);
   if (readlink(link, target, sizeof(target) - 1) < 0 || stat(link, &file)) return 0;
   return !strncmp(target, "/dev/pts/", 9) || !strncmp(target, "/dev/tty", 8) ? file.st_rdev : 0;
 }

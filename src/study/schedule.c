@@ -1,3 +1,4 @@
+/* Runs jobs on groups of ranks, and merges their lines on rank 0 in the order of the jobs. */
 #include "study/schedule.h"
 #include "study/counter.h"
 #include "study/trap.h"

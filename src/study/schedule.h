@@ -1,7 +1,7 @@
 /* Hands numbered jobs to groups of ranks as they become free, and brings the line of text that each
    job yields to rank 0, in order.
 
-   A group takes the next number from a shared counter, by a one-sided atomic addition that needs
+   A group takes the next number from a shared counter, by an atomic addition that needs
    nothing of rank 0, so rank 0 can work as well. Each group's lines are then in order already, and
    rank 0 merges them between its own jobs. A group waits only if its queue of lines is full. */
 #ifndef LAMINA_SRC_SCHEDULE_H
