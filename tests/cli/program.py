@@ -5,8 +5,11 @@ One file alone: python3 tests/run.py cli/test_name
 
 import json
 import os
+import re
+import resource
 import subprocess
 import tempfile
+import threading
 import unittest
 from pathlib import Path
 
@@ -16,24 +19,7 @@ PROGRAM = BUILD / "bin" / "lamina"
 SANITIZED = "LAMINA_SANITIZED" in os.environ
 TIMEOUT = 240 if SANITIZED else 60
 
-# Let Open MPI run as root and with more ranks than cores, quietly and without the network.
-MPI_SETTINGS = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_orte_execute_quiet": "1",
-    "OMPI_MCA_odls_base_sigkill_timeout": "0",
-    "OMPI_MCA_plm_rsh_agent": "false",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5's names
-    "PRTE_MCA_hwloc_default_binding_policy": "none",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-    "HWLOC_COMPONENTS": "-gl,-opencl,-pci,-linuxio",
-    "OPENBLAS_NUM_THREADS": "1",
-}
+MPI_SETTINGS = dict(re.findall(r"^export (\w+)=(.*)", (ROOT / "tests/mpi.env").read_text("utf-8"), re.MULTILINE))
 # Under mpiexec Open MPI leaks in plug-ins that it has unloaded, which no suppression can name.
 MANY_RANK_SETTINGS = {**MPI_SETTINGS, "LSAN_OPTIONS": "exitcode=99:detect_leaks=0:fast_unwind_on_malloc=1"}
 
@@ -51,6 +37,28 @@ def environment(ranks=1):
     return {**os.environ, **MANY_RANK_SETTINGS} if ranks > 1 else dict(os.environ)
 
 
+def run_on_small_disk(words, size, **keywords):
+    """subprocess.run() with no file allowed to grow beyond `size` bytes.
+
+    MPICH needs larger files to start. So the limit is set later, while the program waits for an options file.
+    """
+    def limit_and_release(process, gate):
+        with open(gate, "w", encoding="utf-8") as options:
+            resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (size, size))
+            options.write("-options_left 0\n")  # changes nothing, but the file is not empty
+
+    with tempfile.TemporaryDirectory(prefix="lamina-gate-") as folder:
+        gate = Path(folder) / "gate.opts"
+        os.mkfifo(gate)
+        with subprocess.Popen([*words, "-options_file", gate], **keywords) as process:
+            threading.Thread(target=limit_and_release, args=(process, gate), daemon=True).start()
+            try:
+                output = process.communicate(timeout=TIMEOUT)
+            finally:
+                process.kill()
+    return subprocess.CompletedProcess(words, process.returncode, *output)
+
+
 class ProgramTest(unittest.TestCase):
     """Each test runs the program in its own empty folder, self.folder."""
 
@@ -59,12 +67,14 @@ class ProgramTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
 
-    def run_lamina(self, *arguments, ranks=1, code=0, **keywords):
+    def run_lamina(self, *arguments, ranks=1, code=0, file_size=None, **keywords):
         """The finished process, which must have exited with `code`. Keywords go to subprocess.run()."""
-        settings = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "env": environment(ranks)}
-        result = subprocess.run(command(*arguments, ranks=ranks), **{**settings, **keywords},
-                                stderr=subprocess.PIPE, cwd=self.folder, encoding="utf-8",
-                                errors="replace", timeout=TIMEOUT, check=False)
+        settings = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "env": environment(ranks), **keywords,
+                    "stderr": subprocess.PIPE, "cwd": self.folder, "encoding": "utf-8", "errors": "replace"}
+        if file_size:
+            result = run_on_small_disk(command(*arguments), file_size, **settings)
+        else:
+            result = subprocess.run(command(*arguments, ranks=ranks), **settings, timeout=TIMEOUT, check=False)
         self.assertEqual(result.returncode, code, f"{arguments}\n{result.stdout}\n{result.stderr}")
         self.assertNotIn("PETSC ERROR", result.stderr)
         return result

@@ -5,7 +5,6 @@ import json
 import math
 import os
 import re
-import resource
 import unittest
 
 from program import ROOT, ProgramTest, environment
@@ -120,13 +119,10 @@ class Files(ProgramTest):
             self.assertAlmostEqual(row["u"], row["x"] * (1 - row["x"]), delta=1e-10)
 
     def test_failures_leave_the_old_file(self):
-        def small_disk():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
-
         (self.folder / "u.csv").write_text("old")
         self.run_lamina("-source", "4*exp(u)", "-output", "u.csv", code=2)
         self.refused([*LAYER, "-output", "u.csv,u.png"], "u.png", ".svg")
-        result = self.run_lamina(*LAYER, "-output", "u.csv", code=1, preexec_fn=small_disk)
+        result = self.run_lamina(*LAYER, "-output", "u.csv", code=1, file_size=2000)
         self.assertIn("File too large", result.stderr)
         self.assertEqual([(file.name, file.read_text()) for file in self.folder.iterdir()], [("u.csv", "old")])
 

@@ -3,7 +3,6 @@
 import bisect
 import csv
 import math
-import resource
 
 from program import ProgramTest
 
@@ -57,6 +56,5 @@ class Results(ProgramTest):
         (self.folder / "u.csv").write_text("old\n")
         row = self.solve(*SINGULAR, "-eval", "0.5", "-output", "u.csv", code=2)
         self.assertEqual((row["status"], "eval" in row, bool(row["message"])), ("failed", False, True))
-        self.refused(["-source", "1", "-mesh_n", "100000", "-output", "u.csv"], "-output", "u.csv",
-                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)))
+        self.refused(["-source", "1", "-mesh_n", "100000", "-output", "u.csv"], "-output", "u.csv", file_size=1 << 20)
         self.assertEqual({path.name: path.read_text() for path in self.folder.iterdir()}, {"u.csv": "old\n"})
