@@ -7,6 +7,7 @@
 # make lint       clang-format and clang-tidy (FILES=... picks some); make format mends the layout
 # make sanitize   the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 # make fuzz       libFuzzer on the parsers, for FUZZ_SECONDS each
+# make released   the ABI, the examples and the program's tests of earlier releases, against this build
 # Settings (docs/install.md) go on the command line, in the environment or in local.mk.
 -include local.mk
 include petscconf/variables.mk

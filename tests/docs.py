@@ -22,7 +22,7 @@ from cli.program import MPI_SETTINGS, ROOT  # noqa: E402
 from run import execute  # noqa: E402
 
 # Steps of their own in .ci/run, or long, or with effects outside the scratch folder
-DRY = "test sanitize lint format fuzz install uninstall clean".split() + ["bench*"]
+DRY = "test sanitize lint format fuzz released install uninstall clean".split() + ["bench*"]
 MAKE = f"""make() {{
   local word
   for word; do
@@ -65,7 +65,8 @@ def main() -> int:
     parser.add_argument("prefix", type=Path, help="where Lamina is installed")
     parser.add_argument("pages", nargs="*", type=Path)
     arguments = parser.parse_args()
-    pages = [page.resolve() for page in arguments.pages] or sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")])
+    manual = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")])
+    pages = [page.resolve() for page in arguments.pages] or manual
     with ThreadPoolExecutor(2) as pool:
         results = sum(pool.map(lambda page: check_page(page, arguments.prefix.resolve()), pages), [])
     results += map(check_links, pages)

@@ -31,6 +31,7 @@ SANITIZER_SETTINGS = {
     "LSAN_OPTIONS": f"exitcode=99:max_leaks=6:print_suppressions=0:suppressions='{ROOT}/tests/leaks.supp'",
     "UBSAN_OPTIONS": "exitcode=99:print_stacktrace=1",
 }
+TIMEOUT = 180  # seconds for one job
 
 Counts = tuple[int, int, int]  # passed, failed, skipped
 
@@ -71,15 +72,21 @@ def compiled_jobs(source: Path, program: Path, count: Callable[[str], Counts]) -
         yield Job(name, [*launcher(ranks), str(program)], settings, count)
 
 
-def find_jobs(build: Path) -> Iterator[Job]:
-    for source in sorted(ROOT.glob("tests/cli/test_*.py")):
+def program_jobs(root: Path) -> Iterator[Job]:
+    for source in sorted(root.glob("tests/cli/test_*.py")):
         yield Job(f"cli/{source.stem}", [sys.executable, "-B", "-m", "unittest", source.stem],
                   {"PYTHONPATH": str(source.parent)}, count_unittest)
-    for source in sorted(ROOT.glob("tests/unit/test_*.c")):
+
+
+def unit_jobs(root: Path, build: Path) -> Iterator[Job]:
+    for source in sorted(root.glob("tests/unit/test_*.c")):
         yield from compiled_jobs(source, build / "tests" / source.stem, count_cmocka)
-    for source in sorted(ROOT.glob("examples/*.c")):
+
+
+def example_jobs(root: Path, build: Path) -> Iterator[Job]:
+    for source in sorted(root.glob("examples/*.c")):
         yield from compiled_jobs(source, build / "examples" / source.stem, count_example)
-    for source in sorted([*ROOT.glob("examples/*.opts"), *ROOT.glob("examples/*.yaml")]):
+    for source in sorted([*root.glob("examples/*.opts"), *root.glob("examples/*.yaml")]):
         yield Job(f"examples/{source.name}", [str(build / "bin" / "lamina"), "-options_file", str(source)],
                   {}, count_example)
 
@@ -105,7 +112,8 @@ def execute(command: list[str], settings: dict[str, str], timeout: float, folder
         return ending == "exit code 0", f"{log.read().decode(errors='replace')}\n({ending})"
 
 
-def run_job(job: Job, settings: dict[str, str], timeout: float) -> tuple[Counts, str]:
+def run_job(job: Job, settings: dict[str, str], timeout: float) -> tuple[Counts, str, str]:
+    """The counts, a line that sums them up, and the output"""
     start = time.monotonic()
     with tempfile.TemporaryDirectory(prefix="lamina-") as folder:
         try:
@@ -117,7 +125,7 @@ def run_job(job: Job, settings: dict[str, str], timeout: float) -> tuple[Counts,
         passed, failed = max(passed - 1, 0), 1
     line = f"{'FAILED' if failed else 'ok':6} {job.name:48} {passed:4} {time.monotonic() - start:6.1f} s"
     output = re.sub(r"^(\[ +OK \]|.*PETSC ERROR: Configure options).*\n", "", output, flags=re.MULTILINE)
-    return (passed, failed, skipped), f"{line}\n{output[-20000:]}" if failed else line
+    return (passed, failed, skipped), line, output
 
 
 def run_jobs(jobs: list[Job], settings: dict[str, str], timeout: float) -> int:
@@ -126,9 +134,9 @@ def run_jobs(jobs: list[Job], settings: dict[str, str], timeout: float) -> int:
     pool = ThreadPoolExecutor(2)
     try:
         for future in as_completed([pool.submit(run_job, job, settings, timeout) for job in jobs]):
-            counts, report = future.result()
+            counts, line, output = future.result()
             totals = [total + count for total, count in zip(totals, counts)]
-            print(report, flush=True)
+            print(f"{line}\n{output[-20000:]}" if counts[1] else line, flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
     passed, failed, skipped = totals
@@ -143,9 +151,10 @@ def main() -> int:
     parser.add_argument("--sanitized", action="store_true", help="the build has sanitizers")
     arguments = parser.parse_args()
     build = arguments.build.resolve()
-    jobs = [job for job in find_jobs(build) if any(word in job.name for word in arguments.words or [""])]
+    jobs = [job for job in [*program_jobs(ROOT), *unit_jobs(ROOT, build), *example_jobs(ROOT, build)]
+            if any(word in job.name for word in arguments.words or [""])]
     settings = {"LAMINA_BUILD": str(build), **(SANITIZER_SETTINGS if arguments.sanitized else {})}
-    return run_jobs(jobs, settings, 900 if arguments.sanitized else 180)
+    return run_jobs(jobs, settings, 5 * TIMEOUT if arguments.sanitized else TIMEOUT)
 
 
 if __name__ == "__main__":
