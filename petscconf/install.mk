@@ -6,7 +6,7 @@ FULL_PREFIX = $(if $(filter /%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX)
 ROOT = $(DESTDIR)$(FULL_PREFIX)
 MANUAL = $(wildcard README.md docs/*.md docs/*/* examples/*.*)
 DIST := lamina-$(VERSION)
-DIST_FILES := README.md makefile include src petscconf examples tests docs .ci .clang-format .clang-tidy
+DIST_FILES := README.md makefile include src petscconf examples tests docs .ci .clang-format .clang-tidy .flake8
 
 install: all
 	install -d '$(ROOT)/bin' '$(ROOT)/lib/pkgconfig' '$(ROOT)/include/lamina' '$(ROOT)/share/man/man1'

@@ -2,6 +2,7 @@
 # Install the Debian packages that the named groups need and that are missing:
 #   petscconf/packages.sh build test
 # A word that is no group is taken for a package. Other systems are told what is needed.
+# Nothing is installed when PETSc comes from a conda environment.
 set -eu
 
 packages_of() {
@@ -13,6 +14,7 @@ packages_of() {
     ;;
   test) echo libcmocka-dev python3 ;;
   lint) echo clang-format clang-tidy ;;
+  released) echo git abigail-tools ;;
   fuzz) echo clang libclang-rt-dev ;;
   *) echo "$1" ;;
   esac
@@ -26,10 +28,18 @@ installed() {
 
 wanted=$(for group in "$@"; do packages_of "$group"; done | xargs)
 
+# Debian's libraries do not mix with conda's, and whoever uses conda may not be root.
+petsc=${PETSC_DIR:-$(${PKG_CONFIG:-pkg-config} --variable=prefix petsc 2>/dev/null || true)}
+if [ -n "$petsc" ] && [ -d "$petsc/conda-meta" ]; then
+  echo "PETSc is from the conda environment $petsc, so nothing is installed."
+  exit 0
+fi
+
 if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
   echo "This is not Debian, so nothing is installed. Lamina needs PETSc 3.18 or later (real, double"
   echo "precision) with SLEPc and MPI. These are Debian's names for all that this step needs:"
   echo "  $wanted"
+  echo "docs/install.md shows how to get them from conda-forge."
   exit 0
 fi
 
@@ -42,6 +52,7 @@ if [ "$(id -u)" != 0 ]; then
   if ! command -v sudo >/dev/null; then
     echo "Some Debian packages are missing, and there is no sudo. As root, run:" >&2
     echo "  apt-get install $missing" >&2
+    echo "docs/install.md shows how to do without root." >&2
     exit 1
   fi
   as_root=sudo

@@ -21,13 +21,15 @@ MISSING := $(strip \
 SLEEF ?= $(if $(call found,sleef),yes,no)
 PRIVATE_PACKAGES := gsl yaml-0.1 $(if $(filter yes,$(SLEEF)),sleef)
 
+PETSC_CC := $(or $(call query,--variable=ccompiler petsc),mpicc)
 ifeq ($(origin CC),default)
-CC := $(or $(call query,--variable=ccompiler petsc),mpicc)
+CC := $(PETSC_CC)
 endif
 # An MPI wrapper shows its flags; a plain compiler must be given them.
 MPI_WRAPPED := $(shell $(CC) -show 2>/dev/null)
-MPI_CFLAGS := $(filter -I%,$(or $(MPI_WRAPPED),$(call query,--cflags mpi-c)))
-MPI_LIBS := $(if $(MPI_WRAPPED),,$(call query,--libs mpi-c))
+MPI_FLAGS := $(or $(MPI_WRAPPED),$(shell $(PETSC_CC) -show 2>/dev/null),$(call query,--cflags --libs mpi-c))
+MPI_CFLAGS := $(filter -I%,$(MPI_FLAGS))
+MPI_LIBS := $(if $(MPI_WRAPPED),,$(filter -L% -l% -Wl%,$(MPI_FLAGS)))
 
 comma := ,
 PETSC_CFLAGS := $(filter -I%,$(call query,--cflags slepc petsc))
