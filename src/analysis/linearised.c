@@ -1,6 +1,10 @@
+/* The problem whose coefficients are callbacks that linearise another at its solution. */
 #include "analysis/linearised.h"
 
-enum { BLOCK = 128 /* the most points that a callback is given */, PECLET_POINTS = 32 };
+enum { BLOCK = LAMINA_PROBLEM_BLOCK };
+/* The Peclet number is sampled on so many lines across a rectangle, and at so few points on each that the
+   logarithm of a convection 2/x, which does no harm, stays small. */
+enum { PECLET_LINES = 8, PECLET_POINTS = 32 };
 
 typedef struct {
   PetscReal u[BLOCK], ux[BLOCK], uy[BLOCK];
@@ -10,32 +14,26 @@ typedef struct {
 static PetscErrorCode AddState(const LaminaLinearised *linearised, LaminaPoints *points, State *state)
 {
   PetscFunctionBegin;
-  if (!linearised->solution.dimension) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaFieldEvaluate(&linearised->solution, points, state->u, state->ux, state->uy));
+  if (!linearised->solution) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaFieldEvaluate(linearised->solution, points, state->u, state->ux, state->uy));
   points->u = state->u, points->ux = state->ux, points->uy = state->uy;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* a, the components of b, and c, in the order of LaminaTerm */
-static PetscErrorCode EvaluateOperator(const LaminaLinearised *linearised, LaminaPoints points,
+static PetscErrorCode EvaluateOperator(LaminaLinearised *linearised, LaminaPoints points,
                                        PetscReal values[LAMINA_SOURCE][BLOCK])
 {
-  PetscReal source_u[BLOCK], source_gradient[2][BLOCK];
   const LaminaCoefficients coefficients = {
       .diffusion = values[LAMINA_DIFFUSION],
       .convection = {values[LAMINA_CONVECTION], values[LAMINA_CONVECTION_Y]},
-      .reaction = values[LAMINA_REACTION],
-      .source_u = source_u,
-      .source_gradient = {source_gradient[0], source_gradient[1]}};
+      .reaction = values[LAMINA_REACTION]};
   State state;
 
   PetscFunctionBegin;
   PetscCall(AddState(linearised, &points, &state));
-  PetscCall(LaminaProblemEvaluateCoefficients(linearised->solver->problem, &points, &coefficients));
-  for (PetscInt i = 0; i < points.count; i++) {
-    for (PetscInt d = 0; d < 2; d++) values[LAMINA_CONVECTION + d][i] -= source_gradient[d][i];
-    values[LAMINA_REACTION][i] -= source_u[i];
-  }
+  PetscCall(LaminaProblemEvaluateOperator(linearised->solver->problem, &points, &coefficients,
+                                          &linearised->overflowed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -87,7 +85,6 @@ static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* So few points that the logarithm of a convection 2/x, which does no harm, stays small */
 static PetscErrorCode MeasurePeclet(LaminaLinearised *linearised, PetscInt axis, PetscReal across)
 {
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
@@ -130,7 +127,7 @@ static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemCreate(linearised->solver->system->comm, &linearised->problem));
+  PetscCall(LaminaProblemCreate(PetscObjectComm((PetscObject)linearised->solver), &linearised->problem));
   LaminaProblem problem = linearised->problem;
   PetscCall(LaminaProblemSetDomain(problem, traits->dimension, traits->bounds));
   for (LaminaTerm term = LAMINA_DIFFUSION; term < LAMINA_SOURCE; term++) {
@@ -147,20 +144,47 @@ static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* From here on each rank calls the callbacks at points of its own. On the solution's mesh those lie in
+   its block of elements or on the block's edges. Only the search for features goes further, so it is done
+   now. */
+static PetscErrorCode KeepOwnBlock(LaminaLinearised *linearised)
+{
+  const LaminaField *const field = linearised->solution;
+  LaminaElementRange block[2] = {{0, 0}, {0, 0}};
+
+  PetscFunctionBegin;
+  for (PetscInt d = 0; d < field->dimension; d++) {
+    const LaminaElementRange held = field->held[d];
+    LaminaProblem line;
+
+    PetscCall(LaminaProblemGetAxisProblem(linearised->problem, d, &line));
+    PetscCall(LaminaProblemKeepFeatures(line));
+    block[d].first = PetscMax(held.first - 1, 0);
+    if (held.count)
+      block[d].count = PetscMin(held.first + held.count + 1, field->axis[d].count) - block[d].first;
+  }
+  PetscCall(LaminaFieldCopyBlock(field, block, &linearised->copy));
+  linearised->solution = &linearised->copy;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver)
 {
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(solver->problem);
-  const PetscInt lines = traits->dimension == 2 ? 8 : 1;
-  const LaminaField *field;
+  const PetscInt lines = traits->dimension == 2 ? PECLET_LINES : 1;
 
   PetscFunctionBegin;
   linearised->solver = solver;
-  PetscCall(LaminaSolutionGetField(&solver->solution, &field));
-  if (traits->nonlinear) PetscCall(LaminaFieldCopy(field, &linearised->solution));
+  if (traits->nonlinear) PetscCall(LaminaSolutionGetField(&solver->solution, &linearised->solution));
+  if (traits->nonlinear && solver->automatic) {
+    PetscCall(LaminaFieldCopy(linearised->solution, &linearised->copy));
+    linearised->solution = &linearised->copy;
+  }
   for (PetscInt axis = 0; axis < traits->dimension; axis++)
     for (PetscInt k = 0; k < lines; k++) PetscCall(MeasurePeclet(linearised, axis, (k + 0.5) / lines));
   linearised->symmetrised = (PetscBool)(linearised->peclet > LAMINA_FAR_FROM_NORMAL && HasPotential(traits));
   PetscCall(DefineProblem(linearised));
+  if (traits->nonlinear && linearised->solution->distributed) PetscCall(KeepOwnBlock(linearised));
   linearised->overflowed = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -169,6 +193,6 @@ PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised)
 {
   PetscFunctionBegin;
   PetscCall(LaminaProblemDestroy(&linearised->problem));
-  PetscCall(LaminaFieldFree(&linearised->solution));
+  PetscCall(LaminaFieldFree(&linearised->copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -9,7 +9,6 @@
 #define LAMINA_SRC_LINEARISED_H
 
 #include "analysis/analysis.h"
-#include "field/field.h"
 
 typedef struct LaminaLinearised LaminaLinearised;
 
@@ -23,18 +22,19 @@ typedef struct {
 struct LaminaLinearised {
   LaminaSolver solver;
   LaminaProblem problem;
-  PetscReal peclet;      /* the largest integral of |b|/(2a) along an axis, roughly */
-  PetscBool symmetrised; /* the problem has the reaction c + |b|^2/(4a) */
-  PetscBool overflowed;  /* this rank has met a coefficient that is not finite */
-  /* The solution of a nonlinear problem, whole on every rank */
-  LaminaField solution;
+  PetscReal peclet;            /* the largest integral of |b|/(2a) along an axis, roughly */
+  PetscBool symmetrised;       /* the problem has the reaction c + |b|^2/(4a) */
+  PetscBool overflowed;        /* this rank has met a coefficient that is not finite */
+  const LaminaField *solution; /* NULL for a linear problem */
+  LaminaField copy;
   LaminaLinearisedPart terms[LAMINA_SOURCE], sides[4];
 };
 
 /* Beyond this Peclet number the eigenvalues of the operator as it stands lose digits. */
 #define LAMINA_FAR_FROM_NORMAL 6
 
-/* Collective. It symmetrises if that is possible and needed. */
+/* Collective. It symmetrises if that is possible and needed. After a solve on a given mesh the problem
+   serves only on those nodes, partitioned alike, since each rank keeps only its own part of the solution. */
 PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver);
 PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised);
 

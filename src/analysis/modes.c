@@ -1,5 +1,4 @@
 #include "analysis/modes.h"
-#include "field/field.h"
 
 /* At a singularity the polynomials left out add up to many times the last ones kept. */
 #define SINGULAR_WEIGHT 300

@@ -166,7 +166,7 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
   PC pc;
 
   PetscFunctionBegin;
-  PetscCall(EPSCreate(solver->system->comm, eps));
+  PetscCall(EPSCreate(PetscObjectComm((PetscObject)solver), eps));
   PetscCall(ShareWithParts(solver, *eps, &st, &pc));
   PetscCall(EPSSetOperators(*eps, pencil->a, pencil->b));
   PetscCall(EPSSetProblemType(*eps, pencil->symmetric ? EPS_GHEP : EPS_GNHEP));

@@ -296,7 +296,7 @@ static PetscErrorCode Solve(LaminaSolver solver, Walk *walk)
   PetscFunctionBegin;
   PetscCall(MatGetSize(walk->pencil->a, &walk->size, NULL));
   walk->request.count = PetscMin(walk->request.count, walk->size);
-  PetscCall(PetscRandomCreate(solver->system->comm, &walk->random));
+  PetscCall(PetscRandomCreate(PetscObjectComm((PetscObject)solver), &walk->random));
   PetscCall(PetscRandomSetType(walk->random, PETSCRANDER48));
   PetscCall(PetscRandomSetInterval(walk->random, -1, 1));
   PetscCall(MeasureDiagonals(walk));

@@ -73,7 +73,7 @@ static PetscErrorCode LargestSingularValue(Work *work, Mat matrix, PetscReal *va
   PetscCall(MatGetSize(matrix, &size, NULL));
   *value = NAN;
   for (PetscInt k = 0; k < ATTEMPTS && !converged; k++) {
-    PetscCall(SVDCreate(work->solver->system->comm, &work->svd));
+    PetscCall(SVDCreate(PetscObjectComm((PetscObject)work->solver), &work->svd));
     PetscCall(LaminaShareOptions(work->solver, (PetscObject)work->svd));
     PetscCall(SVDSetOptionsPrefix(work->svd, ((PetscObject)work->solver)->prefix));
     PetscCall(SVDSetOperators(work->svd, matrix, NULL));
@@ -136,8 +136,8 @@ static PetscErrorCode ComputeCondition(Work *work, PetscReal *condition)
   PetscCall(Factor(work, work->jacobian, &singular));
   if (singular) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatGetLocalSize(work->jacobian, &rows, NULL));
-  PetscCall(MatCreateShell(work->solver->system->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, work->lu,
-                           &work->inverse));
+  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)work->solver), rows, rows, PETSC_DETERMINE,
+                           PETSC_DETERMINE, work->lu, &work->inverse));
   PetscCall(MatShellSetOperation(work->inverse, MATOP_MULT, (LaminaMatOperation)ApplyInverse));
   PetscCall(
       MatShellSetOperation(work->inverse, MATOP_MULT_TRANSPOSE, (LaminaMatOperation)ApplyInverseTranspose));

@@ -1,21 +1,21 @@
+/* From the extension of a file to the function that writes a solution into it. */
 #include "output/output.h"
 #include "base/file.h"
-#include "problem/problem.h"
+#include "solver/solver.h"
 
 static const struct {
   PetscInt dimension;
   const char *extension;
   LaminaFormatFn *write;
 } formats[] = {
-    {1, ".csv", LaminaSolverWriteCSV_Line},  {1, ".svg", LaminaSolverWriteSVG_Line},
-    {2, ".csv", LaminaSolverWriteCSV_Plane}, {2, ".svg", LaminaSolverWriteSVG_Plane},
-    {2, ".vts", LaminaSolverWriteVTS_Plane},
+    {1, ".csv", LaminaWriteCSV_Line},  {1, ".svg", LaminaWriteSVG_Line},  {2, ".csv", LaminaWriteCSV_Plane},
+    {2, ".svg", LaminaWriteSVG_Plane}, {2, ".vts", LaminaWriteVTS_Plane},
 };
 
 typedef struct {
-  LaminaSolver solver;
+  LaminaOutput output;
   LaminaFormatFn *write;
-} Job;
+} WriteJob;
 
 static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char path[], LaminaFormatFn **write)
 {
@@ -47,25 +47,25 @@ PetscErrorCode LaminaOutputCheck(MPI_Comm comm, PetscInt dimension, const char p
 
 static PetscErrorCode RunJob(FILE *stream, void *ctx)
 {
-  const Job *const job = ctx;
-  return job->write(job->solver, stream);
+  const WriteJob *const job = ctx;
+  return job->write(&job->output, stream);
 }
 
 PetscErrorCode LaminaSolverWrite(LaminaSolver solver, const char path[])
 {
-  Job job = {.solver = solver};
-  LaminaProblem problem;
-  LaminaSolution solution;
-  LaminaStatus status;
+  WriteJob job;
 
   PetscFunctionBegin;
   LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
   MPI_Comm comm = PetscObjectComm((PetscObject)solver);
-  PetscCall(LaminaSolverGetSolution(solver, &solution));
-  PetscCall(LaminaSolutionGetStatus(solution, &status, NULL));
-  PetscCheck(status != LAMINA_FAILED, comm, PETSC_ERR_ORDER, "-output: there is no solution to write");
-  PetscCall(LaminaSolverGetProblem(solver, &problem));
-  PetscCall(FindFormat(comm, LaminaProblemGetTraits(problem)->dimension, path, &job.write));
+  PetscCheck(solver->solution.status != LAMINA_FAILED, comm, PETSC_ERR_ORDER,
+             "-output: there is no solution to write");
+  /* The exact solution may have been given after the solve. */
+  PetscCall(LaminaProblemSetUp(solver->problem));
+  job.output = (LaminaOutput){solver->problem, &solver->solution, NULL,
+                              LaminaProblemGetTraits(solver->problem)->has_exact, solver->automatic};
+  PetscCall(LaminaSolutionGetField(&solver->solution, &job.output.field));
+  PetscCall(FindFormat(comm, job.output.field->dimension, path, &job.write));
   PetscCall(LaminaFileWrite(comm, "-output", path, RunJob, &job));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,14 +2,22 @@
 #ifndef LAMINA_SRC_OUTPUT_H
 #define LAMINA_SRC_OUTPUT_H
 
-#include "base/base.h"
+#include "field/field.h"
 #include <lamina/output.h>
 
-/* Collective, like a LaminaFileWriterFn: `stream` is NULL except on rank 0. */
-typedef PetscErrorCode LaminaFormatFn(LaminaSolver solver, FILE *stream);
+/* What a file is written from */
+typedef struct {
+  LaminaProblem problem;
+  LaminaSolution solution;
+  const LaminaField *field;
+  PetscBool has_exact, automatic; /* the latter: the solver chose the mesh */
+} LaminaOutput;
 
-LaminaFormatFn LaminaSolverWriteCSV_Line, LaminaSolverWriteSVG_Line;
-LaminaFormatFn LaminaSolverWriteCSV_Plane, LaminaSolverWriteSVG_Plane, LaminaSolverWriteVTS_Plane;
+/* Collective, like a LaminaFileWriterFn: `stream` is NULL except on rank 0. */
+typedef PetscErrorCode LaminaFormatFn(const LaminaOutput *output, FILE *stream);
+
+LaminaFormatFn LaminaWriteCSV_Line, LaminaWriteSVG_Line;
+LaminaFormatFn LaminaWriteCSV_Plane, LaminaWriteSVG_Plane, LaminaWriteVTS_Plane;
 
 /* Refuse, before a solve, a path whose extension has no format in this dimension or which cannot
    be written. Collective. */

@@ -1,7 +1,6 @@
 /* A 2D solution as data: CSV, and VTK's structured grid. Both hold the vertices, and enough points
    inside curved elements for straight lines between them to look right. */
 #include "base/print.h"
-#include "output/output.h"
 #include "output/plane_grid.h"
 
 /* Distances into a layer inside an element, in widths */
@@ -120,12 +119,12 @@ static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSolverWriteCSV_Plane(LaminaSolver solver, FILE *stream)
+PetscErrorCode LaminaWriteCSV_Plane(const LaminaOutput *output, FILE *stream)
 {
-  return LaminaGridWrite(solver, WriteTable, stream);
+  return LaminaGridWrite(output, WriteTable, stream);
 }
 
-PetscErrorCode LaminaSolverWriteVTS_Plane(LaminaSolver solver, FILE *stream)
+PetscErrorCode LaminaWriteVTS_Plane(const LaminaOutput *output, FILE *stream)
 {
-  return LaminaGridWrite(solver, WriteStructuredGrid, stream);
+  return LaminaGridWrite(output, WriteStructuredGrid, stream);
 }

@@ -1,13 +1,12 @@
+/* Evaluates a 2D solution a row at a time, so that no rank needs all of it. */
 #include "output/plane_grid.h"
 
-PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *writer, FILE *stream)
+PetscErrorCode LaminaGridWrite(const LaminaOutput *output, LaminaOutputGridWriterFn *writer, FILE *stream)
 {
-  LaminaOutputGrid grid = {.problem = solver->problem};
+  LaminaOutputGrid grid = {
+      .problem = output->problem, .field = output->field, .has_exact = output->has_exact};
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemSetUp(solver->problem));
-  grid.has_exact = LaminaProblemGetTraits(solver->problem)->has_exact;
-  PetscCall(LaminaSolutionGetField(&solver->solution, &grid.field));
   const PetscErrorCode code = writer(&grid, stream);
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaAxisPointsFree(&grid.axes[d]));
   PetscCall(PetscFree(grid.row[0]));

@@ -2,8 +2,7 @@
 #ifndef LAMINA_SRC_OUTPUT_PLANE_GRID_H
 #define LAMINA_SRC_OUTPUT_PLANE_GRID_H
 
-#include "field/field.h"
-#include "solver/solver.h"
+#include "output/output.h"
 
 typedef enum {
   LAMINA_COLUMN_X,
@@ -29,7 +28,7 @@ typedef struct {
 typedef PetscErrorCode LaminaOutputGridWriterFn(LaminaOutputGrid *grid, FILE *stream);
 
 /* Run `writer` on every rank; only one has a stream. Collective. */
-PetscErrorCode LaminaGridWrite(LaminaSolver solver, LaminaOutputGridWriterFn *writer, FILE *stream);
+PetscErrorCode LaminaGridWrite(const LaminaOutput *output, LaminaOutputGridWriterFn *writer, FILE *stream);
 /* Append a point to an axis. It is a double, as in the file. */
 PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position);
 /* One row, on every rank. Collective. */

@@ -1,7 +1,6 @@
 /* A 2D solution as colour maps: on the rectangle, where a thin layer cannot be seen; with all the
    elements drawn equally large, which opens the layers up; and likewise the error, if it is known. */
 #include "output/axes.h"
-#include "output/output.h"
 #include "output/plane_grid.h"
 #include "output/raster.h"
 
@@ -187,7 +186,7 @@ static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaSolverWriteSVG_Plane(LaminaSolver solver, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Plane(const LaminaOutput *output, FILE *stream)
 {
-  return LaminaGridWrite(solver, WriteMaps, stream);
+  return LaminaGridWrite(output, WriteMaps, stream);
 }

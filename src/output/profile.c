@@ -1,33 +1,34 @@
+/* Samples a 1D solution across a window, and keeps the extremes of each column. */
 #include "output/profile.h"
-#include "solver/solver.h"
 
 #define BLOCK LAMINA_PROFILE_COLUMNS
 #define FEW_ELEMENTS 600 /* up to here every element is searched for a layer inside it */
+#define HALVINGS 48      /* of a step, in that search: nearly all the bits of a double */
 
 /* Points on their way to the profile, in increasing order */
 typedef struct {
-  LaminaSolver solver;
+  const LaminaOutput *output;
   LaminaProfile *profile;
   PetscBool coarse; /* the doubles are too far apart for the window */
   PetscInt count;
   PetscReal offsets[BLOCK], latest;
   PetscBool is_node[BLOCK];
   LaminaProfilePoint previous[LAMINA_SERIES_COUNT];
-} Walk;
+} ProfileWalk;
 
-static PetscErrorCode Evaluate(LaminaSolver solver, LaminaSeries series, const LaminaPoints *points,
+static PetscErrorCode Evaluate(const LaminaOutput *output, LaminaSeries series, const LaminaPoints *points,
                                PetscReal values[])
 {
   if (series == LAMINA_SERIES_EXACT)
-    return LaminaProblemEvaluate(solver->problem, LAMINA_EXACT, points, values);
-  return LaminaSolutionEvaluate(&solver->solution, points, values, NULL, NULL);
+    return LaminaProblemEvaluate(output->problem, LAMINA_EXACT, points, values);
+  return LaminaFieldEvaluate(output->field, points, values, NULL, NULL);
 }
 
 /* Rounding must not carry a point out of the domain. */
-static void Locate(LaminaSolver solver, PetscReal origin, PetscInt count, const PetscReal offsets[],
+static void Locate(const LaminaOutput *output, PetscReal origin, PetscInt count, const PetscReal offsets[],
                    PetscReal x[], PetscReal tail[])
 {
-  const PetscReal *const bounds = LaminaProblemGetTraits(solver->problem)->bounds;
+  const PetscReal *const bounds = LaminaProblemGetTraits(output->problem)->bounds;
 
   for (PetscInt i = 0; i < count; i++) {
     LaminaCoordinate at = LaminaCoordinateShift((LaminaCoordinate){origin, 0}, offsets[i]);
@@ -38,16 +39,16 @@ static void Locate(LaminaSolver solver, PetscReal origin, PetscInt count, const 
   }
 }
 
-PetscErrorCode LaminaProfileProbe(LaminaSolver solver, LaminaSeries series, PetscReal origin, PetscInt count,
-                                  const PetscReal offsets[], PetscReal values[])
+PetscErrorCode LaminaProfileProbe(const LaminaOutput *output, LaminaSeries series, PetscReal origin,
+                                  PetscInt count, const PetscReal offsets[], PetscReal values[])
 {
   PetscReal x[BLOCK], tail[BLOCK];
 
-  Locate(solver, origin, count, offsets, x, tail);
-  return Evaluate(solver, series, &(LaminaPoints){.count = count, .x = x, .x_tail = tail}, values);
+  Locate(output, origin, count, offsets, x, tail);
+  return Evaluate(output, series, &(LaminaPoints){.count = count, .x = x, .x_tail = tail}, values);
 }
 
-static void Enter(Walk *walk, LaminaSeries series, PetscInt column_index, LaminaProfilePoint point)
+static void Enter(ProfileWalk *walk, LaminaSeries series, PetscInt column_index, LaminaProfilePoint point)
 {
   LaminaProfileColumn *const column = &walk->profile->columns[series][column_index];
   const LaminaProfilePoint previous = walk->previous[series];
@@ -67,19 +68,19 @@ static void Enter(Walk *walk, LaminaSeries series, PetscInt column_index, Lamina
   walk->previous[series] = point;
 }
 
-static PetscErrorCode Flush(Walk *walk)
+static PetscErrorCode Flush(ProfileWalk *walk)
 {
   LaminaProfile *const profile = walk->profile;
   const LaminaWindow window = profile->window;
-  const PetscBool has_exact = LaminaProblemGetTraits(walk->solver->problem)->has_exact;
+  const PetscBool has_exact = walk->output->has_exact;
   PetscReal x[BLOCK], tail[BLOCK], u[BLOCK], exact[BLOCK];
   /* A formula may lose the tails, so the error is surest at doubles. */
   const LaminaPoints points = {.count = walk->count, .x = x, .x_tail = walk->coarse ? tail : NULL};
 
   PetscFunctionBegin;
-  Locate(walk->solver, window.origin, walk->count, walk->offsets, x, tail);
-  PetscCall(Evaluate(walk->solver, LAMINA_SERIES_U, &points, u));
-  if (has_exact) PetscCall(Evaluate(walk->solver, LAMINA_SERIES_EXACT, &points, exact));
+  Locate(walk->output, window.origin, walk->count, walk->offsets, x, tail);
+  PetscCall(Evaluate(walk->output, LAMINA_SERIES_U, &points, u));
+  if (has_exact) PetscCall(Evaluate(walk->output, LAMINA_SERIES_EXACT, &points, exact));
   for (PetscInt i = 0; i < walk->count; i++) {
     const PetscReal offset = walk->coarse ? walk->offsets[i] : x[i] - window.origin;
     const PetscReal fraction = (offset - window.from) / (window.to - window.from);
@@ -101,7 +102,7 @@ static PetscErrorCode Flush(Walk *walk)
 }
 
 /* Points outside the window or out of order are passed over. */
-static PetscErrorCode Visit(Walk *walk, PetscReal offset, PetscBool is_node)
+static PetscErrorCode Visit(ProfileWalk *walk, PetscReal offset, PetscBool is_node)
 {
   PetscFunctionBegin;
   if (offset < walk->profile->window.from || offset > walk->profile->window.to || offset < walk->latest)
@@ -114,7 +115,7 @@ static PetscErrorCode Visit(Walk *walk, PetscReal offset, PetscBool is_node)
 
 /* The part (from, to) of an element in equal steps. With `halvings`, the first and the last step are
    halved again and again, since a fitted space or the exact solution may have a layer there. */
-static PetscErrorCode VisitElement(Walk *walk, PetscReal from, PetscReal to, PetscInt least_steps,
+static PetscErrorCode VisitElement(ProfileWalk *walk, PetscReal from, PetscReal to, PetscInt least_steps,
                                    int halvings)
 {
   const LaminaWindow window = walk->profile->window;
@@ -129,41 +130,31 @@ static PetscErrorCode VisitElement(Walk *walk, PetscReal from, PetscReal to, Pet
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode NodeOffset(const Walk *walk, PetscInt node, PetscReal *offset)
+static PetscReal NodeOffset(const ProfileWalk *walk, PetscInt node)
 {
-  LaminaCoordinate position;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaMeshGetNodes(walk->solver->mesh, node, 1, &position));
-  *offset = LaminaCoordinateDistance((LaminaCoordinate){walk->profile->window.origin, 0}, position);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaCoordinateDistance((LaminaCoordinate){walk->profile->window.origin, 0},
+                                  LaminaAxisSpaceNode(&walk->output->field->axis[0], node));
 }
 
-/* The last element that starts at or before an offset */
-static PetscErrorCode FindElement(const Walk *walk, PetscInt elements, PetscReal offset, PetscInt *element)
+/* The last element that starts at or before an offset, once its own is rounded */
+static PetscInt FindElement(const ProfileWalk *walk, PetscReal offset)
 {
-  PetscFunctionBegin;
-  *element = 0;
-  for (PetscInt high = elements - 1; *element < high;) {
-    const PetscInt middle = *element + (high - *element + 1) / 2;
-    PetscReal start = 0;
-    PetscCall(NodeOffset(walk, middle, &start));
-    if (start <= offset) *element = middle;
-    else high = middle - 1;
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  const LaminaAxisSpace *const space = &walk->output->field->axis[0];
+  const LaminaCoordinate origin = {walk->profile->window.origin, 0};
+  PetscInt element = LaminaAxisSpaceLocate(space, LaminaCoordinateShift(origin, offset));
+
+  while (element + 1 < space->count && NodeOffset(walk, element + 1) <= offset) element++;
+  return element;
 }
 
-PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, LaminaProfile *profile)
+PetscErrorCode LaminaProfileMake(const LaminaOutput *output, LaminaWindow window, LaminaProfile *profile)
 {
   const PetscReal spacing =
       PETSC_MACHINE_EPSILON * fmax(fabs(window.origin + window.from), fabs(window.origin + window.to));
-  Walk walk = {.solver = solver,
-               .profile = profile,
-               .latest = -INFINITY,
-               .coarse = (PetscBool)(window.to - window.from < spacing * LAMINA_PROFILE_COLUMNS)};
-  PetscInt elements, first, last;
-  PetscReal left = 0, right = 0;
+  ProfileWalk walk = {.output = output,
+                      .profile = profile,
+                      .latest = -INFINITY,
+                      .coarse = (PetscBool)(window.to - window.from < spacing * LAMINA_PROFILE_COLUMNS)};
 
   PetscFunctionBegin;
   PetscCall(PetscMemzero(profile, sizeof(*profile)));
@@ -172,17 +163,15 @@ PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, Lamin
     profile->ranges[series] = LAMINA_EMPTY_RANGE;
     walk.previous[series] = (LaminaProfilePoint){NAN, NAN};
   }
-  PetscCall(LaminaMeshGetElements(solver->mesh, &elements));
-  PetscCall(FindElement(&walk, elements, window.from, &first));
-  PetscCall(FindElement(&walk, elements, window.to, &last));
+  const PetscInt first = FindElement(&walk, window.from), last = FindElement(&walk, window.to);
   const PetscBool few = (PetscBool)(last - first < FEW_ELEMENTS);
-  const PetscInt steps = (solver->disc->plan.functions - 1) * (few ? 8 : 2);
-  PetscCall(NodeOffset(&walk, first, &left));
+  const PetscInt steps = (output->field->axis[0].functions - 1) * (few ? 8 : 2);
+  PetscReal left = NodeOffset(&walk, first);
   PetscCall(Visit(&walk, window.from, (PetscBool)(left == window.from)));
   for (PetscInt element = first; element <= last; element++) {
-    PetscCall(NodeOffset(&walk, element + 1, &right));
+    const PetscReal right = NodeOffset(&walk, element + 1);
     PetscCall(VisitElement(&walk, fmax(left, window.from), fmin(right, window.to), steps,
-                           few || element == first || element == last ? 48 : 0));
+                           few || element == first || element == last ? HALVINGS : 0));
     PetscCall(Visit(&walk, fmin(right, window.to), (PetscBool)(right <= window.to)));
     left = right;
   }

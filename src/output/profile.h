@@ -5,7 +5,7 @@
 #define LAMINA_SRC_PROFILE_H
 
 #include "output/axes.h"
-#include <lamina/solver.h>
+#include "output/output.h"
 
 #define LAMINA_PROFILE_COLUMNS 1200
 #define LAMINA_PROFILE_NODES 70
@@ -38,14 +38,14 @@ typedef struct {
   LaminaProfilePoint nodes[LAMINA_PROFILE_NODES]; /* the first ones, with u */
 } LaminaProfile;
 
-PetscErrorCode LaminaProfileMake(LaminaSolver solver, LaminaWindow window, LaminaProfile *profile);
+PetscErrorCode LaminaProfileMake(const LaminaOutput *output, LaminaWindow window, LaminaProfile *profile);
 /* One series at up to LAMINA_PROFILE_COLUMNS points origin + offset, or at the end that they pass */
-PetscErrorCode LaminaProfileProbe(LaminaSolver solver, LaminaSeries series, PetscReal origin, PetscInt count,
-                                  const PetscReal offsets[], PetscReal values[]);
+PetscErrorCode LaminaProfileProbe(const LaminaOutput *output, LaminaSeries series, PetscReal origin,
+                                  PetscInt count, const PetscReal offsets[], PetscReal values[]);
 
 /* A window on each layer of the solution or of the exact solution, from left to right.
    `whole` is the profile of the domain, whose origin is 0. */
-PetscErrorCode LaminaProfileFindLayers(LaminaSolver solver, const LaminaProfile *whole, PetscInt *count,
-                                       LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS]);
+PetscErrorCode LaminaProfileFindLayers(const LaminaOutput *output, const LaminaProfile *whole,
+                                       PetscInt *count, LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS]);
 
 #endif

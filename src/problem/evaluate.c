@@ -99,6 +99,29 @@ PetscErrorCode LaminaProblemEvaluateCoefficients(LaminaProblem problem, const La
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode LaminaProblemEvaluateOperator(LaminaProblem problem, const LaminaPoints *points,
+                                             const LaminaCoefficients *terms, PetscBool *overflowed)
+{
+  PetscReal *const targets[3] = {terms->reaction, terms->convection[0], terms->convection[1]};
+  PetscReal slopes[3][LAMINA_PROBLEM_BLOCK];
+  LaminaCoefficients wanted = *terms;
+
+  if (!(problem->traits.variables[LAMINA_SOURCE] & LAMINA_VAR_STATE))
+    return LaminaProblemEvaluateCoefficients(problem, points, terms);
+  PetscFunctionBegin;
+  PetscCheck(points->count <= LAMINA_PROBLEM_BLOCK, PETSC_COMM_SELF, PETSC_ERR_PLIB,
+             "Too many points at once");
+  wanted.source_u = slopes[0];
+  for (PetscInt d = 0; d < problem->traits.dimension; d++) wanted.source_gradient[d] = slopes[1 + d];
+  PetscCall(LaminaProblemEvaluateCoefficients(problem, points, &wanted));
+  for (PetscInt k = 0; k <= problem->traits.dimension; k++)
+    for (PetscInt i = 0; i < points->count; i++) {
+      if (isfinite(slopes[k][i])) targets[k][i] -= slopes[k][i];
+      else if (overflowed) *overflowed = PETSC_TRUE;
+    }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term, const LaminaPoints *points,
                                           PetscReal *const values[3])
 {

@@ -74,9 +74,8 @@ PetscErrorCode LaminaProblemGetAxisProblem(LaminaProblem problem, PetscInt axis,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A block of the line's points as points of the rectangle; `across` is work space. */
-static LaminaPoints LiftBlock(LaminaSection section, const LaminaPoints *points, PetscInt first,
-                              PetscReal across[BLOCK])
+LaminaPoints LaminaSectionLift(LaminaSection section, const LaminaPoints *points, PetscInt first,
+                               PetscReal across[BLOCK])
 {
   const LaminaPoints along = {
       .count = points->count, .x = points->x, .x_tail = points->x_tail, .u = points->u, .ux = points->ux};
@@ -114,7 +113,7 @@ PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *
   PetscFunctionBegin;
   for (PetscInt first = 0; first < points->count; first += BLOCK) {
     PetscReal across[BLOCK], *parts[LAMINA_OUTPUTS];
-    const LaminaPoints block = LiftBlock(section, points, first, across);
+    const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     for (PetscInt i = 0; i < LAMINA_OUTPUTS; i++)
       parts[i] = Part(values[section.line.axis ? transposed[i] : i], first);
@@ -129,7 +128,7 @@ PetscErrorCode LaminaSectionEvaluateField(LaminaSection section, LaminaTerm term
   PetscFunctionBegin;
   for (PetscInt first = 0; first < points->count; first += BLOCK) {
     PetscReal across[BLOCK], *parts[3] = {Part(u, first)};
-    const LaminaPoints block = LiftBlock(section, points, first, across);
+    const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     parts[1 + section.line.axis] = Part(slope, first);
     PetscCall(LaminaProblemEvaluateField(section.problem, term, &block, parts));
@@ -144,7 +143,7 @@ PetscErrorCode LaminaSectionEvaluateBoundary(LaminaSection section, LaminaSide s
   PetscFunctionBegin;
   for (PetscInt first = 0; first < points->count; first += BLOCK) {
     PetscReal across[BLOCK];
-    const LaminaPoints block = LiftBlock(section, points, first, across);
+    const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     PetscCall(LaminaProblemEvaluateBoundary(section.problem, (LaminaSide)(2 * section.line.axis + side),
                                             &block, value + first, Part(value_u, first)));

@@ -29,6 +29,9 @@ LaminaSection LaminaProblemCentreLine(LaminaProblem problem);
 PetscInt LaminaProblemSections(LaminaProblem problem, LaminaSection sections[LAMINA_MAX_SECTIONS]);
 PetscErrorCode LaminaProblemSetUpAxes(LaminaProblem problem);
 
+/* A block of the line's points as points of the rectangle; `across` is work space. */
+LaminaPoints LaminaSectionLift(LaminaSection section, const LaminaPoints *points, PetscInt first,
+                               PetscReal across[LAMINA_PROBLEM_BLOCK]);
 PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *points,
                                      PetscReal *const values[LAMINA_OUTPUTS]);
 PetscErrorCode LaminaSectionEvaluateField(LaminaSection section, LaminaTerm term, const LaminaPoints *points,

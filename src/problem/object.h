@@ -7,8 +7,6 @@
 #define LAMINA_MAX_PARAMETERS 64
 #define LAMINA_TERMS (LAMINA_GUESS + 1)
 #define LAMINA_DEFINITION_LABEL_SIZE 96
-/* Callbacks see at most this many points a call. */
-#define LAMINA_PROBLEM_BLOCK 128
 
 enum { LAMINA_VAR_STATE = LAMINA_VAR_U | LAMINA_VAR_UX | LAMINA_VAR_UY };
 
@@ -84,6 +82,8 @@ struct LaminaProblemObject {
   LaminaProgram fields[2];    /* the exact solution and the guess with their gradients, compiled on demand */
   PetscBool fenced;           /* the source is NaN unless u lies between these two poles */
   PetscReal poles[2];
+  PetscBool keeps_features; /* see LaminaProblemKeepFeatures() */
+  LaminaFeatures features;
 
   /* An axis problem has traits and a scope, and takes all else from the rectangle. */
   LaminaProblem axes[2], rectangle;

@@ -5,6 +5,9 @@
 #include "formula/formula.h"
 #include <lamina/problem.h>
 
+/* Callbacks see at most this many points a call. */
+#define LAMINA_PROBLEM_BLOCK 128
+
 typedef struct {
   PetscBool essential; /* the condition fixes u; otherwise it gives u' as a function of u */
   PetscBool nonlinear;
@@ -40,6 +43,11 @@ typedef struct {
 /* The hot path: values are not checked. */
 PetscErrorCode LaminaProblemEvaluateCoefficients(LaminaProblem problem, const LaminaPoints *points,
                                                  const LaminaCoefficients *coefficients);
+/* The operator linearised at the u, ux and uy of up to LAMINA_PROBLEM_BLOCK points: the diffusion,
+   convection - df/d(grad u) and reaction - df/du, into those members of `terms`. A derivative that is not
+   finite, as outside the source's domain, is left out, and sets *overflowed unless that is NULL. */
+PetscErrorCode LaminaProblemEvaluateOperator(LaminaProblem problem, const LaminaPoints *points,
+                                             const LaminaCoefficients *terms, PetscBool *overflowed);
 /* Describe the first value that is bad input (not finite, or a negative diffusion), naming its
    option and position, or leave `message` alone. A source that uses u is not judged. */
 PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const LaminaPoints *points,
@@ -69,6 +77,9 @@ PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTe
 PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features);
 PetscErrorCode LaminaProblemFindTermFeatures(LaminaProblem problem, LaminaTerm term,
                                              LaminaFeatures *features);
+/* Of a problem that will not change again: find them now, so that LaminaProblemFindFeatures() need not
+   call the callbacks. */
+PetscErrorCode LaminaProblemKeepFeatures(LaminaProblem problem);
 /* Where a term changes sign or comes close to zero at a minimum of its size, ends included */
 PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features);
 /* The distance w from x, to the right (+1) or left (-1), at which |b| w + |c| w^2 reaches the

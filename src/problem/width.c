@@ -13,25 +13,18 @@ PetscBool LaminaSectionIsUniform(LaminaSection section)
                      !(variables[LAMINA_SOURCE] & LAMINA_VAR_STATE));
 }
 
-/* Take a derivative of the source to the left side, unless the guess is outside its domain. */
-static void SubtractFinite(PetscInt count, const PetscReal derivative[], PetscReal coefficient[])
-{
-  for (PetscInt i = 0; i < count; i++)
-    if (isfinite(derivative[i])) coefficient[i] -= derivative[i];
-}
-
 PetscErrorCode LaminaSectionOperator(LaminaSection section, PetscReal x, PetscInt direction, PetscInt count,
                                      const PetscReal distances[], LaminaOperator operators[])
 {
   const LaminaProblemTraits *traits = &section.problem->traits;
-  const PetscBool linearise = (PetscBool)((traits->variables[LAMINA_SOURCE] & LAMINA_VAR_STATE) != 0);
+  const PetscInt axis = section.line.axis;
   const PetscBool plane = (PetscBool)(traits->dimension == 2);
-  const PetscReal *across = traits->bounds + 2 * (1 - section.line.axis);
-  PetscReal place[BLOCK], tail[BLOCK], u[BLOCK], slope[BLOCK], values[LAMINA_OUTPUTS][BLOCK];
-  PetscReal *outputs[LAMINA_OUTPUTS] = {[LAMINA_DIFFUSION] = values[LAMINA_DIFFUSION],
-                                        [LAMINA_CONVECTION] = values[LAMINA_CONVECTION],
-                                        [LAMINA_CONVECTION_Y] = plane ? values[LAMINA_CONVECTION_Y] : NULL,
-                                        [LAMINA_REACTION] = values[LAMINA_REACTION]};
+  const PetscReal *sides = traits->bounds + 2 * (1 - axis);
+  PetscReal place[BLOCK], tail[BLOCK], across[BLOCK], u[BLOCK], slope[BLOCK];
+  PetscReal diffusion[BLOCK], convection[2][BLOCK], reaction[BLOCK];
+  const LaminaCoefficients terms = {.diffusion = diffusion,
+                                    .convection = {convection[0], plane ? convection[1] : NULL},
+                                    .reaction = reaction};
   LaminaPoints points = {.count = count, .x = place, .x_tail = tail};
 
   PetscFunctionBegin;
@@ -42,24 +35,16 @@ PetscErrorCode LaminaSectionOperator(LaminaSection section, PetscReal x, PetscIn
     place[i] = at.x;
     tail[i] = at.tail;
   }
-  if (linearise) {
+  if (traits->variables[LAMINA_SOURCE] & LAMINA_VAR_STATE) {
     PetscCall(LaminaSectionGuess(section, &points, u, slope));
     points.u = u;
     points.ux = slope;
-    for (PetscInt i = LAMINA_OUTPUT_SOURCE_U; i <= LAMINA_OUTPUT_SOURCE_UX + (plane ? 1 : 0); i++)
-      outputs[i] = values[i];
   }
-  PetscCall(LaminaSectionEvaluate(section, &points, outputs));
-  if (linearise) {
-    SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_U], values[LAMINA_REACTION]);
-    SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_UX], values[LAMINA_CONVECTION]);
-    if (plane) SubtractFinite(count, values[LAMINA_OUTPUT_SOURCE_UY], values[LAMINA_CONVECTION_Y]);
-  }
+  if (plane) points = LaminaSectionLift(section, &points, 0, across);
+  PetscCall(LaminaProblemEvaluateOperator(section.problem, &points, &terms, NULL));
   for (PetscInt i = 0; i < count; i++)
-    operators[i] =
-        (LaminaOperator){values[LAMINA_DIFFUSION][i], (PetscReal)direction * values[LAMINA_CONVECTION][i],
-                         values[LAMINA_REACTION][i],
-                         plane ? fabs(values[LAMINA_CONVECTION_Y][i]) / (across[1] - across[0]) : 0};
+    operators[i] = (LaminaOperator){diffusion[i], (PetscReal)direction * convection[axis][i], reaction[i],
+                                    plane ? fabs(convection[1 - axis][i]) / (sides[1] - sides[0]) : 0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

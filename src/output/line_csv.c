@@ -1,58 +1,63 @@
-#include "output/trace.h"
-#include "solver/solver.h"
+/* A 1D solution as CSV, a polyline dense enough to plot. It holds the nodes, a point for each further
+   unknown, and more wherever u or the exact solution leaves the chord, which finds the layers inside
+   elements. A large mesh gains at most half as many points again. */
+#include "base/print.h"
+#include "output/output.h"
 
 /* A block starts with at most BLOCK + 1 points. It may add half as many, and its share of SPARE. */
 enum { BLOCK = 4096, SPARE = 40000, ROOM = BLOCK + 1 + BLOCK / 2 + SPARE, MAX_HALVINGS = 128 };
 
+/* As a share of the range of u; far below a pixel */
 static const PetscReal chord_tolerance = 1e-4;
 
 typedef struct {
-  LaminaSolver solver;
-  PetscInt elements, pieces; /* of the mesh, and of each element at first */
+  PetscReal x, u, ux;
+  PetscReal exact; /* NaN if the problem has no exact solution */
+} TracePoint;
+
+typedef struct {
+  const LaminaOutput *output;
+  const LaminaAxisSpace *space;
   PetscReal lowest, highest; /* of u so far */
   PetscInt count;
-  LaminaTracePoint points[ROOM], midpoints[ROOM];
+  TracePoint points[ROOM], midpoints[ROOM];
   PetscBool open[ROOM]; /* the interval to the right of a point is still to be tested */
   PetscReal x[ROOM], u[ROOM], ux[ROOM], exact[ROOM];
-  LaminaCoordinate nodes[BLOCK + 1];
 } Tracer;
 
 /* At the first `count` entries of tracer->x */
 static PetscErrorCode Evaluate(Tracer *tracer, PetscInt count)
 {
   const LaminaPoints points = {.count = count, .x = tracer->x};
-  LaminaProblem problem = tracer->solver->problem;
-  const PetscBool has_exact = LaminaProblemGetTraits(problem)->has_exact;
+  const LaminaOutput *const output = tracer->output;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSolutionEvaluate(&tracer->solver->solution, &points, tracer->u, tracer->ux, NULL));
-  if (has_exact) PetscCall(LaminaProblemEvaluate(problem, LAMINA_EXACT, &points, tracer->exact));
+  PetscCall(LaminaFieldEvaluate(output->field, &points, tracer->u, tracer->ux, NULL));
+  if (output->has_exact)
+    PetscCall(LaminaProblemEvaluate(output->problem, LAMINA_EXACT, &points, tracer->exact));
   for (PetscInt i = 0; i < count; i++) {
-    if (!has_exact) tracer->exact[i] = NAN;
+    if (!output->has_exact) tracer->exact[i] = NAN;
     tracer->lowest = fmin(tracer->lowest, tracer->u[i]);
     tracer->highest = fmax(tracer->highest, tracer->u[i]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static LaminaTracePoint Evaluated(const Tracer *tracer, PetscInt i)
+static TracePoint Evaluated(const Tracer *tracer, PetscInt i)
 {
-  return (LaminaTracePoint){tracer->x[i], tracer->u[i], tracer->ux[i], tracer->exact[i]};
+  return (TracePoint){tracer->x[i], tracer->u[i], tracer->ux[i], tracer->exact[i]};
 }
 
 /* A first idea of the range of u, so that the early blocks are not judged by their own alone */
 static PetscErrorCode Survey(Tracer *tracer)
 {
-  const PetscInt steps = PetscMin(tracer->elements, BLOCK);
+  const PetscInt elements = tracer->space->count, steps = PetscMin(elements, BLOCK);
 
   PetscFunctionBegin;
   tracer->lowest = INFINITY;
   tracer->highest = -INFINITY;
-  for (PetscInt i = 0; i <= steps; i++) {
-    const PetscInt node = (PetscInt)((int64_t)tracer->elements * i / steps);
-    PetscCall(LaminaMeshGetNodes(tracer->solver->mesh, node, 1, tracer->nodes));
-    tracer->x[i] = tracer->nodes[0].x;
-  }
+  for (PetscInt i = 0; i <= steps; i++)
+    tracer->x[i] = LaminaAxisSpaceNode(tracer->space, (PetscInt)((int64_t)elements * i / steps)).x;
   PetscCall(Evaluate(tracer, steps + 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -60,17 +65,19 @@ static PetscErrorCode Survey(Tracer *tracer)
 /* Nodes that differ only in their tails give one point. */
 static PetscErrorCode StartBlock(Tracer *tracer, PetscInt first, PetscInt elements)
 {
-  const LaminaCoordinate *const nodes = tracer->nodes;
+  const PetscInt pieces = tracer->space->functions - 1;
+  PetscReal right = LaminaAxisSpaceNode(tracer->space, first).x;
   PetscInt count = 1;
 
   PetscFunctionBegin;
-  PetscCall(LaminaMeshGetNodes(tracer->solver->mesh, first, elements + 1, tracer->nodes));
-  tracer->x[0] = nodes[0].x;
-  for (PetscInt e = 0; e < elements; e++) {
-    const PetscReal step = (nodes[e + 1].x - nodes[e].x) / (PetscReal)tracer->pieces;
-    for (PetscInt k = 1; k <= tracer->pieces; k++) {
-      const PetscReal x = k < tracer->pieces ? nodes[e].x + (PetscReal)k * step : nodes[e + 1].x;
-      if (x > tracer->x[count - 1] && x <= nodes[e + 1].x) tracer->x[count++] = x;
+  tracer->x[0] = right;
+  for (PetscInt e = first; e < first + elements; e++) {
+    const PetscReal left = right;
+
+    right = LaminaAxisSpaceNode(tracer->space, e + 1).x;
+    for (PetscInt k = 1; k <= pieces; k++) {
+      const PetscReal x = k < pieces ? left + (PetscReal)k * ((right - left) / (PetscReal)pieces) : right;
+      if (x > tracer->x[count - 1] && x <= right) tracer->x[count++] = x;
     }
   }
   PetscCall(Evaluate(tracer, count));
@@ -83,7 +90,7 @@ static PetscErrorCode StartBlock(Tracer *tracer, PetscInt first, PetscInt elemen
 }
 
 /* The slope betrays an S-shaped curve that crosses the chord at the midpoint. */
-static PetscBool LeavesChord(const LaminaTracePoint ends[2], LaminaTracePoint middle, PetscReal tolerance)
+static PetscBool LeavesChord(const TracePoint ends[2], TracePoint middle, PetscReal tolerance)
 {
   const PetscReal h = ends[1].x - ends[0].x, t = (middle.x - ends[0].x) / h, rise = ends[1].u - ends[0].u;
 
@@ -95,7 +102,7 @@ static PetscBool LeavesChord(const LaminaTracePoint ends[2], LaminaTracePoint mi
 /* Test the open intervals, and halve those that fail unless that would pass `most` points. */
 static PetscErrorCode Halve(Tracer *tracer, PetscInt most, PetscInt *added)
 {
-  LaminaTracePoint *const points = tracer->points;
+  TracePoint *const points = tracer->points;
   PetscInt tested = 0;
 
   PetscFunctionBegin;
@@ -129,32 +136,42 @@ static PetscErrorCode Halve(Tracer *tracer, PetscInt most, PetscInt *added)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Trace(Tracer *tracer, LaminaTraceFn *take, void *ctx)
+static PetscErrorCode Trace(Tracer *tracer, FILE *stream)
 {
+  const PetscInt elements = tracer->space->count, block = BLOCK / (tracer->space->functions - 1);
+  const PetscInt blocks = (elements - 1) / block + 1;
+  const int columns = tracer->output->has_exact ? 5 : 3;
+
   PetscFunctionBegin;
-  PetscCall(LaminaMeshGetElements(tracer->solver->mesh, &tracer->elements));
-  tracer->pieces = tracer->solver->disc->plan.functions - 1;
-  const PetscInt block = BLOCK / tracer->pieces, blocks = (tracer->elements - 1) / block + 1;
   PetscCall(Survey(tracer));
-  for (PetscInt first = 0; first < tracer->elements; first += block) {
-    PetscCall(StartBlock(tracer, first, PetscMin(block, tracer->elements - first)));
-    const PetscInt most = tracer->count + BLOCK / 2 + SPARE / blocks, shared = first > 0;
+  for (PetscInt first = 0; first < elements; first += block) {
+    PetscCall(StartBlock(tracer, first, PetscMin(block, elements - first)));
+    const PetscInt most = tracer->count + BLOCK / 2 + SPARE / blocks;
     for (PetscInt round = 0, added = 1; added && round < MAX_HALVINGS; round++)
       PetscCall(Halve(tracer, most, &added));
-    PetscCall(take(tracer->count - shared, tracer->points + shared, ctx));
+    /* A block starts with the last point of the one before. */
+    for (PetscInt i = first > 0; stream && i < tracer->count; i++) {
+      const TracePoint point = tracer->points[i];
+      const PetscReal row[] = {point.x, point.u, point.ux, point.exact, point.u - point.exact};
+      for (int j = 0; j < columns; j++) {
+        fputs(LaminaNumberFormat(row[j]).text, stream);
+        fputc(j + 1 < columns ? ',' : '\n', stream);
+      }
+    }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSolverTrace(LaminaSolver solver, LaminaTraceFn *take, void *ctx)
+PetscErrorCode LaminaWriteCSV_Line(const LaminaOutput *output, FILE *stream)
 {
   Tracer *tracer;
 
   PetscFunctionBegin;
+  if (stream) fputs(output->has_exact ? "x,u,ux,exact,error\n" : "x,u,ux\n", stream);
   PetscCall(PetscMalloc1(1, &tracer));
-  tracer->solver = solver;
-  const PetscErrorCode code = Trace(tracer, take, ctx);
+  tracer->output = output;
+  tracer->space = &output->field->axis[0];
+  const PetscErrorCode code = Trace(tracer, stream);
   PetscCall(PetscFree(tracer));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }

@@ -1,7 +1,5 @@
 /* The plot of a 1D solution: the whole domain and a panel for each layer, then the same for the error. */
-#include "output/output.h"
 #include "output/profile.h"
-#include "solver/solver.h"
 
 #define WIDTH 760.0
 #define MARGIN 16.0
@@ -17,8 +15,7 @@ static const LaminaStroke rug_stroke = {"#555555", 0.8, PETSC_FALSE};
 static const char band_colour[] = "#fbeccb";
 
 typedef struct {
-  LaminaSolver solver;
-  PetscBool has_exact;
+  const LaminaOutput *output;
   PetscInt count;
   LaminaProfile panels[MOST_PANELS]; /* the domain, then the layers */
 } Figure;
@@ -152,7 +149,7 @@ static void DrawPanel(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
   DrawRug(svg, &frame, profile, direction);
   LaminaFrameDraw(svg, &frame);
   DrawSeries(svg, &frame, profile, error ? LAMINA_SERIES_ERROR : LAMINA_SERIES_U, direction);
-  if (!error && figure->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
+  if (!error && figure->output->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
   for (PetscInt i = 0; i < profile->node_count && profile->node_count <= LAMINA_PROFILE_NODES && !error; i++)
     LaminaCanvasMarker(
         svg, LaminaFramePixel(&frame, direction * profile->nodes[i].offset, profile->nodes[i].value), 0,
@@ -179,23 +176,24 @@ static PetscReal Bottom(const Figure *figure, PetscBool error, PetscReal top)
   return last.top + last.height;
 }
 
-/* The parameters that the problem uses, the size, and any doubt about the result */
-static PetscErrorCode Describe(LaminaSolver solver, size_t size, char text[])
+/* The parameters that the problem uses, the size, and whether the tolerance was missed */
+static PetscErrorCode Describe(const LaminaOutput *output, size_t size, char text[])
 {
-  const LaminaScope *const scope = LaminaProblemGetScope(solver->problem);
+  const LaminaScope *const scope = LaminaProblemGetScope(output->problem);
   char part[LAMINA_LABEL_SIZE];
   PetscInt elements, unknowns;
+  LaminaStatus status;
 
   PetscFunctionBegin;
-  PetscCall(
-      PetscStrncpy(text, solver->solution.status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
+  PetscCall(LaminaSolutionGetStatus(output->solution, &status, NULL));
+  PetscCall(PetscStrncpy(text, status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
   for (PetscInt i = 0; i < scope->parameters; i++) {
-    if (!LaminaProblemUsesParameter(solver->problem, scope->names[i])) continue;
+    if (!LaminaProblemUsesParameter(output->problem, scope->names[i])) continue;
     LaminaCanvasParameter(scope->names[i], scope->values[i], part);
     PetscCall(PetscStrlcat(text, part, size));
     PetscCall(PetscStrlcat(text, ", ", size));
   }
-  PetscCall(LaminaSolutionGetSize(&solver->solution, &elements, &unknowns));
+  PetscCall(LaminaSolutionGetSize(output->solution, &elements, &unknowns));
   snprintf(part, sizeof(part), "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s", elements,
            elements == 1 ? "" : "s", unknowns, unknowns == 1 ? "" : "s");
   PetscCall(PetscStrlcat(text, part, size));
@@ -222,14 +220,16 @@ static PetscErrorCode Draw(FILE *svg, const Figure *figure)
   char description[LAMINA_MESSAGE_SIZE];
 
   PetscFunctionBegin;
-  PetscCall(Describe(figure->solver, sizeof(description), description));
-  LaminaCanvasShorten(description, WIDTH - 2 * MARGIN - (figure->has_exact ? 190 : 0));
-  LaminaCanvasBegin(svg, WIDTH, (figure->has_exact ? Bottom(figure, PETSC_TRUE, middle) : middle) + 4);
+  PetscCall(Describe(figure->output, sizeof(description), description));
+  LaminaCanvasShorten(description, WIDTH - 2 * MARGIN - (figure->output->has_exact ? 190 : 0));
+  LaminaCanvasBegin(svg, WIDTH,
+                    (figure->output->has_exact ? Bottom(figure, PETSC_TRUE, middle) : middle) + 4);
   LaminaCanvasText(svg, (LaminaPixel){MARGIN, baseline}, LAMINA_TEXT_START, description);
-  if (figure->has_exact) DrawLegend(svg, baseline);
+  if (figure->output->has_exact) DrawLegend(svg, baseline);
   for (PetscInt panel = 0; panel < figure->count; panel++) {
     DrawPanel(svg, figure, panel, PETSC_FALSE, Cell(figure, panel, PETSC_FALSE, HEADER));
-    if (figure->has_exact) DrawPanel(svg, figure, panel, PETSC_TRUE, Cell(figure, panel, PETSC_TRUE, middle));
+    if (figure->output->has_exact)
+      DrawPanel(svg, figure, panel, PETSC_TRUE, Cell(figure, panel, PETSC_TRUE, middle));
   }
   LaminaCanvasEnd(svg);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -240,7 +240,7 @@ static PetscBool IsWorthShowing(const Figure *figure, const LaminaProfile *layer
   const LaminaWindow window = layer->window, domain = figure->panels[0].window;
   const LaminaRange u = layer->ranges[LAMINA_SERIES_U], exact = layer->ranges[LAMINA_SERIES_EXACT];
 
-  if (figure->solver->automatic || layer->node_count > 3) return PETSC_TRUE;
+  if (figure->output->automatic || layer->node_count > 3) return PETSC_TRUE;
   /* A coarse element that spans a layer is plain to see already. */
   if (window.to - window.from > 0.02 * (domain.to - domain.from)) return PETSC_FALSE;
   /* A fitted space has a little layer of its own at every node. */
@@ -250,30 +250,29 @@ static PetscBool IsWorthShowing(const Figure *figure, const LaminaProfile *layer
 
 static PetscErrorCode Survey(Figure *figure)
 {
-  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(figure->solver->problem);
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(figure->output->problem);
   LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS];
   PetscInt count;
 
   PetscFunctionBegin;
-  figure->has_exact = traits->has_exact;
-  PetscCall(LaminaProfileMake(figure->solver, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
+  PetscCall(LaminaProfileMake(figure->output, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
                               figure->panels));
-  PetscCall(LaminaProfileFindLayers(figure->solver, figure->panels, &count, layers));
+  PetscCall(LaminaProfileFindLayers(figure->output, figure->panels, &count, layers));
   figure->count = 1;
   for (PetscInt i = 0; i < count; i++) {
-    PetscCall(LaminaProfileMake(figure->solver, layers[i], &figure->panels[figure->count]));
+    PetscCall(LaminaProfileMake(figure->output, layers[i], &figure->panels[figure->count]));
     if (IsWorthShowing(figure, &figure->panels[figure->count])) figure->count++;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSolverWriteSVG_Line(LaminaSolver solver, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Line(const LaminaOutput *output, FILE *stream)
 {
   Figure *figure;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(1, &figure));
-  figure->solver = solver;
+  figure->output = output;
   PetscErrorCode code = Survey(figure);
   if (!code && stream) code = Draw(stream, figure);
   PetscCall(PetscFree(figure));
