@@ -1,3 +1,4 @@
+/* The analyses' check that there is a solution, and their warnings about its status. */
 #include "analysis/analysis.h"
 
 PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver)

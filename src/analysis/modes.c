@@ -1,3 +1,4 @@
+/* Error estimates for eigenvalues, from their eigenvectors. */
 #include "analysis/modes.h"
 
 /* At a singularity the polynomials left out add up to many times the last ones kept. */

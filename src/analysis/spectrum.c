@@ -29,7 +29,7 @@ typedef struct {
   PetscReal cleared[2]; /* every eigenvalue between these is known */
   PetscReal radius;     /* and so is every one this close to the origin */
   PetscBool complex_seen;
-} Walk;
+} ShiftWalk;
 
 static PetscErrorCode Forget(LaminaSpectrum *spectrum)
 {
@@ -49,7 +49,7 @@ PetscErrorCode LaminaSpectrumFree(LaminaSpectrum *spectrum)
 }
 
 /* Take SLEPc's eigenpair `index`. */
-static PetscErrorCode Keep(Walk *walk, PetscInt index)
+static PetscErrorCode Keep(ShiftWalk *walk, PetscInt index)
 {
   LaminaSpectrum *const spectrum = walk->spectrum;
   LaminaMode mode;
@@ -71,7 +71,7 @@ static PetscErrorCode Keep(Walk *walk, PetscInt index)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Deflate(const Walk *walk)
+static PetscErrorCode Deflate(const ShiftWalk *walk)
 {
   const LaminaSpectrum *spectrum = walk->spectrum;
   Vec *vectors;
@@ -85,12 +85,12 @@ static PetscErrorCode Deflate(const Walk *walk)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscInt BasisSize(const Walk *walk, PetscInt wanted)
+static PetscInt BasisSize(const ShiftWalk *walk, PetscInt wanted)
 {
   return walk->basis > wanted + 1 ? walk->basis : PetscMax(2 * wanted, wanted + LEAST_BASIS);
 }
 
-static PetscErrorCode Run(Walk *walk, PetscInt wanted, PetscReal tolerance, PetscInt restarts,
+static PetscErrorCode Run(ShiftWalk *walk, PetscInt wanted, PetscReal tolerance, PetscInt restarts,
                           PetscInt *converged)
 {
   PetscFunctionBegin;
@@ -108,7 +108,7 @@ static PetscErrorCode Run(Walk *walk, PetscInt wanted, PetscReal tolerance, Pets
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Distance(const Walk *walk, PetscInt index, PetscReal *distance)
+static PetscErrorCode Distance(const ShiftWalk *walk, PetscInt index, PetscReal *distance)
 {
   PetscReal real, imaginary;
 
@@ -119,7 +119,7 @@ static PetscErrorCode Distance(const Walk *walk, PetscInt index, PetscReal *dist
 }
 
 /* No unknown eigenvalue is this close to the shift. */
-static void Clear(Walk *walk, PetscReal distance)
+static void Clear(ShiftWalk *walk, PetscReal distance)
 {
   walk->cleared[0] = fmin(walk->cleared[0], walk->shift - distance);
   walk->cleared[1] = fmax(walk->cleared[1], walk->shift + distance);
@@ -128,7 +128,7 @@ static void Clear(Walk *walk, PetscReal distance)
 }
 
 /* The distance from the shift to the nearest unknown eigenvalue; 0 if it was not found */
-static PetscErrorCode Probe(Walk *walk, PetscReal *distance)
+static PetscErrorCode Probe(ShiftWalk *walk, PetscReal *distance)
 {
   PetscInt converged;
 
@@ -140,13 +140,13 @@ static PetscErrorCode Probe(Walk *walk, PetscReal *distance)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscInt Missing(const Walk *walk)
+static PetscInt Missing(const ShiftWalk *walk)
 {
   return PetscMax(walk->request.count - walk->spectrum->known, 1);
 }
 
 /* Keep what converges quickly. A residual r moves an eigenvalue by at most r times its distance. */
-static PetscErrorCode Collect(Walk *walk, PetscReal nearest)
+static PetscErrorCode Collect(ShiftWalk *walk, PetscReal nearest)
 {
   const PetscReal needed = walk->request.accuracy * fmax(1, fabs(walk->shift) / (10 * nearest));
   const PetscReal tolerance = walk->tolerance > 0 ? walk->tolerance : fmin(needed, ROUGH_TOLERANCE);
@@ -168,7 +168,7 @@ static PetscErrorCode Collect(Walk *walk, PetscReal nearest)
 }
 
 /* Complex eigenvalues may lie anywhere in a disc, which only the origin clears. */
-static PetscBool HasArrived(const Walk *walk)
+static PetscBool HasArrived(const ShiftWalk *walk)
 {
   const LaminaSpectrum *spectrum = walk->spectrum;
   const PetscReal reach = walk->complex_seen ? walk->radius : fmin(-walk->cleared[0], walk->cleared[1]);
@@ -178,7 +178,7 @@ static PetscBool HasArrived(const Walk *walk)
                                   LaminaModeSize(&spectrum->modes[walk->request.count - 1]));
 }
 
-static PetscErrorCode MoveTo(Walk *walk, PetscReal shift)
+static PetscErrorCode MoveTo(ShiftWalk *walk, PetscReal shift)
 {
   ST st;
 
@@ -191,7 +191,7 @@ static PetscErrorCode MoveTo(Walk *walk, PetscReal shift)
 }
 
 /* One solve, for a small pencil or for a method of the user's choice */
-static PetscErrorCode SolveAtOnce(Walk *walk, PetscInt wanted)
+static PetscErrorCode SolveAtOnce(ShiftWalk *walk, PetscInt wanted)
 {
   PetscInt converged;
 
@@ -204,12 +204,12 @@ static PetscErrorCode SolveAtOnce(Walk *walk, PetscInt wanted)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscBool HasRoom(const Walk *walk)
+static PetscBool HasRoom(const ShiftWalk *walk)
 {
   return (PetscBool)(walk->spectrum->known + 2 * BasisSize(walk, Missing(walk)) < walk->size);
 }
 
-static PetscErrorCode Visit(Walk *walk, PetscBool *progress)
+static PetscErrorCode Visit(ShiftWalk *walk, PetscBool *progress)
 {
   const PetscInt known = walk->spectrum->known;
   PetscReal distance;
@@ -222,7 +222,7 @@ static PetscErrorCode Visit(Walk *walk, PetscBool *progress)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WalkOutwards(Walk *walk)
+static PetscErrorCode WalkOutwards(ShiftWalk *walk)
 {
   PetscFunctionBegin;
   walk->cleared[0] = walk->cleared[1] = walk->origin;
@@ -244,7 +244,7 @@ static PetscErrorCode WalkOutwards(Walk *walk)
 }
 
 /* The origin is not quite 0, where the matrix may be singular. */
-static PetscErrorCode MeasureDiagonals(Walk *walk)
+static PetscErrorCode MeasureDiagonals(ShiftWalk *walk)
 {
   PetscReal stiffness, mass;
 
@@ -261,7 +261,7 @@ static PetscErrorCode MeasureDiagonals(Walk *walk)
 }
 
 /* *walks unless the user chose a method that cannot, or another part of the spectrum. */
-static PetscErrorCode ReadChoices(Walk *walk, PetscBool *walks)
+static PetscErrorCode ReadChoices(ShiftWalk *walk, PetscBool *walks)
 {
   PetscBool inverts, deflates;
   PetscReal target;
@@ -289,7 +289,7 @@ static PetscErrorCode ReadChoices(Walk *walk, PetscBool *walks)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Solve(LaminaSolver solver, Walk *walk)
+static PetscErrorCode Solve(LaminaSolver solver, ShiftWalk *walk)
 {
   PetscBool walks = PETSC_FALSE;
 
@@ -314,7 +314,7 @@ static PetscErrorCode Solve(LaminaSolver solver, Walk *walk)
 PetscErrorCode LaminaPencilSolve(LaminaSolver solver, const LaminaPencil *pencil,
                                  LaminaSpectrumRequest request, LaminaSpectrum *spectrum)
 {
-  Walk walk = {.pencil = pencil, .request = request, .spectrum = spectrum};
+  ShiftWalk walk = {.pencil = pencil, .request = request, .spectrum = spectrum};
 
   PetscFunctionBegin;
   PetscCall(Forget(spectrum));

@@ -25,7 +25,7 @@ typedef struct {
   PC lu;
   SVD svd;
   EPS eps;
-} Work;
+} Stability;
 
 static PetscErrorCode JoinBlocks(Mat blocks[4], Mat *joined)
 {
@@ -41,7 +41,7 @@ static PetscErrorCode JoinBlocks(Mat blocks[4], Mat *joined)
 
 /* The singular values of J in the norms V and U of the test and trial functions are the positive
    eigenvalues of [0 J; J^T 0] x = lambda [V 0; 0 U] x. */
-static PetscErrorCode ComputeInfSup(Work *work, PetscReal *inf_sup)
+static PetscErrorCode ComputeInfSup(Stability *work, PetscReal *inf_sup)
 {
   const LaminaSpectrumRequest request = {.count = 1, .accuracy = INF_SUP_ACCURACY};
   LaminaSystem system = work->solver->system;
@@ -65,7 +65,7 @@ static PetscErrorCode ComputeInfSup(Work *work, PetscReal *inf_sup)
 }
 
 /* NaN if SLEPc does not find it */
-static PetscErrorCode LargestSingularValue(Work *work, Mat matrix, PetscReal *value)
+static PetscErrorCode LargestSingularValue(Stability *work, Mat matrix, PetscReal *value)
 {
   PetscInt size, converged = 0;
 
@@ -110,7 +110,7 @@ static PetscErrorCode ApplyInverseTranspose(Mat inverse, Vec x, Vec y)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Factor(Work *work, Mat matrix, PetscBool *singular)
+static PetscErrorCode Factor(Stability *work, Mat matrix, PetscBool *singular)
 {
   PCFailedReason reason;
   PC parent;
@@ -125,7 +125,7 @@ static PetscErrorCode Factor(Work *work, Mat matrix, PetscBool *singular)
 }
 
 /* The smallest singular value comes from the inverse, which keeps its relative accuracy. */
-static PetscErrorCode ComputeCondition(Work *work, PetscReal *condition)
+static PetscErrorCode ComputeCondition(Stability *work, PetscReal *condition)
 {
   PetscReal norms[2];
   PetscBool singular;
@@ -150,7 +150,7 @@ static PetscErrorCode ComputeCondition(Work *work, PetscReal *condition)
 }
 
 /* NaN if SLEPc does not find it */
-static PetscErrorCode SpectralRadius(Work *work, PetscReal *radius)
+static PetscErrorCode SpectralRadius(Stability *work, PetscReal *radius)
 {
   PetscInt size, converged = 0, restarts;
   PetscReal tolerance;
@@ -183,7 +183,7 @@ static PetscErrorCode SpectralRadius(Work *work, PetscReal *radius)
 }
 
 /* Sun's (21): the largest |lambda| of (M - J) x = lambda M x, where M is the linear part */
-static PetscErrorCode ComputeContraction(Work *work, PetscReal *radius)
+static PetscErrorCode ComputeContraction(Stability *work, PetscReal *radius)
 {
   LaminaPencil *const pencil = &work->pencil;
   PetscReal size, again;
@@ -212,7 +212,7 @@ static PetscErrorCode ComputeContraction(Work *work, PetscReal *radius)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compute(Work *work, LaminaStability *stability)
+static PetscErrorCode Compute(Stability *work, LaminaStability *stability)
 {
   LaminaSystem system = work->solver->system;
   PetscReal size;
@@ -234,7 +234,7 @@ static PetscErrorCode Compute(Work *work, LaminaStability *stability)
 
 PetscErrorCode LaminaSolverComputeStability(LaminaSolver solver, LaminaStability *stability)
 {
-  Work work = {.solver = solver};
+  Stability work = {.solver = solver};
   Mat *const matrices[] = {&work.jacobian, &work.linear_part, &work.inverse, &work.blocks[0],
                            &work.blocks[1]};
 

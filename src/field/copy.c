@@ -5,11 +5,11 @@
 /* A rectangle of functions, by their numbers on each axis; `to` is one past the last. */
 typedef struct {
   PetscInt from[2], to[2];
-} Box;
+} IndexBox;
 
-static Box HeldBox(const LaminaField *field)
+static IndexBox HeldBox(const LaminaField *field)
 {
-  Box box;
+  IndexBox box;
 
   for (PetscInt d = 0; d < 2; d++) {
     box.from[d] = field->held[d].first * (field->axis[d].functions - 1);
@@ -19,9 +19,9 @@ static Box HeldBox(const LaminaField *field)
 }
 
 /* Where a field keeps what it holds of `box`: *rows rows of *width coefficients, from the result on */
-static PetscReal *Overlap(const LaminaField *field, Box box, PetscInt *width, PetscInt *rows)
+static PetscReal *Overlap(const LaminaField *field, IndexBox box, PetscInt *width, PetscInt *rows)
 {
-  const Box held = HeldBox(field);
+  const IndexBox held = HeldBox(field);
   const PetscInt column = PetscMax(box.from[0], held.from[0]), row = PetscMax(box.from[1], held.from[1]);
 
   *width = PetscMin(box.to[0], held.to[0]) - column;
@@ -37,16 +37,16 @@ static PetscErrorCode Exchange(const LaminaField *field, PetscMPIInt to, PetscMP
                                const LaminaField *copy)
 {
   const LaminaField *const sides[2] = {field, copy};
-  const Box wanted = HeldBox(copy), held = HeldBox(field);
+  const IndexBox wanted = HeldBox(copy), held = HeldBox(field);
   PetscReal *starts[2];
   MPI_Datatype types[2];
-  Box theirs[2];
+  IndexBox theirs[2];
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Sendrecv(&wanted, sizeof(Box), MPI_BYTE, from, tag, &theirs[0], sizeof(Box), MPI_BYTE, to,
-                            tag, field->comm, MPI_STATUS_IGNORE));
-  PetscCallMPI(MPI_Sendrecv(&held, sizeof(Box), MPI_BYTE, to, tag, &theirs[1], sizeof(Box), MPI_BYTE, from,
-                            tag, field->comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(MPI_Sendrecv(&wanted, sizeof(IndexBox), MPI_BYTE, from, tag, &theirs[0], sizeof(IndexBox),
+                            MPI_BYTE, to, tag, field->comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(MPI_Sendrecv(&held, sizeof(IndexBox), MPI_BYTE, to, tag, &theirs[1], sizeof(IndexBox),
+                            MPI_BYTE, from, tag, field->comm, MPI_STATUS_IGNORE));
   for (PetscInt k = 0; k < 2; k++) {
     PetscInt width, rows;
 

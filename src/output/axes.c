@@ -1,3 +1,4 @@
+/* Chooses round ticks for an axis, and draws axes and frames. */
 #include "output/axes.h"
 #include <float.h>
 

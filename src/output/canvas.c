@@ -1,3 +1,4 @@
+/* Writes shapes, text and numbers as SVG elements. */
 #include "output/canvas.h"
 #include "base/text.h"
 
@@ -70,7 +71,7 @@ typedef struct {
   const char *begin, *end;
   PetscReal drop; /* below the baseline */
   PetscBool italic;
-} Run;
+} TextRun;
 
 static const struct {
   const char *opening;
@@ -86,20 +87,20 @@ static int MarkAt(const char text[])
 }
 
 /* Take the next run off the front of *text. */
-static Run NextRun(const char **text)
+static TextRun NextRun(const char **text)
 {
   const int mark = MarkAt(*text);
   const char *const begin = *text;
 
   if (mark >= 0) {
     *text = strchr(begin, '}') + 1;
-    return (Run){begin + strlen(marks[mark].opening), *text - 1, marks[mark].drop, marks[mark].italic};
+    return (TextRun){begin + strlen(marks[mark].opening), *text - 1, marks[mark].drop, marks[mark].italic};
   }
   while (**text && MarkAt(*text) < 0) ++*text;
-  return (Run){begin, *text, 0, PETSC_FALSE};
+  return (TextRun){begin, *text, 0, PETSC_FALSE};
 }
 
-static void WriteEscaped(FILE *svg, Run run)
+static void WriteEscaped(FILE *svg, TextRun run)
 {
   for (const char *at = run.begin; at < run.end;) {
     const size_t length = CharacterLength(at);
@@ -124,7 +125,7 @@ void LaminaCanvasText(FILE *svg, LaminaPixel at, LaminaTextAnchor anchor, const 
   else fprintf(svg, "<text x=\"%.1f\" y=\"%.1f\"", at.x, at.y);
   fprintf(svg, " text-anchor=\"%s\" xml:space=\"preserve\">", anchors[anchor]);
   while (*text) {
-    const Run run = NextRun(&text);
+    const TextRun run = NextRun(&text);
     fputs("<tspan", svg);
     /* Not every viewer knows baseline-shift. */
     if (run.drop != drop) fprintf(svg, " dy=\"%g\"", run.drop - drop);
@@ -142,7 +143,7 @@ PetscReal LaminaCanvasTextWidth(const char text[])
   PetscReal ems = 0;
 
   while (*text) {
-    const Run run = NextRun(&text);
+    const TextRun run = NextRun(&text);
     for (const char *at = run.begin; at < run.end; at += PetscMax(CharacterLength(at), 1)) {
       const PetscBool wide =
           (PetscBool)(strchr("mwMW=+<>^", *at) || *at & 0x80 || (*at == '-' && run.drop < 0));

@@ -24,7 +24,7 @@ typedef struct {
   PetscReal length, range;
   PetscInt count;
   LaminaWindow *layers;
-} Search;
+} LayerSearch;
 
 /* The largest distance of points first..end-1 from the line through points `from` and `to` */
 static PetscReal Departure(const PetscReal x[], const PetscReal u[], PetscInt from, PetscInt to,
@@ -40,7 +40,7 @@ static PetscReal Departure(const PetscReal x[], const PetscReal u[], PetscInt fr
 
 /* Is the function straight from point i on? The kinks of a graded mesh of linear elements inside a layer
    are straight beyond too, but still steep. */
-static PetscBool HasSettled(const Search *search, const PetscReal x[], const PetscReal u[], PetscInt i,
+static PetscBool HasSettled(const LayerSearch *search, const PetscReal x[], const PetscReal u[], PetscInt i,
                             PetscReal departure)
 {
   const PetscReal rise = fabs(u[i + BEYOND] - u[i]), run = fabs(x[i + BEYOND] - x[i]);
@@ -50,7 +50,7 @@ static PetscBool HasSettled(const Search *search, const PetscReal x[], const Pet
 }
 
 /* The reaches of up to two layers, one inside the other, between `place` and place + `limit` */
-static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscReal limit,
+static PetscErrorCode FindReaches(const LayerSearch *search, PetscReal place, PetscReal limit,
                                   PetscReal reaches[2])
 {
   PetscReal x[STEPS + 1], u[STEPS + 1], least = VISIBLE * search->range;
@@ -73,7 +73,7 @@ static PetscErrorCode FindReaches(const Search *search, PetscReal place, PetscRe
 }
 
 /* Is the function far steeper in the window than beside it? It is not at a mere kink. */
-static PetscErrorCode StandsOut(const Search *search, LaminaWindow window, PetscBool *steep)
+static PetscErrorCode StandsOut(const LayerSearch *search, LaminaWindow window, PetscBool *steep)
 {
   enum { INSIDE = 64, BESIDE = 16, COUNT = INSIDE + 2 * BESIDE };
   PetscReal x[COUNT + 1], u[COUNT + 1], rises[2] = {0, 0};
@@ -90,7 +90,7 @@ static PetscErrorCode StandsOut(const Search *search, LaminaWindow window, Petsc
 }
 
 /* Unless a window of much the same size shows the place already */
-static PetscErrorCode Add(Search *search, LaminaWindow window)
+static PetscErrorCode Add(LayerSearch *search, LaminaWindow window)
 {
   const PetscReal width = window.to - window.from;
   PetscBool wanted = PETSC_FALSE;
@@ -106,7 +106,7 @@ static PetscErrorCode Add(Search *search, LaminaWindow window)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SearchEnd(Search *search, PetscReal place, PetscReal direction)
+static PetscErrorCode SearchEnd(LayerSearch *search, PetscReal place, PetscReal direction)
 {
   PetscReal reaches[2];
 
@@ -120,7 +120,7 @@ static PetscErrorCode SearchEnd(Search *search, PetscReal place, PetscReal direc
 }
 
 /* Close in on the steepest point of a step, which may hold a far thinner layer of the exact solution. */
-static PetscErrorCode Sharpen(const Search *search, PetscReal from, PetscReal to, PetscReal *place)
+static PetscErrorCode Sharpen(const LayerSearch *search, PetscReal from, PetscReal to, PetscReal *place)
 {
   enum { PARTS = 8 };
   PetscReal x[PARTS + 1], u[PARTS + 1];
@@ -153,7 +153,7 @@ static PetscReal Tidy(PetscReal x, PetscReal slack)
 }
 
 /* The free room to one side of a place, up to an end or to a layer that is known */
-static PetscReal Room(const Search *search, PetscReal place, PetscReal direction)
+static PetscReal Room(const LayerSearch *search, PetscReal place, PetscReal direction)
 {
   const LaminaWindow domain = search->whole->window;
   PetscReal room = fmin(FARTHEST * search->length, direction > 0 ? domain.to - place : place - domain.from);
@@ -167,7 +167,7 @@ static PetscReal Room(const Search *search, PetscReal place, PetscReal direction
   return room;
 }
 
-static PetscErrorCode SearchStep(Search *search, const LaminaProfileColumn *column)
+static PetscErrorCode SearchStep(LayerSearch *search, const LaminaProfileColumn *column)
 {
   const LaminaWindow domain = search->whole->window;
   PetscReal place = 0, reaches[2][2] = {{0}};
@@ -189,7 +189,7 @@ static PetscErrorCode SearchStep(Search *search, const LaminaProfileColumn *colu
 }
 
 /* Try the columns that are steeper than their neighbours, the steepest first. */
-static PetscErrorCode SearchInside(Search *search)
+static PetscErrorCode SearchInside(LayerSearch *search)
 {
   const LaminaProfileColumn *const columns = search->whole->columns[search->series];
   PetscBool tried[LAMINA_PROFILE_COLUMNS] = {PETSC_FALSE};
@@ -221,7 +221,7 @@ static int CompareWindows(const void *one, const void *other)
 PetscErrorCode LaminaProfileFindLayers(const LaminaOutput *output, const LaminaProfile *whole,
                                        PetscInt *count, LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS])
 {
-  Search search = {
+  LayerSearch search = {
       .output = output, .whole = whole, .length = whole->window.to - whole->window.from, .layers = layers};
 
   PetscFunctionBegin;

@@ -1,3 +1,4 @@
+/* LaminaPlot: curves with a legend and their slopes, as an SVG figure. */
 #include "output/plot.h"
 #include "base/file.h"
 

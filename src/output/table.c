@@ -1,3 +1,4 @@
+/* Escapes and typesets a table's cells for each format. */
 #include "output/table.h"
 #include "base/print.h"
 #include "base/text.h"

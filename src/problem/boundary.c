@@ -1,6 +1,6 @@
 /* What a boundary condition means. An equation g(u, u') = 0 is solved for u' if it holds u', and
    for u otherwise. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { BLOCK = LAMINA_PROBLEM_BLOCK, PROBES = 16 };
 enum { G, G_U, G_SLOPE, G_OUTPUTS };
@@ -48,7 +48,8 @@ static PetscErrorCode SolveImplicit(LaminaProblem problem, LaminaSide side, cons
   PetscFunctionBegin;
   PetscCall(PetscArrayzero(value, block->count));
   start[equation.essential ? 0 : 1 + side / 2] = value;
-  if (problem->traits.has_guess) PetscCall(LaminaProblemEvaluateField(problem, LAMINA_GUESS, block, start));
+  if (problem->traits.has_guess)
+    PetscCall(LaminaProblemEvaluateWithGradient(problem, LAMINA_GUESS, block, start));
   for (PetscInt i = 0; i < block->count; i++) {
     equation.point = LaminaPointsBlock(block, i);
     equation.point.count = 1;

@@ -49,9 +49,9 @@ typedef struct {
   PetscInt side;   /* 0: the stencil is -1, 0, 1; +1 or -1: it is 0, side, 2 side */
   PetscInt forced; /* the side on which the function is finite, if it is not on both */
   PetscBool done;
-} Stencil;
+} DifferenceStencil;
 
-static void PlaceStencil(PetscReal at, const PetscReal range[2], Stencil *stencil, PetscReal *near,
+static void PlaceStencil(PetscReal at, const PetscReal range[2], DifferenceStencil *stencil, PetscReal *near,
                          PetscReal *far)
 {
   const PetscReal step = stencil->step;
@@ -62,8 +62,8 @@ static void PlaceStencil(PetscReal at, const PetscReal range[2], Stencil *stenci
 }
 
 /* Improve *slope from the function at the point and at the stencil's two other points. */
-static void UpdateSlope(PetscReal at, PetscReal centre, PetscReal near, PetscReal far, Stencil *stencil,
-                        PetscReal *slope)
+static void UpdateSlope(PetscReal at, PetscReal centre, PetscReal near, PetscReal far,
+                        DifferenceStencil *stencil, PetscReal *slope)
 {
   const PetscReal rise = stencil->side ? far - centre : far - near;
   const PetscReal bend = stencil->side ? far - 2 * near + centre : far - 2 * centre + near;
@@ -92,7 +92,7 @@ static PetscErrorCode Differentiate(LaminaProblem problem, LaminaFunctionFn *fun
   LaminaPoints moved = *block;
   const PetscReal **input = VariableOf(&moved, variable), *at = *input;
   PetscReal centre[BLOCK], places[2][BLOCK], values[2][BLOCK];
-  Stencil stencils[BLOCK];
+  DifferenceStencil stencils[BLOCK];
   PetscInt open = block->count;
 
   PetscFunctionBegin;
@@ -100,7 +100,7 @@ static PetscErrorCode Differentiate(LaminaProblem problem, LaminaFunctionFn *fun
   for (PetscInt i = 0; i < block->count; i++) {
     const PetscReal scale = spatial ? range[1] - range[0] : fmax(1, fmin(fabs(at[i]), PETSC_MAX_REAL));
 
-    stencils[i] = (Stencil){.step = ldexp(1, ilogb(scale) - 11)};
+    stencils[i] = (DifferenceStencil){.step = ldexp(1, ilogb(scale) - 11)};
     slopes[i] = NAN;
   }
   for (PetscInt round = 0; round < MAX_ROUNDS && open; round++) {

@@ -1,5 +1,5 @@
 /* Values of the terms, whether they are formulas or callbacks. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 static const PetscReal *Advance(const PetscReal array[], PetscInt first, const PetscReal fallback[])
 {
@@ -94,7 +94,7 @@ PetscErrorCode LaminaProblemEvaluateCoefficients(LaminaProblem problem, const La
 
   PetscFunctionBeginHot;
   PetscCall(LaminaProblemEvaluateOutputs(problem, points, values));
-  for (PetscInt i = 0; problem->fenced && coefficients->source && points->u && i < points->count; i++)
+  for (PetscInt i = 0; problem->has_poles && coefficients->source && points->u && i < points->count; i++)
     if (points->u[i] <= problem->poles[0] || points->u[i] >= problem->poles[1]) coefficients->source[i] = NAN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -122,8 +122,8 @@ PetscErrorCode LaminaProblemEvaluateOperator(LaminaProblem problem, const Lamina
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term, const LaminaPoints *points,
-                                          PetscReal *const values[3])
+PetscErrorCode LaminaProblemEvaluateWithGradient(LaminaProblem problem, LaminaTerm term,
+                                                 const LaminaPoints *points, PetscReal *const values[3])
 {
   static const LaminaVariable derivatives[] = {LAMINA_VAR_NONE, LAMINA_VAR_X, LAMINA_VAR_Y};
   const LaminaDefinition *definition = &problem->terms[term];
@@ -131,10 +131,10 @@ PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term
 
   PetscFunctionBegin;
   if (problem->rectangle) {
-    PetscCall(
-        LaminaSectionEvaluateField(LaminaProblemCentreLine(problem), term, points, values[0], values[1]));
+    PetscCall(LaminaSectionEvaluateWithGradient(LaminaProblemCentreLine(problem), term, points, values[0],
+                                                values[1]));
   } else if (definition->formula) {
-    PetscCall(LaminaProblemGetFieldProgram(problem, term, &program));
+    PetscCall(LaminaProblemGetGradientProgram(problem, term, &program));
     PetscCall(LaminaProgramRun(program, points, values));
   } else {
     PetscCheck(definition->function, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, "The problem has no -%s",
@@ -159,7 +159,7 @@ PetscErrorCode LaminaProblemEvaluateExact(LaminaProblem problem, const LaminaPoi
 {
   PetscReal *const values[] = {u, ux, uy};
 
-  return LaminaProblemEvaluateField(problem, LAMINA_EXACT, points, values);
+  return LaminaProblemEvaluateWithGradient(problem, LAMINA_EXACT, points, values);
 }
 
 PetscErrorCode LaminaProblemEvaluate(LaminaProblem problem, LaminaTerm term, const LaminaPoints *points,
@@ -176,7 +176,7 @@ PetscErrorCode LaminaProblemEvaluate(LaminaProblem problem, LaminaTerm term, con
              PETSC_ERR_ARG_NULL, "The points need their coordinates, and the values an array");
   outputs[term <= LAMINA_SOURCE ? term : 0] = values;
   if (term <= LAMINA_SOURCE) PetscCall(LaminaProblemEvaluateOutputs(problem, points, outputs));
-  else PetscCall(LaminaProblemEvaluateField(problem, term, points, outputs));
+  else PetscCall(LaminaProblemEvaluateWithGradient(problem, term, points, outputs));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,5 +1,5 @@
 /* Where the data are not smooth: from their formulas, from samples, and from the user. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 /* Sets of terms are bits. */
 static const unsigned EQUATION = (1U << (LAMINA_SOURCE + 1)) - 1;
@@ -39,7 +39,7 @@ static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, Formu
       PetscCall(AddSpecialPoints(section, features));
       PetscCall(LaminaSectionSampleFeatures(section, term, features));
     } else if (term > LAMINA_SOURCE) {
-      PetscCall(LaminaProblemGetFieldProgram(problem, term, &program));
+      PetscCall(LaminaProblemGetGradientProgram(problem, term, &program));
       PetscCall(find(program, 1, section.line, features));
     } else outputs |= 1U << whole;
   }
@@ -54,7 +54,7 @@ typedef struct {
   LaminaFeatures *features;
   LaminaFeatures lines[2]; /* along each axis, to be searched: x is the coordinate across */
   LaminaFeatures done[2], near, far;
-} Sweep;
+} RectangleSearch;
 
 static PetscBool Lists(const LaminaFeatures *list, PetscReal x, PetscReal slack)
 {
@@ -65,53 +65,53 @@ static PetscBool Lists(const LaminaFeatures *list, PetscReal x, PetscReal slack)
 
 /* A peak, a small disc or a singular point shows only on a line through it. So cross each line where
    it comes nearest to one, until a line along the wanted axis hits it. */
-static PetscErrorCode SearchLine(Sweep *sweep, LaminaSection section)
+static PetscErrorCode SearchLine(RectangleSearch *search, LaminaSection section)
 {
   const PetscInt axis = section.line.axis;
   const PetscReal *ends = LaminaSectionEnds(section), slack = 1e-13 * (ends[1] - ends[0]);
 
   PetscFunctionBegin;
-  sweep->near.count = sweep->far.count = 0;
-  PetscCall(LaminaFeaturesAdd(&sweep->done[axis], (LaminaFeature){.x = section.line.across}));
-  if (axis == sweep->axis)
-    PetscCall(SearchSection(section, sweep->terms, LaminaProgramFindFeatures, &sweep->near));
-  for (PetscInt i = 0; i < sweep->near.count; i++)
-    PetscCall(LaminaFeaturesAdd(sweep->features, sweep->near.items[i]));
-  PetscCall(SearchSection(section, sweep->terms, LaminaProgramFindDistantFeatures, &sweep->far));
-  for (PetscInt i = 0; i < sweep->far.count; i++) {
-    const PetscReal x = sweep->far.items[i].x;
+  search->near.count = search->far.count = 0;
+  PetscCall(LaminaFeaturesAdd(&search->done[axis], (LaminaFeature){.x = section.line.across}));
+  if (axis == search->axis)
+    PetscCall(SearchSection(section, search->terms, LaminaProgramFindFeatures, &search->near));
+  for (PetscInt i = 0; i < search->near.count; i++)
+    PetscCall(LaminaFeaturesAdd(search->features, search->near.items[i]));
+  PetscCall(SearchSection(section, search->terms, LaminaProgramFindDistantFeatures, &search->far));
+  for (PetscInt i = 0; i < search->far.count; i++) {
+    const PetscReal x = search->far.items[i].x;
 
-    if (x > ends[0] && x < ends[1] && !Lists(&sweep->near, x, slack) &&
-        !Lists(&sweep->lines[1 - axis], x, slack))
-      PetscCall(LaminaFeaturesAdd(&sweep->lines[1 - axis], (LaminaFeature){.x = x}));
+    if (x > ends[0] && x < ends[1] && !Lists(&search->near, x, slack) &&
+        !Lists(&search->lines[1 - axis], x, slack))
+      PetscCall(LaminaFeaturesAdd(&search->lines[1 - axis], (LaminaFeature){.x = x}));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Start from the two centre lines and the two sides along the axis. */
-static PetscErrorCode SearchRectangle(LaminaProblem rectangle, Sweep *sweep)
+static PetscErrorCode SearchRectangle(LaminaProblem rectangle, RectangleSearch *search)
 {
   enum { MAX_LINES = 256 };
-  const PetscReal *sides = rectangle->traits.bounds + 2 * (1 - sweep->axis);
+  const PetscReal *sides = rectangle->traits.bounds + 2 * (1 - search->axis);
 
   PetscFunctionBegin;
   for (PetscInt k = 0; k < 2; k++) {
     const LaminaFeature centre = {.x = LaminaProblemCentreLine(rectangle->axes[k]).line.across};
 
-    PetscCall(LaminaFeaturesAdd(&sweep->lines[k], centre));
-    PetscCall(LaminaFeaturesAdd(&sweep->lines[sweep->axis], (LaminaFeature){.x = sides[k]}));
+    PetscCall(LaminaFeaturesAdd(&search->lines[k], centre));
+    PetscCall(LaminaFeaturesAdd(&search->lines[search->axis], (LaminaFeature){.x = sides[k]}));
   }
   for (PetscInt searched = 0, before = -1; searched > before;) {
     before = searched;
     for (PetscInt axis = 0; axis < 2; axis++)
-      for (PetscInt i = 0; i < sweep->lines[axis].count && searched < MAX_LINES; i++) {
-        const LaminaSection section = {rectangle, {axis, sweep->lines[axis].items[i].x}};
+      for (PetscInt i = 0; i < search->lines[axis].count && searched < MAX_LINES; i++) {
+        const LaminaSection section = {rectangle, {axis, search->lines[axis].items[i].x}};
 
-        if (Lists(&sweep->done[axis], section.line.across, 0)) continue;
-        PetscCall(SearchLine(sweep, section));
+        if (Lists(&search->done[axis], section.line.across, 0)) continue;
+        PetscCall(SearchLine(search, section));
         searched++;
       }
-    if (searched == MAX_LINES || sweep->near.incomplete) sweep->features->incomplete = PETSC_TRUE;
+    if (searched == MAX_LINES || search->near.incomplete) search->features->incomplete = PETSC_TRUE;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -124,14 +124,14 @@ static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatur
     return SearchSection(LaminaProblemCentreLine(problem), terms, LaminaProgramFindFeatures, features);
 
   PetscFunctionBegin;
-  Sweep sweep = {.axis = problem->axis, .terms = terms, .features = features};
-  status = SearchRectangle(problem->rectangle, &sweep);
+  RectangleSearch search = {.axis = problem->axis, .terms = terms, .features = features};
+  status = SearchRectangle(problem->rectangle, &search);
   for (PetscInt axis = 0; axis < 2; axis++) {
-    PetscCall(LaminaFeaturesFree(&sweep.lines[axis]));
-    PetscCall(LaminaFeaturesFree(&sweep.done[axis]));
+    PetscCall(LaminaFeaturesFree(&search.lines[axis]));
+    PetscCall(LaminaFeaturesFree(&search.done[axis]));
   }
-  PetscCall(LaminaFeaturesFree(&sweep.near));
-  PetscCall(LaminaFeaturesFree(&sweep.far));
+  PetscCall(LaminaFeaturesFree(&search.near));
+  PetscCall(LaminaFeaturesFree(&search.far));
   PetscCall(status);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

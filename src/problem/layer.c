@@ -1,12 +1,12 @@
 /* The boundary layer that the coefficients allow at an end. Directions point into the domain. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 /* The solutions exp(-distance/width) of the operator with frozen coefficients. Convection alone
    decides unless the reaction absorbs what flows in within a twentieth of the domain; the latter
    is a problem with two small parameters, which has a layer at the inflow too. */
 static LaminaLayerKind Classify(LaminaOperator at, PetscReal length, PetscReal *width)
 {
-  const PetscReal reaction = fmax(at.reaction, 0) + at.sweep, speed = fabs(at.convection);
+  const PetscReal reaction = fmax(at.reaction, 0) + at.crossflow, speed = fabs(at.convection);
   const PetscReal balance = 2 * sqrt(at.diffusion) * sqrt(reaction), root = hypot(speed, balance);
   const PetscBool outflow = (PetscBool)(at.convection < 0);
 
@@ -19,7 +19,7 @@ static LaminaLayerKind Classify(LaminaOperator at, PetscReal length, PetscReal *
   if (!(reaction > 0)) return LAMINA_LAYER_NONE;
   *width = outflow ? 2 * at.diffusion / (speed + root) : (speed + root) / (2 * reaction);
   if (outflow && speed > balance) return LAMINA_LAYER_CONVECTION;
-  return at.sweep > at.reaction ? LAMINA_LAYER_CHARACTERISTIC : LAMINA_LAYER_REACTION;
+  return at.crossflow > at.reaction ? LAMINA_LAYER_CHARACTERISTIC : LAMINA_LAYER_REACTION;
 }
 
 /* One end of a section */
@@ -27,9 +27,9 @@ typedef struct {
   LaminaSection section;
   PetscReal x, length;
   PetscInt direction;
-} End;
+} SectionEnd;
 
-static PetscErrorCode OperatorAt(const End *end, PetscInt count, const PetscReal distances[],
+static PetscErrorCode OperatorAt(const SectionEnd *end, PetscInt count, const PetscReal distances[],
                                  LaminaOperator operators[])
 {
   return LaminaSectionOperator(end->section, end->x, end->direction, count, distances, operators);
@@ -37,7 +37,7 @@ static PetscErrorCode OperatorAt(const End *end, PetscInt count, const PetscReal
 
 /* Fit coefficient * distance^exponent to a diffusion that vanishes at the end. The nearest pair of
    distances gives it to rounding; the other serves formulas such as 1-x^2, which see only x. */
-static PetscErrorCode FitDiffusion(const End *end, LaminaLayer *layer, LaminaOperator *at_end)
+static PetscErrorCode FitDiffusion(const SectionEnd *end, LaminaLayer *layer, LaminaOperator *at_end)
 {
   const PetscReal unit = ldexp(1, ilogb(end->length));
   const PetscReal distances[] = {0, 0x1p-144 * unit, 0x1p-80 * unit, 0x1p-30 * unit, 0x1p-26 * unit};
@@ -62,7 +62,7 @@ static PetscErrorCode FitDiffusion(const End *end, LaminaLayer *layer, LaminaOpe
 }
 
 /* The operator made of the least favourable coefficients within `reach` of the end */
-static PetscErrorCode SlowestOperator(const End *end, PetscReal reach, LaminaOperator *slowest)
+static PetscErrorCode SlowestOperator(const SectionEnd *end, PetscReal reach, LaminaOperator *slowest)
 {
   enum { INTERVALS = 120 };
   const PetscInt count = LaminaSectionIsUniform(end->section) ? 1 : INTERVALS + 1;
@@ -77,13 +77,13 @@ static PetscErrorCode SlowestOperator(const End *end, PetscReal reach, LaminaOpe
     slowest->diffusion = PetscMax(slowest->diffusion, at[i].diffusion);
     slowest->convection = PetscMax(slowest->convection, at[i].convection);
     slowest->reaction = PetscMin(at[i].reaction, slowest->reaction);
-    slowest->sweep = PetscMin(at[i].sweep, slowest->sweep);
+    slowest->crossflow = PetscMin(at[i].crossflow, slowest->crossflow);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Theory's bound on the width. A turning point leaves it without one, so then look only nearby. */
-static PetscErrorCode FindSafeWidth(const End *end, LaminaLayer *layer)
+static PetscErrorCode FindSafeWidth(const SectionEnd *end, LaminaLayer *layer)
 {
   PetscFunctionBegin;
   layer->safe_width = layer->width;
@@ -95,9 +95,10 @@ static PetscErrorCode FindSafeWidth(const End *end, LaminaLayer *layer)
     PetscCall(SlowestOperator(end, end->length / (PetscReal)part, &slowest));
     if (Classify(slowest, end->length, &width) == LAMINA_LAYER_NONE) continue;
     if (layer->exponent > 0)
-      width = layer->kind == LAMINA_LAYER_CONVECTION
-                  ? pow(layer->coefficient / -slowest.convection, 1 / (1 - layer->exponent))
-                  : pow(layer->coefficient / (slowest.reaction + slowest.sweep), 1 / (2 - layer->exponent));
+      width =
+          layer->kind == LAMINA_LAYER_CONVECTION
+              ? pow(layer->coefficient / -slowest.convection, 1 / (1 - layer->exponent))
+              : pow(layer->coefficient / (slowest.reaction + slowest.crossflow), 1 / (2 - layer->exponent));
     if (!(width <= 32 * layer->width)) continue;
     layer->safe_width = fmax(width, layer->width);
     break;
@@ -108,7 +109,7 @@ static PetscErrorCode FindSafeWidth(const End *end, LaminaLayer *layer)
 static PetscErrorCode FindLayer(LaminaSection section, LaminaSide side, LaminaLayer *layer)
 {
   const PetscReal *ends = LaminaSectionEnds(section);
-  const End end = {section, ends[side], ends[1] - ends[0], side == LAMINA_LEFT ? 1 : -1};
+  const SectionEnd end = {section, ends[side], ends[1] - ends[0], side == LAMINA_LEFT ? 1 : -1};
   LaminaOperator at_end, inside;
   PetscReal balance, probe, change;
 

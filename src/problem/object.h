@@ -79,8 +79,8 @@ struct LaminaProblemObject {
   PetscBool ready;            /* nothing has changed since the last set-up */
   PetscBool redefined;        /* more than the values of parameters has */
   LaminaProgram coefficients; /* 0 for the terms that are not formulas */
-  LaminaProgram fields[2];    /* the exact solution and the guess with their gradients, compiled on demand */
-  PetscBool fenced;           /* the source is NaN unless u lies between these two poles */
+  LaminaProgram gradients[2]; /* the exact solution and the guess with their gradients, compiled on demand */
+  PetscBool has_poles;        /* the source is NaN unless u lies between these two poles */
   PetscReal poles[2];
   PetscBool keeps_features; /* see LaminaProblemKeepFeatures() */
   LaminaFeatures features;
@@ -143,7 +143,8 @@ PetscErrorCode LaminaProblemSetFromList(LaminaProblem problem, const char text[]
 PetscErrorCode LaminaProblemSetConvectionText(LaminaProblem problem, const char text[]);
 
 /* setup.c: the program of LAMINA_EXACT or LAMINA_GUESS, with the outputs u, ux and uy */
-PetscErrorCode LaminaProblemGetFieldProgram(LaminaProblem problem, LaminaTerm term, LaminaProgram *program);
+PetscErrorCode LaminaProblemGetGradientProgram(LaminaProblem problem, LaminaTerm term,
+                                               LaminaProgram *program);
 
 /* poles.c: the last step of the set-up */
 PetscErrorCode LaminaProblemSetUpPoles(LaminaProblem problem);
@@ -152,8 +153,8 @@ PetscErrorCode LaminaProblemSetUpPoles(LaminaProblem problem);
 PetscErrorCode LaminaProblemEvaluateOutputs(LaminaProblem problem, const LaminaPoints *points,
                                             PetscReal *const values[LAMINA_OUTPUTS]);
 /* LAMINA_EXACT or LAMINA_GUESS: u, ux and uy, each unless NULL */
-PetscErrorCode LaminaProblemEvaluateField(LaminaProblem problem, LaminaTerm term, const LaminaPoints *points,
-                                          PetscReal *const values[3]);
+PetscErrorCode LaminaProblemEvaluateWithGradient(LaminaProblem problem, LaminaTerm term,
+                                                 const LaminaPoints *points, PetscReal *const values[3]);
 /* The block that starts at point `first`, with zeros for a u, ux or uy that is missing */
 LaminaPoints LaminaPointsBlock(const LaminaPoints *points, PetscInt first);
 /* "x = 0.5", or "(x, y) = (0.5, 1)" */

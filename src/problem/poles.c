@@ -1,7 +1,7 @@
 /* A solution cannot pass through a value of u at which the source has a pole, as -u/(K+u) has at -K.
    Newton's method can, and may converge there to a function that meets the equation everywhere else. So
    the source counts as undefined beyond the poles next to the first iterate. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { SAMPLES = 33, PLACES = 5 };
 
@@ -102,7 +102,7 @@ PetscErrorCode LaminaProblemSetUpPoles(LaminaProblem problem)
     poles[0] = fmin(poles[0], below);
     poles[1] = fmax(poles[1], above);
   }
-  problem->fenced = (PetscBool)(isfinite(poles[0]) || isfinite(poles[1]));
+  problem->has_poles = (PetscBool)(isfinite(poles[0]) || isfinite(poles[1]));
   PetscCall(PetscArraycpy(problem->poles, poles, 2));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

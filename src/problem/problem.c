@@ -21,7 +21,7 @@ static PetscErrorCode FreeDefinition(LaminaProblem problem)
     PetscCall(LaminaConditionReset(problem, side));
   }
   PetscCall(LaminaProgramDestroy(&problem->coefficients));
-  for (PetscInt i = 0; i < 2; i++) PetscCall(LaminaProgramDestroy(&problem->fields[i]));
+  for (PetscInt i = 0; i < 2; i++) PetscCall(LaminaProgramDestroy(&problem->gradients[i]));
   PetscCall(PetscFree(problem->special));
   problem->special_count = problem->special_capacity = 0;
   PetscFunctionReturn(PETSC_SUCCESS);

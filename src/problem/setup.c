@@ -1,5 +1,5 @@
 /* Compile what has changed, work out the traits, and refuse what cannot be meant. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 static const unsigned SPACE = LAMINA_VAR_X | LAMINA_VAR_Y;
 
@@ -58,13 +58,13 @@ static PetscErrorCode DescribeCoefficients(LaminaProblem problem)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaProblemGetFieldProgram(LaminaProblem problem, LaminaTerm term, LaminaProgram *program)
+PetscErrorCode LaminaProblemGetGradientProgram(LaminaProblem problem, LaminaTerm term, LaminaProgram *program)
 {
   const LaminaDefinition *definition = &problem->terms[term];
   LaminaFormula formula = definition->formula;
   const LaminaProgramOutput outputs[] = {
       {formula, LAMINA_VAR_NONE}, {formula, LAMINA_VAR_X}, {formula, LAMINA_VAR_Y}};
-  LaminaProgram *kept = &problem->fields[term - LAMINA_EXACT];
+  LaminaProgram *kept = &problem->gradients[term - LAMINA_EXACT];
 
   PetscFunctionBegin;
   if (!*kept) PetscCall(LaminaProgramCompile(&problem->scope, 3, outputs, kept));
@@ -74,7 +74,7 @@ PetscErrorCode LaminaProblemGetFieldProgram(LaminaProblem problem, LaminaTerm te
 }
 
 /* A solve may never read the exact solution or the guess, so a new parameter does not compile them. */
-static PetscErrorCode SetUpField(LaminaProblem problem, LaminaTerm term, PetscBool *present)
+static PetscErrorCode SetUpOptionalTerm(LaminaProblem problem, LaminaTerm term, PetscBool *present)
 {
   const LaminaDefinition *definition = &problem->terms[term];
   LaminaProgram program;
@@ -84,9 +84,9 @@ static PetscErrorCode SetUpField(LaminaProblem problem, LaminaTerm term, PetscBo
   problem->traits.variables[term] = *present ? SpaceOf(problem) : 0;
   problem->traits.zero[term] = (PetscBool) !*present;
   if (LaminaDefinitionIsStale(problem, definition))
-    PetscCall(LaminaProgramDestroy(&problem->fields[term - LAMINA_EXACT]));
+    PetscCall(LaminaProgramDestroy(&problem->gradients[term - LAMINA_EXACT]));
   if (problem->redefined && definition->formula)
-    PetscCall(LaminaProblemGetFieldProgram(problem, term, &program));
+    PetscCall(LaminaProblemGetGradientProgram(problem, term, &program));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -135,12 +135,12 @@ PetscErrorCode LaminaProblemSetUp(LaminaProblem problem)
   LaminaCheckHandle(problem, LAMINA_PROBLEM_CLASSID);
   if (problem->rectangle) problem = problem->rectangle;
   if (problem->ready) PetscFunctionReturn(PETSC_SUCCESS);
-  problem->fenced = PETSC_FALSE;
+  problem->has_poles = PETSC_FALSE;
   PetscCall(LaminaProblemResolve(problem));
   PetscCall(CompileCoefficients(problem));
   PetscCall(DescribeCoefficients(problem));
-  PetscCall(SetUpField(problem, LAMINA_EXACT, &problem->traits.has_exact));
-  PetscCall(SetUpField(problem, LAMINA_GUESS, &problem->traits.has_guess));
+  PetscCall(SetUpOptionalTerm(problem, LAMINA_EXACT, &problem->traits.has_exact));
+  PetscCall(SetUpOptionalTerm(problem, LAMINA_GUESS, &problem->traits.has_guess));
   PetscCall(CheckValues(problem));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++) {
     PetscCall(LaminaConditionSetUp(problem, side));

@@ -1,5 +1,5 @@
 /* The length over which diffusion balances convection and reaction. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { BLOCK = LAMINA_PROBLEM_BLOCK };
 
@@ -50,41 +50,48 @@ PetscErrorCode LaminaSectionOperator(LaminaSection section, PetscReal x, PetscIn
 
 PetscReal LaminaOperatorStiffness(LaminaOperator at, PetscReal width)
 {
-  return (fabs(at.convection) + (fabs(at.reaction) + at.sweep) * width) * width / at.diffusion;
+  return (fabs(at.convection) + (fabs(at.reaction) + at.crossflow) * width) * width / at.diffusion;
 }
 
-enum { RUNGS = 16 };
+/* The first table spans 18 decades. The second, since 1.49^7 > 16, covers one step of the first, and gives
+   the width within the factor 1.5 that is promised. */
+enum { COARSE_COUNT = 16, FINE_COUNT = 8 };
+static const PetscReal COARSE_RATIO = 16, FINE_RATIO = 1.49;
+/* A stiffness that keeps this share of itself over a step tends to a limit, and not to 0. */
+static const PetscReal LEVELLING = 0.9;
+/* Another table below this distance would come close to underflow. */
+static const PetscReal LEAST_DISTANCE = 1e-250;
 
 /* Distances that grow by a fixed ratio, with the stiffness at each */
 typedef struct {
-  PetscReal distance[RUNGS], stiffness[RUNGS];
+  PetscReal distance[COARSE_COUNT], stiffness[COARSE_COUNT];
   PetscInt first_stiff; /* the first to reach 1, or the count */
-} Ladder;
+} StiffnessTable;
 
-static PetscErrorCode Climb(LaminaSection section, PetscReal x, PetscInt direction, PetscReal top,
-                            PetscReal ratio, PetscInt count, Ladder *ladder)
+static PetscErrorCode Tabulate(LaminaSection section, PetscReal x, PetscInt direction, PetscReal top,
+                               PetscReal ratio, PetscInt count, StiffnessTable *table)
 {
   const PetscReal step = 1 / ratio;
-  LaminaOperator operators[RUNGS];
+  LaminaOperator operators[COARSE_COUNT];
 
   PetscFunctionBegin;
-  ladder->distance[count - 1] = top;
-  for (PetscInt i = count - 1; i > 0; i--) ladder->distance[i - 1] = ladder->distance[i] * step;
-  PetscCall(LaminaSectionOperator(section, x, direction, count, ladder->distance, operators));
-  ladder->first_stiff = count;
+  table->distance[count - 1] = top;
+  for (PetscInt i = count - 1; i > 0; i--) table->distance[i - 1] = table->distance[i] * step;
+  PetscCall(LaminaSectionOperator(section, x, direction, count, table->distance, operators));
+  table->first_stiff = count;
   for (PetscInt i = count - 1; i >= 0; i--) {
     /* A diffusion that has been rounded to 0 says nothing. */
-    ladder->stiffness[i] =
-        operators[i].diffusion > 0 ? LaminaOperatorStiffness(operators[i], ladder->distance[i]) : 0;
-    if (ladder->stiffness[i] >= 1) ladder->first_stiff = i;
+    table->stiffness[i] =
+        operators[i].diffusion > 0 ? LaminaOperatorStiffness(operators[i], table->distance[i]) : 0;
+    if (table->stiffness[i] >= 1) table->first_stiff = i;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Where the stiffness passes 1 below rung `high`; exact for a power of the distance */
-static PetscReal Crossing(const Ladder *ladder, PetscInt high)
+/* Where the stiffness passes 1 below entry `high`; exact for a power of the distance */
+static PetscReal Crossing(const StiffnessTable *table, PetscInt high)
 {
-  const PetscReal *distance = ladder->distance + high - 1, *stiffness = ladder->stiffness + high - 1;
+  const PetscReal *distance = table->distance + high - 1, *stiffness = table->stiffness + high - 1;
 
   if (!(stiffness[0] > 0) || !isfinite(stiffness[1])) return distance[1];
   return distance[0] * pow(distance[1] / distance[0], log(stiffness[0]) / log(stiffness[0] / stiffness[1]));
@@ -96,7 +103,7 @@ PetscErrorCode LaminaSectionLayerWidth(LaminaSection section, PetscReal x, Petsc
   const PetscReal *ends = LaminaSectionEnds(section), zero = 0;
   PetscReal top = direction > 0 ? ends[1] - x : x - ends[0];
   LaminaOperator at;
-  Ladder ladder;
+  StiffnessTable table;
 
   PetscFunctionBegin;
   *width = ends[1] - ends[0];
@@ -104,20 +111,22 @@ PetscErrorCode LaminaSectionLayerWidth(LaminaSection section, PetscReal x, Petsc
     PetscCall(LaminaSectionOperator(section, x, direction, 1, &zero, &at));
     const PetscReal speed = fabs(at.convection) / (2 * at.diffusion);
 
-    *width = fmin(*width, 1 / (speed + hypot(speed, sqrt((fabs(at.reaction) + at.sweep) / at.diffusion))));
+    *width =
+        fmin(*width, 1 / (speed + hypot(speed, sqrt((fabs(at.reaction) + at.crossflow) / at.diffusion))));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (!(top > 0)) PetscFunctionReturn(PETSC_SUCCESS);
   do {
-    PetscCall(Climb(section, x, direction, top, 16, RUNGS, &ladder));
-    if (ladder.first_stiff == RUNGS) PetscFunctionReturn(PETSC_SUCCESS);
-    top = ladder.distance[ladder.first_stiff];
+    PetscCall(Tabulate(section, x, direction, top, COARSE_RATIO, COARSE_COUNT, &table));
+    if (table.first_stiff == COARSE_COUNT) PetscFunctionReturn(PETSC_SUCCESS);
+    top = table.distance[table.first_stiff];
     /* As for a convection of 2/x: the solution is a power of the distance, with no width of its own. */
-    if (!ladder.first_stiff && (!(ladder.stiffness[0] < 0.9 * ladder.stiffness[1]) || top < 1e-250))
+    if (!table.first_stiff &&
+        (!(table.stiffness[0] < LEVELLING * table.stiffness[1]) || top < LEAST_DISTANCE))
       PetscFunctionReturn(PETSC_SUCCESS);
-  } while (!ladder.first_stiff);
-  PetscCall(Climb(section, x, direction, top, 1.49, 8, &ladder));
-  *width = ladder.first_stiff % 8 ? Crossing(&ladder, ladder.first_stiff) : ladder.distance[0];
+  } while (!table.first_stiff);
+  PetscCall(Tabulate(section, x, direction, top, FINE_RATIO, FINE_COUNT, &table));
+  *width = table.first_stiff % FINE_COUNT ? Crossing(&table, table.first_stiff) : table.distance[0];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,5 +1,5 @@
 /* Where a term vanishes or nearly does: the turning points of the equation. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { FIRST_GRID = 32, LAST_GRID = 8192, PER_FEATURE = 9, ON_STACK = 512, ZOOM = 8 };
 /* Room for the samples added at flat crossings, and their number at each */
@@ -16,23 +16,23 @@ typedef struct {
   LaminaFeatures *zeros; /* the result */
   PetscInt count;
   PetscReal *x, *f; /* sorted samples */
-} Search;
+} ZeroSearch;
 
 static PetscErrorCode ValueAt(PetscReal x, PetscReal *value, PetscReal *slope, void *ctx)
 {
-  const Search *search = ctx;
+  const ZeroSearch *search = ctx;
 
   (void)slope;
   return LaminaSectionSample(search->section, search->term, 1, &x, value);
 }
 
 /* The distance within which rounding cannot tell two points near x apart */
-static PetscReal Resolution(const Search *search, PetscReal x)
+static PetscReal Resolution(const ZeroSearch *search, PetscReal x)
 {
   return 4 * PETSC_MACHINE_EPSILON * fmax(fabs(x), 1e-3 * (search->ends[1] - search->ends[0]));
 }
 
-static PetscErrorCode AddZero(const Search *search, PetscReal x)
+static PetscErrorCode AddZero(const ZeroSearch *search, PetscReal x)
 {
   const PetscReal close = 2 * Resolution(search, x);
 
@@ -48,8 +48,8 @@ static PetscBool Opposite(PetscReal a, PetscReal b)
   return (PetscBool)((a < 0 && b > 0) || (a > 0 && b < 0));
 }
 
-static PetscErrorCode AddSignChanges(Search *search, PetscInt count, const PetscReal x[], const PetscReal f[],
-                                     PetscBool *found)
+static PetscErrorCode AddSignChanges(ZeroSearch *search, PetscInt count, const PetscReal x[],
+                                     const PetscReal f[], PetscBool *found)
 {
   PetscFunctionBegin;
   *found = PETSC_FALSE;
@@ -65,7 +65,7 @@ static PetscErrorCode AddSignChanges(Search *search, PetscInt count, const Petsc
 }
 
 /* Close in on the least |f| in [from, to], which may turn out to lie between two sign changes. */
-static PetscErrorCode ExamineMinimum(Search *search, PetscReal from, PetscReal to, PetscReal around)
+static PetscErrorCode ExamineMinimum(ZeroSearch *search, PetscReal from, PetscReal to, PetscReal around)
 {
   PetscReal x[ZOOM + 1], f[ZOOM + 1];
   PetscInt best;
@@ -95,7 +95,7 @@ static PetscErrorCode ExamineMinimum(Search *search, PetscReal from, PetscReal t
 }
 
 /* The larger |f| of the first samples on either side that are not crowded around sample i */
-static PetscReal SizeAround(const Search *search, PetscInt i, PetscReal gap)
+static PetscReal SizeAround(const ZeroSearch *search, PetscInt i, PetscReal gap)
 {
   PetscInt left = PetscMax(i - 1, 0), right = PetscMin(i + 1, search->count - 1);
 
@@ -104,7 +104,7 @@ static PetscReal SizeAround(const Search *search, PetscInt i, PetscReal gap)
   return fmax(fabs(search->f[left]), fabs(search->f[right]));
 }
 
-static PetscErrorCode ScanSamples(Search *search, PetscInt intervals)
+static PetscErrorCode ScanSamples(ZeroSearch *search, PetscInt intervals)
 {
   const PetscReal *x = search->x, *f = search->f;
   const PetscReal gap = (search->ends[1] - search->ends[0]) / (PetscReal)(4 * intervals);
@@ -136,7 +136,7 @@ static PetscErrorCode ScanSamples(Search *search, PetscInt intervals)
 }
 
 /* An uneven grid, which no oscillation can hide from, and a cluster at each feature of the term */
-static PetscErrorCode PlaceSamples(Search *search, PetscInt intervals)
+static PetscErrorCode PlaceSamples(ZeroSearch *search, PetscInt intervals)
 {
   static const PetscReal cluster[PER_FEATURE] = {0, -1, 1, -0.5, 0.5, -2, 2, -4, 4};
   const PetscReal *ends = search->ends, half = (ends[1] - ends[0]) / 2, step = 2 / (PetscReal)intervals;
@@ -164,7 +164,7 @@ static PetscErrorCode PlaceSamples(Search *search, PetscInt intervals)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscInt CountTurns(const Search *search)
+static PetscInt CountTurns(const ZeroSearch *search)
 {
   const PetscReal *f = search->f;
   PetscInt turns = 0;
@@ -175,7 +175,7 @@ static PetscInt CountTurns(const Search *search)
 }
 
 /* A crossing much flatter than the term around it may be three close ones: sample it more densely. */
-static PetscErrorCode SampleFlatCrossings(Search *search)
+static PetscErrorCode SampleFlatCrossings(ZeroSearch *search)
 {
   const PetscInt room = search->count + EXTRA;
   PetscReal *x = search->x, *f = search->f;
@@ -200,7 +200,7 @@ static PetscErrorCode SampleFlatCrossings(Search *search)
 }
 
 /* Sample and scan, unless the term oscillates too fast for this grid. */
-static PetscErrorCode TryGrid(Search *search, PetscInt intervals, PetscBool *resolved)
+static PetscErrorCode TryGrid(ZeroSearch *search, PetscInt intervals, PetscBool *resolved)
 {
   PetscFunctionBegin;
   PetscCall(PlaceSamples(search, intervals));
@@ -214,10 +214,10 @@ static PetscErrorCode TryGrid(Search *search, PetscInt intervals, PetscBool *res
 
 PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features)
 {
-  Search search = {.section = LaminaProblemCentreLine(problem),
-                   .term = term,
-                   .ends = problem->traits.bounds,
-                   .zeros = features};
+  ZeroSearch search = {.section = LaminaProblemCentreLine(problem),
+                       .term = term,
+                       .ends = problem->traits.bounds,
+                       .zeros = features};
   PetscBool resolved = PETSC_FALSE;
   PetscErrorCode status;
 

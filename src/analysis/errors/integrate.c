@@ -1,5 +1,5 @@
 /* Adaptive quadrature of the error over a piece. */
-#include "analysis/comparison.h"
+#include "analysis/errors/comparison.h"
 
 enum { MAX_DEPTH = 200, MAX_STALLS = 3, MAX_PANELS = 1 << 16 };
 
@@ -7,14 +7,14 @@ enum { MAX_DEPTH = 200, MAX_STALLS = 3, MAX_PANELS = 1 << 16 };
 static const PetscReal RESOLUTION = 1e-5;
 /* The share of a piece's integrals that a panel in the tail of a layer may get wrong */
 static const PetscReal NEGLIGIBLE = 1e-11;
-/* Below this, underflow spoils the values. */
+/* Below this, underflow corrupts the values. */
 static const PetscReal TINY = 1e-290;
 
 typedef struct {
   LaminaSpan span;
   PetscReal sums[LAMINA_SUMS], at_ends[2];
   PetscReal excess; /* the misfit at the ends over what is allowed; resolved if at most 1 */
-  PetscReal doubts[LAMINA_SUMS], height; /* about the errors of the sums; a bound on |e| */
+  PetscReal errors[LAMINA_SUMS], height; /* about the errors of the sums; a bound on |e| */
   PetscBool slight; /* the misfit is small beside u itself, and so may be u's rounding error */
 } Panel;
 
@@ -92,10 +92,10 @@ static void Assess(LaminaComparison *comparison, const LaminaErrorSamples *sampl
     panel->sums[LAMINA_SUM_FLUX] += dx * e_x[q] * e_x[q] * a[q];
   }
   panel->height = value.size + value.misfit;
-  panel->doubts[LAMINA_SUM_VALUE] = length * value.misfit * value.misfit;
-  panel->doubts[LAMINA_SUM_SLOPE] = length * slope.misfit * slope.misfit;
-  panel->doubts[LAMINA_SUM_FLUX] =
-      panel->doubts[LAMINA_SUM_SLOPE] * weight.size + panel->sums[LAMINA_SUM_SLOPE] * weight.misfit;
+  panel->errors[LAMINA_SUM_VALUE] = length * value.misfit * value.misfit;
+  panel->errors[LAMINA_SUM_SLOPE] = length * slope.misfit * slope.misfit;
+  panel->errors[LAMINA_SUM_FLUX] =
+      panel->errors[LAMINA_SUM_SLOPE] * weight.size + panel->sums[LAMINA_SUM_SLOPE] * weight.misfit;
   panel->at_ends[0] = value.at_ends[0];
   panel->at_ends[1] = value.at_ends[1];
   panel->excess = PetscMax(value.misfit / (blur * value.size + rounding * u + TINY),
@@ -150,8 +150,8 @@ static PetscBool IsNegligible(const LaminaComparison *comparison, const Panel *p
                               const Progress *progress)
 {
   for (PetscInt k = 0; k < LAMINA_SUMS; k++)
-    if (!(panel->doubts[k] <= NEGLIGIBLE * progress->sums[k])) return PETSC_FALSE;
-  return (PetscBool)(panel->height < 0.95 * comparison->max);
+    if (!(panel->errors[k] <= NEGLIGIBLE * progress->sums[k])) return PETSC_FALSE;
+  return (PetscBool)(panel->height < LAMINA_PEAK_SHARE * comparison->max);
 }
 
 static void Accept(LaminaComparison *comparison, const Panel *panel, Progress *progress)
@@ -193,7 +193,7 @@ static PetscErrorCode Refine(LaminaComparison *comparison, const Panel *panel, P
   PetscCall(Examine(comparison, 2, spans, halves));
   if (panel->slight && fmin(halves[0].excess, halves[1].excess) > fmax(1, panel->excess / 8)) stalls++;
   /* The half that is further from resolved first, so that a layer is known before its tail is judged */
-  const PetscInt first = halves[1].doubts[LAMINA_SUM_SLOPE] > halves[0].doubts[LAMINA_SUM_SLOPE];
+  const PetscInt first = halves[1].errors[LAMINA_SUM_SLOPE] > halves[0].errors[LAMINA_SUM_SLOPE];
   for (PetscInt turn = 0; turn < 2; turn++) {
     const PetscInt k = turn ? 1 - first : first;
 

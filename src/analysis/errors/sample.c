@@ -1,5 +1,5 @@
 /* The error and its slope at points of a piece. */
-#include "analysis/comparison.h"
+#include "analysis/errors/comparison.h"
 
 enum { ROOM = LAMINA_SAMPLE_ROOM };
 

@@ -1,6 +1,6 @@
 /* Errors in 1D: each rank cuts its elements into pieces, at the nodes of the reference and at the
    features of the exact solution and of the diffusion. */
-#include "analysis/comparison.h"
+#include "analysis/errors/comparison.h"
 
 enum { BATCH = 64 };
 
@@ -15,7 +15,7 @@ typedef struct {
   LaminaComparison comparison;
   Walker walkers[2];
   LaminaFeatures cuts;
-} Work;
+} LineErrors;
 
 static PetscErrorCode MoveTo(Walker *walker, PetscInt current)
 {
@@ -37,7 +37,7 @@ static PetscBool Before(LaminaCoordinate first, LaminaCoordinate second)
 }
 
 /* The piece that starts at `left`; *cut is the first feature that may lie beyond it. */
-static void NextPiece(const Work *work, LaminaCoordinate left, PetscInt *cut, LaminaPiece *piece)
+static void NextPiece(const LineErrors *work, LaminaCoordinate left, PetscInt *cut, LaminaPiece *piece)
 {
   const PetscInt solutions = work->walkers[1].field ? 2 : 1;
   const Walker *other = &work->walkers[1];
@@ -62,7 +62,7 @@ static void NextPiece(const Work *work, LaminaCoordinate left, PetscInt *cut, La
   }
 }
 
-static PetscErrorCode Walk(Work *work)
+static PetscErrorCode Walk(LineErrors *work)
 {
   LaminaComparison *comparison = &work->comparison;
   const PetscInt most = LAMINA_SAMPLE_ROOM / comparison->rule.count;
@@ -104,7 +104,7 @@ static PetscErrorCode MeasureSize(const LaminaField *field, LaminaComparison *co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compare(const LaminaField *const fields[2], Work *work, LaminaErrors *errors)
+static PetscErrorCode Compare(const LaminaField *const fields[2], LineErrors *work, LaminaErrors *errors)
 {
   LaminaComparison *comparison = &work->comparison;
   const PetscReal *sums = comparison->sums;
@@ -140,7 +140,7 @@ static PetscErrorCode Compare(const LaminaField *const fields[2], Work *work, La
 PetscErrorCode LaminaLineComputeErrors(LaminaProblem problem, const LaminaField *const fields[2],
                                        LaminaErrors *errors)
 {
-  Work *work;
+  LineErrors *work;
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&work));

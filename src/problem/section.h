@@ -1,7 +1,7 @@
 /* A problem seen along one line: the interval itself, or a line across the rectangle. Points and
    outputs are named as in 1D, with x along the line. */
-#ifndef LAMINA_SRC_PROBLEM_LINE_H
-#define LAMINA_SRC_PROBLEM_LINE_H
+#ifndef LAMINA_SRC_PROBLEM_SECTION_H
+#define LAMINA_SRC_PROBLEM_SECTION_H
 
 #include "problem/object.h"
 
@@ -34,8 +34,9 @@ LaminaPoints LaminaSectionLift(LaminaSection section, const LaminaPoints *points
                                PetscReal across[LAMINA_PROBLEM_BLOCK]);
 PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *points,
                                      PetscReal *const values[LAMINA_OUTPUTS]);
-PetscErrorCode LaminaSectionEvaluateField(LaminaSection section, LaminaTerm term, const LaminaPoints *points,
-                                          PetscReal u[], PetscReal slope[]);
+PetscErrorCode LaminaSectionEvaluateWithGradient(LaminaSection section, LaminaTerm term,
+                                                 const LaminaPoints *points, PetscReal u[],
+                                                 PetscReal slope[]);
 PetscErrorCode LaminaSectionEvaluateBoundary(LaminaSection section, LaminaSide side,
                                              const LaminaPoints *points, PetscReal value[],
                                              PetscReal value_u[]);
@@ -46,7 +47,7 @@ PetscErrorCode LaminaSectionGuess(LaminaSection section, const LaminaPoints *poi
 PetscErrorCode LaminaSectionSample(LaminaSection section, LaminaTerm term, PetscInt count,
                                    const PetscReal x[], PetscReal values[]);
 
-/* sampling.c: the features of a callback that its values show */
+/* sampled_features.c: the features of a callback that its values show */
 PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm term, LaminaFeatures *features);
 
 /* width.c. The operator, linearised at LaminaSectionGuess(), near a point and in one direction. */
@@ -54,7 +55,7 @@ typedef struct {
   PetscReal diffusion;
   PetscReal convection; /* positive if the flow goes in that direction */
   PetscReal reaction;
-  PetscReal sweep; /* the flow across the line over the width of the rectangle; it acts as a reaction */
+  PetscReal crossflow; /* the flow across the line over the width of the rectangle; it acts as a reaction */
 } LaminaOperator;
 
 PetscBool LaminaSectionIsUniform(LaminaSection section);

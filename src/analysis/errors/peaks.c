@@ -1,5 +1,5 @@
 /* The largest error lies between the samples. Cubics rank the candidates, and the best are climbed. */
-#include "analysis/comparison.h"
+#include "analysis/errors/comparison.h"
 
 /* The extreme of the cubic with these values and slopes, which differ in sign; *t is its place. */
 static PetscReal CubicExtreme(PetscReal length, const PetscReal e[2], const PetscReal e_x[2], PetscReal *t)
@@ -29,10 +29,9 @@ static void KeepPeak(LaminaComparison *comparison, const LaminaPeak *peak)
     if (peaks[i].height < peaks[comparison->lowest_peak].height) comparison->lowest_peak = i;
 }
 
-/* The cubics are good to a few parts in a hundred. */
 static PetscBool MayBeHighest(const LaminaComparison *comparison, PetscReal height)
 {
-  return (PetscBool)(height > 0.95 * comparison->max);
+  return (PetscBool)(height > LAMINA_PEAK_SHARE * comparison->max);
 }
 
 void LaminaComparisonNotePeaks(LaminaComparison *comparison, const LaminaSpan *panel, const PetscReal error[],

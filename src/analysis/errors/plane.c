@@ -6,7 +6,11 @@
 #include "analysis/analysis.h"
 #include "disc/panels.h"
 
+/* Each zoom on a peak shrinks its box threefold, and so its height gains a digit. */
 enum { PEAKS = 8, ZOOMS = 7, ZOOM_POINTS = 7 };
+/* Panels halve so often towards a singular point, and take so many points more than an element has
+   functions, since the exact solution is no polynomial. */
+enum { HALVINGS = 30, EXTRA_POINTS = 4 };
 
 /* Increasing points on an axis. Those of weight 0 are the ends of its intervals. */
 typedef struct {
@@ -14,7 +18,7 @@ typedef struct {
   PetscReal *at, *weight;
   PetscInt *held; /* the numbers of those in this rank's block */
   size_t capacity[3];
-} Line;
+} AxisRule;
 
 typedef struct {
   LaminaProblem problem;
@@ -22,16 +26,16 @@ typedef struct {
   LaminaFeatures layers[2];       /* what the operator allows on each axis */
   LaminaFeatures features, found; /* those that the x axis is cut for, and those of the row at hand */
   LaminaPanels panels;
-  Line lines[2];
+  AxisRule lines[2];
   LaminaAxisPoints grids[2][2]; /* of each field, on each axis, at the held points */
   PetscReal *peaks;             /* for each row, its largest error */
   PetscReal *brackets;          /* and the x on either side of that */
   PetscReal *work;
   size_t work_capacity, peaks_capacity;
   PetscReal *error[3], *diffusion; /* on the row at hand: the error and its two derivatives */
-} Comparison;
+} PlaneErrors;
 
-static PetscErrorCode AddPoint(Line *line, PetscReal at, PetscReal weight)
+static PetscErrorCode AddPoint(AxisRule *line, PetscReal at, PetscReal weight)
 {
   PetscFunctionBegin;
   PetscCall(LaminaReserve((size_t)line->count + 1, sizeof(PetscReal), &line->capacity[0], &line->at));
@@ -40,9 +44,9 @@ static PetscErrorCode AddPoint(Line *line, PetscReal at, PetscReal weight)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SampleFields(Comparison *job, PetscInt d)
+static PetscErrorCode SampleFields(PlaneErrors *job, PetscInt d)
 {
-  Line *const line = &job->lines[d];
+  AxisRule *const line = &job->lines[d];
 
   PetscFunctionBegin;
   PetscCall(LaminaReserve((size_t)line->count, sizeof(PetscInt), &line->capacity[2], &line->held));
@@ -57,14 +61,14 @@ static PetscErrorCode SampleFields(Comparison *job, PetscInt d)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddInterval(Comparison *job, PetscInt d, const LaminaFeatures *features,
+static PetscErrorCode AddInterval(PlaneErrors *job, PetscInt d, const LaminaFeatures *features,
                                   const LaminaElement *interval)
 {
   const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
   const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
   const LaminaPanelPolicy policy = {
-      .reach = 1, .halvings = 30, .points = PetscMax(own->functions, other->functions) + 4};
-  Line *const line = &job->lines[d];
+      .reach = 1, .halvings = HALVINGS, .points = PetscMax(own->functions, other->functions) + EXTRA_POINTS};
+  AxisRule *const line = &job->lines[d];
   const PetscInt first = line->count;
 
   PetscFunctionBegin;
@@ -81,7 +85,7 @@ static PetscErrorCode AddInterval(Comparison *job, PetscInt d, const LaminaFeatu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CutAxis(Comparison *job, PetscInt d, const LaminaFeatures *features)
+static PetscErrorCode CutAxis(PlaneErrors *job, PetscInt d, const LaminaFeatures *features)
 {
   const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
   const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
@@ -106,7 +110,7 @@ static PetscErrorCode CutAxis(Comparison *job, PetscInt d, const LaminaFeatures 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindLayers(Comparison *job, PetscInt d)
+static PetscErrorCode FindLayers(PlaneErrors *job, PetscInt d)
 {
   LaminaProblem line;
 
@@ -123,7 +127,7 @@ static PetscErrorCode FindLayers(Comparison *job, PetscInt d)
 }
 
 /* Cut the x axis for a row, unless the last cut serves. */
-static PetscErrorCode PrepareRow(Comparison *job, PetscReal y)
+static PetscErrorCode PrepareRow(PlaneErrors *job, PetscReal y)
 {
   LaminaFeatures *const found = &job->found;
 
@@ -145,7 +149,7 @@ static PetscErrorCode PrepareRow(Comparison *job, PetscReal y)
 }
 
 /* `row` counts the held rows, and the results are at the held points. */
-static PetscErrorCode EvaluateRow(Comparison *job, PetscInt row)
+static PetscErrorCode EvaluateRow(PlaneErrors *job, PetscInt row)
 {
   const PetscInt count = job->grids[0][0].count;
 
@@ -170,16 +174,16 @@ static PetscErrorCode EvaluateRow(Comparison *job, PetscInt row)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Bracket(const Line *line, PetscInt q, PetscReal range[2])
+static void Bracket(const AxisRule *line, PetscInt q, PetscReal range[2])
 {
   range[0] = line->at[PetscMax(q - 1, 0)], range[1] = line->at[PetscMin(q + 1, line->count - 1)];
 }
 
 /* This rank's part of each row: its peak and, unless `sums` is NULL, its share of the integrals of e^2,
    |grad e|^2 and diffusion |grad e|^2. A formula may have no value at a vertex, as x*log(x) does. */
-static PetscErrorCode ScanHeldRows(Comparison *job, PetscReal sums[3])
+static PetscErrorCode ScanHeldRows(PlaneErrors *job, PetscReal sums[3])
 {
-  const Line *const x = &job->lines[0], *const y = &job->lines[1];
+  const AxisRule *const x = &job->lines[0], *const y = &job->lines[1];
 
   PetscFunctionBegin;
   for (PetscInt j = 0; j < job->grids[0][1].count; j++) {
@@ -206,7 +210,7 @@ static PetscErrorCode ScanHeldRows(Comparison *job, PetscReal sums[3])
 }
 
 /* The same over all ranks. Of equal peaks in a row the leftmost is kept, whatever the partition. */
-static PetscErrorCode ScanRows(Comparison *job, PetscReal sums[3])
+static PetscErrorCode ScanRows(PlaneErrors *job, PetscReal sums[3])
 {
   const PetscMPIInt rows = (PetscMPIInt)job->lines[1].count;
   MPI_Comm comm = job->fields[0]->comm;
@@ -228,7 +232,7 @@ static PetscErrorCode ScanRows(Comparison *job, PetscReal sums[3])
 }
 
 /* Take the highest peak off the list, raise *largest to it, and give the box of its neighbours. */
-static void TakePeak(Comparison *job, PetscReal *largest, PetscReal box[2][2])
+static void TakePeak(PlaneErrors *job, PetscReal *largest, PetscReal box[2][2])
 {
   PetscInt best = 0;
 
@@ -241,7 +245,7 @@ static void TakePeak(Comparison *job, PetscReal *largest, PetscReal box[2][2])
 }
 
 /* The same on the grid of job->lines */
-static PetscErrorCode SearchGrid(Comparison *job, PetscReal *largest, PetscReal box[2][2])
+static PetscErrorCode SearchGrid(PlaneErrors *job, PetscReal *largest, PetscReal box[2][2])
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(SampleFields(job, d));
@@ -250,7 +254,7 @@ static PetscErrorCode SearchGrid(Comparison *job, PetscReal *largest, PetscReal 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Zoom(Comparison *job, PetscReal box[2][2], PetscReal *largest)
+static PetscErrorCode Zoom(PlaneErrors *job, PetscReal box[2][2], PetscReal *largest)
 {
   PetscFunctionBegin;
   for (PetscInt zoom = 0; zoom < ZOOMS; zoom++) {
@@ -266,7 +270,7 @@ static PetscErrorCode Zoom(Comparison *job, PetscReal box[2][2], PetscReal *larg
 }
 
 /* The largest error lies between the samples, so look closely around the highest few. */
-static PetscErrorCode FindMaximum(Comparison *job, PetscReal *largest)
+static PetscErrorCode FindMaximum(PlaneErrors *job, PetscReal *largest)
 {
   PetscReal boxes[PEAKS][2][2];
 
@@ -277,7 +281,7 @@ static PetscErrorCode FindMaximum(Comparison *job, PetscReal *largest)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindNodal(Comparison *job, PetscReal *largest)
+static PetscErrorCode FindNodal(PlaneErrors *job, PetscReal *largest)
 {
   PetscReal box[2][2];
 
@@ -293,7 +297,7 @@ static PetscErrorCode FindNodal(Comparison *job, PetscReal *largest)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PrepareRows(Comparison *job)
+static PetscErrorCode PrepareRows(PlaneErrors *job)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(FindLayers(job, d));
@@ -301,7 +305,7 @@ static PetscErrorCode PrepareRows(Comparison *job)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compare(Comparison *job, LaminaErrors *errors)
+static PetscErrorCode Compare(PlaneErrors *job, LaminaErrors *errors)
 {
   PetscReal sums[3] = {0, 0, 0};
 
@@ -318,7 +322,7 @@ static PetscErrorCode Compare(Comparison *job, LaminaErrors *errors)
 PetscErrorCode LaminaPlaneComputeErrors(LaminaProblem problem, const LaminaField *const fields[2],
                                         LaminaErrors *errors)
 {
-  Comparison job = {.problem = problem, .fields = {fields[0], fields[1]}};
+  PlaneErrors job = {.problem = problem, .fields = {fields[0], fields[1]}};
 
   PetscFunctionBegin;
   const PetscErrorCode code = Compare(&job, errors);

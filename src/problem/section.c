@@ -1,5 +1,5 @@
 /* Sections of a problem, and the axis problems of a rectangle. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { BLOCK = LAMINA_PROBLEM_BLOCK };
 
@@ -122,8 +122,8 @@ PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSectionEvaluateField(LaminaSection section, LaminaTerm term, const LaminaPoints *points,
-                                          PetscReal u[], PetscReal slope[])
+PetscErrorCode LaminaSectionEvaluateWithGradient(LaminaSection section, LaminaTerm term,
+                                                 const LaminaPoints *points, PetscReal u[], PetscReal slope[])
 {
   PetscFunctionBegin;
   for (PetscInt first = 0; first < points->count; first += BLOCK) {
@@ -131,7 +131,7 @@ PetscErrorCode LaminaSectionEvaluateField(LaminaSection section, LaminaTerm term
     const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     parts[1 + section.line.axis] = Part(slope, first);
-    PetscCall(LaminaProblemEvaluateField(section.problem, term, &block, parts));
+    PetscCall(LaminaProblemEvaluateWithGradient(section.problem, term, &block, parts));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -159,7 +159,7 @@ PetscErrorCode LaminaSectionGuess(LaminaSection section, const LaminaPoints *poi
   const PetscReal *ends = LaminaSectionEnds(section);
   PetscReal data[2] = {0, 0};
 
-  if (traits->has_guess) return LaminaSectionEvaluateField(section, LAMINA_GUESS, points, u, slope);
+  if (traits->has_guess) return LaminaSectionEvaluateWithGradient(section, LAMINA_GUESS, points, u, slope);
 
   PetscFunctionBegin;
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
@@ -192,7 +192,7 @@ PetscErrorCode LaminaSectionSample(LaminaSection section, LaminaTerm term, Petsc
     }
     outputs[term] = values + first;
     if (term <= LAMINA_SOURCE) PetscCall(LaminaSectionEvaluate(section, &block, outputs));
-    else PetscCall(LaminaSectionEvaluateField(section, term, &block, values + first, NULL));
+    else PetscCall(LaminaSectionEvaluateWithGradient(section, term, &block, values + first, NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,7 @@
 /* The features of a callback. A fourth difference that stands out on a grid is followed through
    ever finer grids. From each to the next, four times finer, it falls by 256 where the function is
    smooth, by 4 at a kink, by 4^p at a power p, and not at all at a jump. */
-#include "problem/line.h"
+#include "problem/section.h"
 
 enum { GRID = 124, WINDOW = 16, MAX_LEVELS = 28 };
 
@@ -56,21 +56,23 @@ typedef struct {
   PetscInt levels;
   PetscReal difference[MAX_LEVELS + 1], size[MAX_LEVELS + 1];
   PetscReal from, to; /* its stencil at the last level */
-} Trail;
+} DifferenceHistory;
 
 /* A feature that no grid resolved */
-static LaminaFeatureKind SharpKind(const Trail *trail)
+static LaminaFeatureKind SharpKind(const DifferenceHistory *history)
 {
-  const PetscInt last = trail->levels, earlier = PetscMax(last - 8, 0);
-  const PetscReal fall = pow(trail->difference[earlier] / trail->difference[last], 1.0 / (last - earlier));
-  const PetscBool bounded = (PetscBool)(trail->size[last] <= 1.01 * trail->size[earlier]);
+  const PetscInt last = history->levels, earlier = PetscMax(last - 8, 0);
+  const PetscReal fall =
+      pow(history->difference[earlier] / history->difference[last], 1.0 / (last - earlier));
+  const PetscBool bounded = (PetscBool)(history->size[last] <= 1.01 * history->size[earlier]);
 
   return (bounded && fall > 0.85 && fall < 1.15) || (fall > 3.3 && fall < 4.8) ? LAMINA_FEATURE_JUMP
                                                                                : LAMINA_FEATURE_SINGULAR;
 }
 
 /* A feature of finite width: does it die out exponentially, or like a power? */
-static PetscErrorCode WideKind(const Sampler *sampler, const Trail *trail, LaminaFeature *feature)
+static PetscErrorCode WideKind(const Sampler *sampler, const DifferenceHistory *history,
+                               LaminaFeature *feature)
 {
   const PetscReal inward = feature->x - sampler->ends[0] < sampler->ends[1] - feature->x ? 1 : -1;
   const PetscReal from = feature->x + inward * 48 * feature->width, to = from + inward * 48 * feature->width;
@@ -80,7 +82,8 @@ static PetscErrorCode WideKind(const Sampler *sampler, const Trail *trail, Lamin
   feature->kind = LAMINA_FEATURE_SINGULAR;
   if (to < sampler->ends[0] || to > sampler->ends[1]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(SampleGrid(sampler, from, to, 4, x, f));
-  if (FourthDifference(f) < 1e-9 * trail->difference[trail->levels]) feature->kind = LAMINA_FEATURE_NARROW;
+  if (FourthDifference(f) < 1e-9 * history->difference[history->levels])
+    feature->kind = LAMINA_FEATURE_NARROW;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -99,36 +102,37 @@ static PetscInt LargestDifference(const PetscReal x[], const PetscReal f[], Pets
   return best;
 }
 
-static PetscErrorCode Follow(const Sampler *sampler, Trail trail, LaminaFeatures *features)
+static PetscErrorCode Follow(const Sampler *sampler, DifferenceHistory history, LaminaFeatures *features)
 {
   LaminaFeature feature = {.kind = LAMINA_FEATURE_SINGULAR};
 
   PetscFunctionBegin;
-  while (trail.levels < MAX_LEVELS &&
-         trail.to - trail.from > WINDOW * PETSC_MACHINE_EPSILON * fmax(fabs(trail.from), fabs(trail.to))) {
+  while (history.levels < MAX_LEVELS &&
+         history.to - history.from >
+             WINDOW * PETSC_MACHINE_EPSILON * fmax(fabs(history.from), fabs(history.to))) {
     PetscReal x[WINDOW + 1], f[WINDOW + 1], difference;
     PetscInt best;
 
-    PetscCall(SampleGrid(sampler, trail.from, trail.to, WINDOW, x, f));
+    PetscCall(SampleGrid(sampler, history.from, history.to, WINDOW, x, f));
     best = LargestDifference(x, f, &feature.x);
     if (best < 0) PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
     difference = FourthDifference(f + best);
-    if (difference < trail.difference[trail.levels] / 80) {
-      if (trail.levels == 0) PetscFunctionReturn(PETSC_SUCCESS);
-      feature.x = Simplest(sampler, trail.from, trail.to);
-      feature.width = (trail.to - trail.from) / 2;
-      PetscCall(WideKind(sampler, &trail, &feature));
+    if (difference < history.difference[history.levels] / 80) {
+      if (history.levels == 0) PetscFunctionReturn(PETSC_SUCCESS);
+      feature.x = Simplest(sampler, history.from, history.to);
+      feature.width = (history.to - history.from) / 2;
+      PetscCall(WideKind(sampler, &history, &feature));
       PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
     }
     if (difference <= Noise(x + best, f + best)) break;
-    trail.difference[++trail.levels] = difference;
-    trail.size[trail.levels] = fmax(fabs(f[best]), fabs(f[best + 4]));
-    trail.from = x[best];
-    trail.to = x[best + 4];
+    history.difference[++history.levels] = difference;
+    history.size[history.levels] = fmax(fabs(f[best]), fabs(f[best + 4]));
+    history.from = x[best];
+    history.to = x[best + 4];
   }
-  if (trail.levels < 3) PetscFunctionReturn(PETSC_SUCCESS);
-  feature.x = Simplest(sampler, trail.from, trail.to);
-  feature.kind = SharpKind(&trail);
+  if (history.levels < 3) PetscFunctionReturn(PETSC_SUCCESS);
+  feature.x = Simplest(sampler, history.from, history.to);
+  feature.kind = SharpKind(&history);
   if (feature.kind != LAMINA_FEATURE_JUMP || (feature.x > sampler->ends[0] && feature.x < sampler->ends[1]))
     PetscCall(LaminaFeaturesAdd(features, feature));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -158,9 +162,10 @@ PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm ter
     if (!isfinite(differences[i]) || !IsPeak(differences, GRID - 3, i) ||
         differences[i] <= 1e3 * Noise(x + i, f + i))
       continue;
-    PetscCall(Follow(&sampler,
-                     (Trail){0, {differences[i]}, {fmax(fabs(f[i]), fabs(f[i + 4]))}, x[i], x[i + 4]},
-                     features));
+    PetscCall(
+        Follow(&sampler,
+               (DifferenceHistory){0, {differences[i]}, {fmax(fabs(f[i]), fabs(f[i + 4]))}, x[i], x[i + 4]},
+               features));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

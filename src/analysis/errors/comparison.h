@@ -12,6 +12,8 @@
 #define LAMINA_SAMPLE_ROOM (2 * (LAMINA_MAX_GAUSS + 2))
 #define LAMINA_MAX_PIECES (LAMINA_SAMPLE_ROOM / 7) /* a panel has at least 7 points */
 #define LAMINA_PEAKS 24
+/* The cubics that rank peaks are good to a few parts in a hundred, so one this high may be the highest. */
+#define LAMINA_PEAK_SHARE 0.95
 
 /* An element of one solution, which overhangs the piece by these lengths */
 typedef struct {
