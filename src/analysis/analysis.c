@@ -1,4 +1,4 @@
-/* The analyses' check that there is a solution, and their warnings about its status. */
+/* The analyses' one way into a solver: what they read of it, and their warnings about its status. */
 #include "analysis/analysis.h"
 
 PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver)
@@ -10,6 +10,20 @@ PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver)
              "There is no solution to analyse: the last solve failed, or there was none");
   /* The exact solution may have been given after the solve. */
   PetscCall(LaminaProblemSetUp(solver->problem));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverGetSolved(LaminaSolver solver, LaminaSolved *solved)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaAnalysisCheck(solver));
+  *solved = (LaminaSolved){.problem = solver->problem,
+                           .solution = &solver->solution,
+                           .system = solver->system,
+                           .ksp = solver->ksp,
+                           .has_exact = LaminaProblemGetTraits(solver->problem)->has_exact,
+                           .automatic = solver->automatic};
+  PetscCall(LaminaSolutionGetField(solved->solution, &solved->field));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

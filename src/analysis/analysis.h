@@ -5,6 +5,18 @@
 #include "solver/solver.h"
 #include <lamina/analysis.h>
 
+/* What an analysis or a file is made from, borrowed from a solver until its next solve */
+typedef struct {
+  LaminaProblem problem;
+  LaminaSolution solution;
+  const LaminaField *field;
+  LaminaSystem system;            /* for its matrices; the solution is read through the field */
+  KSP ksp;                        /* whose options say how those are factored */
+  PetscBool has_exact, automatic; /* the latter: the solver chose the mesh */
+} LaminaSolved;
+
+/* Refuses a solver that holds no solution. Collective. */
+PetscErrorCode LaminaSolverGetSolved(LaminaSolver solver, LaminaSolved *solved);
 /* Refuse a solver that holds no solution. */
 PetscErrorCode LaminaAnalysisCheck(LaminaSolver solver);
 /* Lower the solution's status to "inaccurate", and add to its message. */

@@ -32,8 +32,8 @@ static PetscErrorCode EvaluateOperator(LaminaLinearised *linearised, LaminaPoint
 
   PetscFunctionBegin;
   PetscCall(AddState(linearised, &points, &state));
-  PetscCall(LaminaProblemEvaluateOperator(linearised->solver->problem, &points, &coefficients,
-                                          &linearised->overflowed));
+  PetscCall(
+      LaminaProblemEvaluateOperator(linearised->original, &points, &coefficients, &linearised->overflowed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -55,7 +55,7 @@ static PetscErrorCode Coefficient(const LaminaPoints *points, PetscReal values[]
 
   PetscFunctionBegin;
   if (term->which == LAMINA_DIFFUSION)
-    PetscFunctionReturn(LaminaProblemEvaluate(linearised->solver->problem, LAMINA_DIFFUSION, points, values));
+    PetscFunctionReturn(LaminaProblemEvaluate(linearised->original, LAMINA_DIFFUSION, points, values));
   PetscCall(EvaluateOperator(linearised, *points, all));
   for (PetscInt i = 0; i < points->count; i++) {
     const PetscReal speed = hypot(all[LAMINA_CONVECTION][i], all[LAMINA_CONVECTION_Y][i]);
@@ -78,7 +78,7 @@ static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void
 
   PetscFunctionBegin;
   PetscCall(AddState(side->whole, &at_solution, &state));
-  PetscCall(LaminaProblemEvaluateBoundary(side->whole->solver->problem, (LaminaSide)side->which, &at_solution,
+  PetscCall(LaminaProblemEvaluateBoundary(side->whole->original, (LaminaSide)side->which, &at_solution,
                                           slopes, values));
   KeepFinite(side->whole, points->count, values);
   for (PetscInt i = 0; i < points->count; i++) values[i] *= points->u[i];
@@ -87,14 +87,15 @@ static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void
 
 static PetscErrorCode MeasurePeclet(LaminaLinearised *linearised, PetscInt axis, PetscReal across)
 {
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->original);
   const PetscReal *const along = traits->bounds + 2 * axis, *const other = traits->bounds + 2 * (1 - axis);
   const PetscReal step = (along[1] - along[0]) / PECLET_POINTS;
   PetscReal at[2][PECLET_POINTS], values[LAMINA_SOURCE][BLOCK], sum = 0;
-  const LaminaPoints points = {
-      .count = PECLET_POINTS, .x = at[0], .y = traits->dimension == 2 ? at[1] : NULL};
+  const PetscReal *coordinates[2] = {NULL, NULL};
 
   PetscFunctionBegin;
+  for (PetscInt d = 0; d < traits->dimension; d++) coordinates[d] = at[d];
+  const LaminaPoints points = {.count = PECLET_POINTS, .x = coordinates[0], .y = coordinates[1]};
   for (PetscInt i = 0; i < PECLET_POINTS; i++) {
     at[axis][i] = along[0] + (i + 0.5) * step;
     at[1 - axis][i] = other[0] + across * (other[1] - other[0]);
@@ -109,30 +110,34 @@ static PetscErrorCode MeasurePeclet(LaminaLinearised *linearised, PetscInt axis,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* b/a is a gradient if each of its components depends on its own coordinate alone. */
+/* b/a is a gradient if each of its components depends on its own coordinate alone. A source that uses grad u
+   adds to b a function of the solution, and so of every coordinate. */
 static PetscBool HasPotential(const LaminaProblemTraits *traits)
 {
-  const unsigned *variables = traits->variables, other[2] = {LAMINA_VAR_Y, LAMINA_VAR_X};
+  const unsigned *variables = traits->variables, coordinates[2] = {LAMINA_VAR_X, LAMINA_VAR_Y};
 
-  if (traits->dimension == 1) return PETSC_TRUE;
-  for (PetscInt d = 0; d < 2; d++)
-    if (!traits->zero[LAMINA_CONVECTION + d] &&
-        ((variables[LAMINA_CONVECTION + d] | variables[LAMINA_DIFFUSION]) & other[d]))
-      return PETSC_FALSE;
-  return (PetscBool) !(variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY));
+  for (PetscInt d = 0; d < traits->dimension; d++) {
+    unsigned used = variables[LAMINA_CONVECTION + d] | variables[LAMINA_DIFFUSION];
+
+    if (traits->zero[LAMINA_CONVECTION + d]) used = 0;
+    if (variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY)) used = LAMINA_VAR_X | LAMINA_VAR_Y;
+    for (PetscInt other = 0; other < traits->dimension; other++)
+      if (other != d && (used & coordinates[other])) return PETSC_FALSE;
+  }
+  return PETSC_TRUE;
 }
 
 static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
 {
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->solver->problem);
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(linearised->original);
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemCreate(PetscObjectComm((PetscObject)linearised->solver), &linearised->problem));
+  PetscCall(LaminaProblemCreate(PetscObjectComm((PetscObject)linearised->original), &linearised->problem));
   LaminaProblem problem = linearised->problem;
   PetscCall(LaminaProblemSetDomain(problem, traits->dimension, traits->bounds));
   for (LaminaTerm term = LAMINA_DIFFUSION; term < LAMINA_SOURCE; term++) {
     linearised->terms[term] = (LaminaLinearisedPart){linearised, (int)term};
-    if (term != LAMINA_CONVECTION_Y || traits->dimension == 2)
+    if (term == LAMINA_REACTION || (PetscInt)term < LAMINA_CONVECTION + traits->dimension)
       PetscCall(LaminaProblemSetFunction(problem, term, Coefficient, &linearised->terms[term]));
   }
   for (int side = 0; side < 2 * traits->dimension; side++) {
@@ -170,13 +175,15 @@ static PetscErrorCode KeepOwnBlock(LaminaLinearised *linearised)
 
 PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver)
 {
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(solver->problem);
-  const PetscInt lines = traits->dimension == 2 ? PECLET_LINES : 1;
+  LaminaSolved solved;
 
   PetscFunctionBegin;
-  linearised->solver = solver;
-  if (traits->nonlinear) PetscCall(LaminaSolutionGetField(&solver->solution, &linearised->solution));
-  if (traits->nonlinear && solver->automatic) {
+  PetscCall(LaminaSolverGetSolved(solver, &solved));
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(solved.problem);
+  const PetscInt lines = PetscPowInt(PECLET_LINES, traits->dimension - 1);
+  linearised->original = solved.problem;
+  if (traits->nonlinear) linearised->solution = solved.field;
+  if (traits->nonlinear && solved.automatic) {
     PetscCall(LaminaFieldCopy(linearised->solution, &linearised->copy));
     linearised->solution = &linearised->copy;
   }

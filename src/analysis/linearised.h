@@ -20,8 +20,7 @@ typedef struct {
 
 /* Starts zeroed. */
 struct LaminaLinearised {
-  LaminaSolver solver;
-  LaminaProblem problem;
+  LaminaProblem original, problem;
   PetscReal peclet;            /* the largest integral of |b|/(2a) along an axis, roughly */
   PetscBool symmetrised;       /* the problem has the reaction c + |b|^2/(4a) */
   PetscBool overflowed;        /* this rank has met a coefficient that is not finite */

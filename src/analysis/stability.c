@@ -7,10 +7,12 @@
 enum { ATTEMPTS = 2, BASIS = 32 };
 static const PetscReal tolerances[ATTEMPTS] = {1e-9, 1e-4};
 
-/* A small matrix can afford to insist on the first. */
+/* A small matrix can afford to insist on the first: the restarts times its rows are bounded. */
+enum { FEWEST_RESTARTS = 4, MOST_RESTARTS = 200, RESTART_ROWS = 200000 };
+
 static PetscInt Restarts(PetscInt attempt, PetscInt size)
 {
-  return attempt ? 200 : PetscClipInterval(200000 / size, 4, 200);
+  return attempt ? MOST_RESTARTS : PetscClipInterval(RESTART_ROWS / size, FEWEST_RESTARTS, MOST_RESTARTS);
 }
 
 #define INF_SUP_ACCURACY 1e-9
@@ -19,6 +21,7 @@ static PetscInt Restarts(PetscInt attempt, PetscInt size)
 
 typedef struct {
   LaminaSolver solver;
+  LaminaSolved solved;
   Mat jacobian, linear_part, inverse, blocks[2];
   LaminaPencil pencil;
   LaminaSpectrum spectrum;
@@ -44,7 +47,7 @@ static PetscErrorCode JoinBlocks(Mat blocks[4], Mat *joined)
 static PetscErrorCode ComputeInfSup(Stability *work, PetscReal *inf_sup)
 {
   const LaminaSpectrumRequest request = {.count = 1, .accuracy = INF_SUP_ACCURACY};
-  LaminaSystem system = work->solver->system;
+  LaminaSystem system = work->solved.system;
   LaminaPencil *const pencil = &work->pencil;
   Mat *const blocks = work->blocks;
 
@@ -117,7 +120,7 @@ static PetscErrorCode Factor(Stability *work, Mat matrix, PetscBool *singular)
 
   PetscFunctionBegin;
   PetscCall(PCDestroy(&work->lu));
-  PetscCall(KSPGetPC(work->solver->ksp, &parent));
+  PetscCall(KSPGetPC(work->solved.ksp, &parent));
   PetscCall(LaminaSparseFactor(parent, matrix, &work->lu));
   PetscCall(PCGetFailedReason(work->lu, &reason));
   *singular = (PetscBool)(reason != PC_NOERROR);
@@ -214,7 +217,7 @@ static PetscErrorCode ComputeContraction(Stability *work, PetscReal *radius)
 
 static PetscErrorCode Compute(Stability *work, LaminaStability *stability)
 {
-  LaminaSystem system = work->solver->system;
+  LaminaSystem system = work->solved.system;
   PetscReal size;
 
   PetscFunctionBegin;
@@ -239,10 +242,10 @@ PetscErrorCode LaminaSolverComputeStability(LaminaSolver solver, LaminaStability
                            &work.blocks[1]};
 
   PetscFunctionBegin;
-  PetscCall(LaminaAnalysisCheck(solver));
+  PetscCall(LaminaSolverGetSolved(solver, &work.solved));
   PetscCheck(stability, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'stability' is NULL");
   *stability = (LaminaStability){NAN, NAN, NAN};
-  if (!solver->system->free_unknowns) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!work.solved.system->free_unknowns) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscLogEventBegin(LaminaEventAnalyse, solver, 0, 0, 0));
   const PetscErrorCode code = Compute(&work, stability);
   PetscCall(PetscLogEventEnd(LaminaEventAnalyse, solver, 0, 0, 0));

@@ -18,7 +18,7 @@
 #define MOST_ATTEMPTS 24 /* at places inside the domain */
 
 typedef struct {
-  const LaminaOutput *output;
+  const LaminaSolved *solved;
   const LaminaProfile *whole;
   LaminaSeries series;
   PetscReal length, range;
@@ -59,7 +59,7 @@ static PetscErrorCode FindReaches(const LayerSearch *search, PetscReal place, Pe
   PetscFunctionBegin;
   reaches[0] = reaches[1] = 0;
   for (PetscInt i = 0; i <= STEPS; i++) x[i] = i ? limit * exp2((PetscReal)(i - STEPS) / PER_OCTAVE) : 0;
-  PetscCall(LaminaProfileProbe(search->output, search->series, place, STEPS + 1, x, u));
+  PetscCall(LaminaProfileProbe(search->solved, search->series, place, STEPS + 1, x, u));
   for (PetscInt i = PER_OCTAVE + 1; i + BEYOND <= STEPS && found < 2; i++) {
     const PetscReal departure = Departure(x, u, i, i + BEYOND, PetscMax(inner, 1), i);
     if (!(departure > least) || !HasSettled(search, x, u, i, departure)) continue;
@@ -80,7 +80,7 @@ static PetscErrorCode StandsOut(const LayerSearch *search, LaminaWindow window, 
 
   PetscFunctionBegin;
   for (int i = 0; i <= COUNT; i++) x[i] = window.from + (window.to - window.from) * (i - BESIDE) / INSIDE;
-  PetscCall(LaminaProfileProbe(search->output, search->series, window.origin, COUNT + 1, x, u));
+  PetscCall(LaminaProfileProbe(search->solved, search->series, window.origin, COUNT + 1, x, u));
   for (int i = 0; i < COUNT; i++) {
     const int inside = i >= BESIDE && i < BESIDE + INSIDE;
     rises[inside] = fmax(rises[inside], fabs(u[i + 1] - u[i]));
@@ -129,7 +129,7 @@ static PetscErrorCode Sharpen(const LayerSearch *search, PetscReal from, PetscRe
   for (int round = 0; round < 30; round++) {
     int steepest = 0;
     for (int i = 0; i <= PARTS; i++) x[i] = from + (to - from) * i / PARTS;
-    PetscCall(LaminaProfileProbe(search->output, search->series, 0, PARTS + 1, x, u));
+    PetscCall(LaminaProfileProbe(search->solved, search->series, 0, PARTS + 1, x, u));
     for (int i = 1; i < PARTS; i++)
       if (fabs(u[i + 1] - u[i]) > fabs(u[steepest + 1] - u[steepest])) steepest = i;
     if (!(fabs(u[steepest + 1] - u[steepest]) > 1.5 / PARTS * fabs(u[PARTS] - u[0]))) break;
@@ -218,11 +218,11 @@ static int CompareWindows(const void *one, const void *other)
   return (gap > 0) - (gap < 0);
 }
 
-PetscErrorCode LaminaProfileFindLayers(const LaminaOutput *output, const LaminaProfile *whole,
+PetscErrorCode LaminaProfileFindLayers(const LaminaSolved *solved, const LaminaProfile *whole,
                                        PetscInt *count, LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS])
 {
   LayerSearch search = {
-      .output = output, .whole = whole, .length = whole->window.to - whole->window.from, .layers = layers};
+      .solved = solved, .whole = whole, .length = whole->window.to - whole->window.from, .layers = layers};
 
   PetscFunctionBegin;
   for (search.series = LAMINA_SERIES_U; search.series <= LAMINA_SERIES_EXACT; search.series++) {

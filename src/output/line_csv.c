@@ -16,7 +16,7 @@ typedef struct {
 } TracePoint;
 
 typedef struct {
-  const LaminaOutput *output;
+  const LaminaSolved *solved;
   const LaminaAxisSpace *space;
   PetscReal lowest, highest; /* of u so far */
   PetscInt count;
@@ -29,14 +29,14 @@ typedef struct {
 static PetscErrorCode Evaluate(Tracer *tracer, PetscInt count)
 {
   const LaminaPoints points = {.count = count, .x = tracer->x};
-  const LaminaOutput *const output = tracer->output;
+  const LaminaSolved *const solved = tracer->solved;
 
   PetscFunctionBegin;
-  PetscCall(LaminaFieldEvaluate(output->field, &points, tracer->u, tracer->ux, NULL));
-  if (output->has_exact)
-    PetscCall(LaminaProblemEvaluate(output->problem, LAMINA_EXACT, &points, tracer->exact));
+  PetscCall(LaminaFieldEvaluate(solved->field, &points, tracer->u, tracer->ux, NULL));
+  if (solved->has_exact)
+    PetscCall(LaminaProblemEvaluate(solved->problem, LAMINA_EXACT, &points, tracer->exact));
   for (PetscInt i = 0; i < count; i++) {
-    if (!output->has_exact) tracer->exact[i] = NAN;
+    if (!solved->has_exact) tracer->exact[i] = NAN;
     tracer->lowest = fmin(tracer->lowest, tracer->u[i]);
     tracer->highest = fmax(tracer->highest, tracer->u[i]);
   }
@@ -140,7 +140,7 @@ static PetscErrorCode Trace(Tracer *tracer, FILE *stream)
 {
   const PetscInt elements = tracer->space->count, block = BLOCK / (tracer->space->functions - 1);
   const PetscInt blocks = (elements - 1) / block + 1;
-  const int columns = tracer->output->has_exact ? 5 : 3;
+  const int columns = tracer->solved->has_exact ? 5 : 3;
 
   PetscFunctionBegin;
   PetscCall(Survey(tracer));
@@ -162,15 +162,15 @@ static PetscErrorCode Trace(Tracer *tracer, FILE *stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteCSV_Line(const LaminaOutput *output, FILE *stream)
+PetscErrorCode LaminaWriteCSV_Line(const LaminaSolved *solved, FILE *stream)
 {
   Tracer *tracer;
 
   PetscFunctionBegin;
-  if (stream) fputs(output->has_exact ? "x,u,ux,exact,error\n" : "x,u,ux\n", stream);
+  if (stream) fputs(solved->has_exact ? "x,u,ux,exact,error\n" : "x,u,ux\n", stream);
   PetscCall(PetscMalloc1(1, &tracer));
-  tracer->output = output;
-  tracer->space = &output->field->axis[0];
+  tracer->solved = solved;
+  tracer->space = &solved->field->axis[0];
   const PetscErrorCode code = Trace(tracer, stream);
   PetscCall(PetscFree(tracer));
   PetscFunctionReturn(code);

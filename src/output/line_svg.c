@@ -15,7 +15,7 @@ static const LaminaStroke rug_stroke = {"#555555", 0.8, PETSC_FALSE};
 static const char band_colour[] = "#fbeccb";
 
 typedef struct {
-  const LaminaOutput *output;
+  const LaminaSolved *solved;
   PetscInt count;
   LaminaProfile panels[MOST_PANELS]; /* the domain, then the layers */
 } Figure;
@@ -149,7 +149,7 @@ static void DrawPanel(FILE *svg, const Figure *figure, PetscInt panel, PetscBool
   DrawRug(svg, &frame, profile, direction);
   LaminaFrameDraw(svg, &frame);
   DrawSeries(svg, &frame, profile, error ? LAMINA_SERIES_ERROR : LAMINA_SERIES_U, direction);
-  if (!error && figure->output->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
+  if (!error && figure->solved->has_exact) DrawSeries(svg, &frame, profile, LAMINA_SERIES_EXACT, direction);
   for (PetscInt i = 0; i < profile->node_count && profile->node_count <= LAMINA_PROFILE_NODES && !error; i++)
     LaminaCanvasMarker(
         svg, LaminaFramePixel(&frame, direction * profile->nodes[i].offset, profile->nodes[i].value), 0,
@@ -177,23 +177,23 @@ static PetscReal Bottom(const Figure *figure, PetscBool error, PetscReal top)
 }
 
 /* The parameters that the problem uses, the size, and whether the tolerance was missed */
-static PetscErrorCode Describe(const LaminaOutput *output, size_t size, char text[])
+static PetscErrorCode Describe(const LaminaSolved *solved, size_t size, char text[])
 {
-  const LaminaScope *const scope = LaminaProblemGetScope(output->problem);
+  const LaminaScope *const scope = LaminaProblemGetScope(solved->problem);
   char part[LAMINA_LABEL_SIZE];
   PetscInt elements, unknowns;
   LaminaStatus status;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSolutionGetStatus(output->solution, &status, NULL));
+  PetscCall(LaminaSolutionGetStatus(solved->solution, &status, NULL));
   PetscCall(PetscStrncpy(text, status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
   for (PetscInt i = 0; i < scope->parameters; i++) {
-    if (!LaminaProblemUsesParameter(output->problem, scope->names[i])) continue;
+    if (!LaminaProblemUsesParameter(solved->problem, scope->names[i])) continue;
     LaminaCanvasParameter(scope->names[i], scope->values[i], part);
     PetscCall(PetscStrlcat(text, part, size));
     PetscCall(PetscStrlcat(text, ", ", size));
   }
-  PetscCall(LaminaSolutionGetSize(output->solution, &elements, &unknowns));
+  PetscCall(LaminaSolutionGetSize(solved->solution, &elements, &unknowns));
   snprintf(part, sizeof(part), "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s", elements,
            elements == 1 ? "" : "s", unknowns, unknowns == 1 ? "" : "s");
   PetscCall(PetscStrlcat(text, part, size));
@@ -220,15 +220,15 @@ static PetscErrorCode Draw(FILE *svg, const Figure *figure)
   char description[LAMINA_MESSAGE_SIZE];
 
   PetscFunctionBegin;
-  PetscCall(Describe(figure->output, sizeof(description), description));
-  LaminaCanvasShorten(description, WIDTH - 2 * MARGIN - (figure->output->has_exact ? 190 : 0));
+  PetscCall(Describe(figure->solved, sizeof(description), description));
+  LaminaCanvasShorten(description, WIDTH - 2 * MARGIN - (figure->solved->has_exact ? 190 : 0));
   LaminaCanvasBegin(svg, WIDTH,
-                    (figure->output->has_exact ? Bottom(figure, PETSC_TRUE, middle) : middle) + 4);
+                    (figure->solved->has_exact ? Bottom(figure, PETSC_TRUE, middle) : middle) + 4);
   LaminaCanvasText(svg, (LaminaPixel){MARGIN, baseline}, LAMINA_TEXT_START, description);
-  if (figure->output->has_exact) DrawLegend(svg, baseline);
+  if (figure->solved->has_exact) DrawLegend(svg, baseline);
   for (PetscInt panel = 0; panel < figure->count; panel++) {
     DrawPanel(svg, figure, panel, PETSC_FALSE, Cell(figure, panel, PETSC_FALSE, HEADER));
-    if (figure->output->has_exact)
+    if (figure->solved->has_exact)
       DrawPanel(svg, figure, panel, PETSC_TRUE, Cell(figure, panel, PETSC_TRUE, middle));
   }
   LaminaCanvasEnd(svg);
@@ -240,7 +240,7 @@ static PetscBool IsWorthShowing(const Figure *figure, const LaminaProfile *layer
   const LaminaWindow window = layer->window, domain = figure->panels[0].window;
   const LaminaRange u = layer->ranges[LAMINA_SERIES_U], exact = layer->ranges[LAMINA_SERIES_EXACT];
 
-  if (figure->output->automatic || layer->node_count > 3) return PETSC_TRUE;
+  if (figure->solved->automatic || layer->node_count > 3) return PETSC_TRUE;
   /* A coarse element that spans a layer is plain to see already. */
   if (window.to - window.from > 0.02 * (domain.to - domain.from)) return PETSC_FALSE;
   /* A fitted space has a little layer of its own at every node. */
@@ -250,29 +250,29 @@ static PetscBool IsWorthShowing(const Figure *figure, const LaminaProfile *layer
 
 static PetscErrorCode Survey(Figure *figure)
 {
-  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(figure->output->problem);
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(figure->solved->problem);
   LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS];
   PetscInt count;
 
   PetscFunctionBegin;
-  PetscCall(LaminaProfileMake(figure->output, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
+  PetscCall(LaminaProfileMake(figure->solved, (LaminaWindow){0, traits->bounds[0], traits->bounds[1]},
                               figure->panels));
-  PetscCall(LaminaProfileFindLayers(figure->output, figure->panels, &count, layers));
+  PetscCall(LaminaProfileFindLayers(figure->solved, figure->panels, &count, layers));
   figure->count = 1;
   for (PetscInt i = 0; i < count; i++) {
-    PetscCall(LaminaProfileMake(figure->output, layers[i], &figure->panels[figure->count]));
+    PetscCall(LaminaProfileMake(figure->solved, layers[i], &figure->panels[figure->count]));
     if (IsWorthShowing(figure, &figure->panels[figure->count])) figure->count++;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteSVG_Line(const LaminaOutput *output, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Line(const LaminaSolved *solved, FILE *stream)
 {
   Figure *figure;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(1, &figure));
-  figure->output = output;
+  figure->solved = solved;
   PetscErrorCode code = Survey(figure);
   if (!code && stream) code = Draw(stream, figure);
   PetscCall(PetscFree(figure));

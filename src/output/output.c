@@ -1,7 +1,6 @@
 /* From the extension of a file to the function that writes a solution into it. */
 #include "output/output.h"
 #include "base/file.h"
-#include "solver/solver.h"
 
 static const struct {
   PetscInt dimension;
@@ -13,7 +12,7 @@ static const struct {
 };
 
 typedef struct {
-  LaminaOutput output;
+  LaminaSolved solved;
   LaminaFormatFn *write;
 } WriteJob;
 
@@ -48,24 +47,22 @@ PetscErrorCode LaminaOutputCheck(MPI_Comm comm, PetscInt dimension, const char p
 static PetscErrorCode RunJob(FILE *stream, void *ctx)
 {
   const WriteJob *const job = ctx;
-  return job->write(&job->output, stream);
+  return job->write(&job->solved, stream);
 }
 
 PetscErrorCode LaminaSolverWrite(LaminaSolver solver, const char path[])
 {
+  LaminaSolution solution;
+  LaminaStatus status;
   WriteJob job;
 
   PetscFunctionBegin;
-  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
+  PetscCall(LaminaSolverGetSolution(solver, &solution));
+  PetscCall(LaminaSolutionGetStatus(solution, &status, NULL));
   MPI_Comm comm = PetscObjectComm((PetscObject)solver);
-  PetscCheck(solver->solution.status != LAMINA_FAILED, comm, PETSC_ERR_ORDER,
-             "-output: there is no solution to write");
-  /* The exact solution may have been given after the solve. */
-  PetscCall(LaminaProblemSetUp(solver->problem));
-  job.output = (LaminaOutput){solver->problem, &solver->solution, NULL,
-                              LaminaProblemGetTraits(solver->problem)->has_exact, solver->automatic};
-  PetscCall(LaminaSolutionGetField(&solver->solution, &job.output.field));
-  PetscCall(FindFormat(comm, job.output.field->dimension, path, &job.write));
+  PetscCheck(status != LAMINA_FAILED, comm, PETSC_ERR_ORDER, "-output: there is no solution to write");
+  PetscCall(LaminaSolverGetSolved(solver, &job.solved));
+  PetscCall(FindFormat(comm, job.solved.field->dimension, path, &job.write));
   PetscCall(LaminaFileWrite(comm, "-output", path, RunJob, &job));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -14,12 +14,12 @@ static PetscErrorCode AddInside(LaminaOutputGrid *grid, PetscInt d, const Lamina
   const PetscReal position = LaminaElementPosition(element, t, s).x;
 
   if (axis->count && position <= axis->items[axis->count - 1].position.x) return PETSC_SUCCESS;
-  return LaminaGridAdd(grid, d, position);
+  return LaminaOutputGridAdd(grid, d, position);
 }
 
 static PetscErrorCode SubdivideElement(LaminaOutputGrid *grid, PetscInt d, PetscInt e, PetscInt pieces)
 {
-  const LaminaAxisSpace *const space = &grid->field->axis[d];
+  const LaminaAxisSpace *const space = &grid->solved->field->axis[d];
   const LaminaElement *const element = &space->elements[e];
   const PetscInt count = PETSC_STATIC_ARRAY_LENGTH(depths);
   PetscReal layers[2] = {0, 0};
@@ -42,10 +42,10 @@ static PetscErrorCode Subdivide(LaminaOutputGrid *grid)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
-    const LaminaAxisSpace *const space = &grid->field->axis[d];
+    const LaminaAxisSpace *const space = &grid->solved->field->axis[d];
     const PetscInt degree = space->functions - 1;
     const PetscInt pieces = degree > 1 && LaminaAxisSpaceSize(space) <= 200 ? 2 * degree : degree;
-    PetscCall(LaminaGridAdd(grid, d, space->elements[0].left.x));
+    PetscCall(LaminaOutputGridAdd(grid, d, space->elements[0].left.x));
     for (PetscInt e = 0; e < space->count; e++) PetscCall(SubdivideElement(grid, d, e, pieces));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -57,7 +57,7 @@ static PetscErrorCode WriteColumns(LaminaOutputGrid *grid, LaminaColumn first, P
 {
   PetscFunctionBegin;
   for (PetscInt row = 0; row < grid->axes[1].count; row++) {
-    PetscCall(LaminaGridEvaluate(grid, row));
+    PetscCall(LaminaOutputGridEvaluate(grid, row));
     for (PetscInt i = 0; stream && i < grid->axes[0].count; i++) {
       for (PetscInt k = 0; k < count; k++) {
         if (k) fputc(separator, stream);
@@ -73,9 +73,9 @@ static PetscErrorCode WriteTable(LaminaOutputGrid *grid, FILE *stream)
 {
   PetscFunctionBegin;
   PetscCall(Subdivide(grid));
-  if (stream) fputs(grid->has_exact ? "x,y,u,ux,uy,exact,error\n" : "x,y,u,ux,uy\n", stream);
-  PetscCall(WriteColumns(grid, LAMINA_COLUMN_X, grid->has_exact ? LAMINA_COLUMNS : LAMINA_COLUMN_EXACT, ',',
-                         "\n", stream));
+  if (stream) fputs(grid->solved->has_exact ? "x,y,u,ux,uy,exact,error\n" : "x,y,u,ux,uy\n", stream);
+  PetscCall(WriteColumns(grid, LAMINA_COLUMN_X,
+                         grid->solved->has_exact ? LAMINA_COLUMNS : LAMINA_COLUMN_EXACT, ',', "\n", stream));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,7 +109,7 @@ static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
             extent, extent);
   PetscCall(WriteArray(grid, "u", LAMINA_COLUMN_U, PETSC_FALSE, stream));
   PetscCall(WriteArray(grid, "gradient", LAMINA_COLUMN_UX, PETSC_TRUE, stream));
-  if (grid->has_exact) {
+  if (grid->solved->has_exact) {
     PetscCall(WriteArray(grid, "exact", LAMINA_COLUMN_EXACT, PETSC_FALSE, stream));
     PetscCall(WriteArray(grid, "error", LAMINA_COLUMN_ERROR, PETSC_FALSE, stream));
   }
@@ -119,12 +119,12 @@ static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteCSV_Plane(const LaminaOutput *output, FILE *stream)
+PetscErrorCode LaminaWriteCSV_Plane(const LaminaSolved *solved, FILE *stream)
 {
-  return LaminaGridWrite(output, WriteTable, stream);
+  return LaminaOutputGridWrite(solved, WriteTable, stream);
 }
 
-PetscErrorCode LaminaWriteVTS_Plane(const LaminaOutput *output, FILE *stream)
+PetscErrorCode LaminaWriteVTS_Plane(const LaminaSolved *solved, FILE *stream)
 {
-  return LaminaGridWrite(output, WriteStructuredGrid, stream);
+  return LaminaOutputGridWrite(solved, WriteStructuredGrid, stream);
 }

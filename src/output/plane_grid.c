@@ -1,10 +1,10 @@
 /* Evaluates a 2D solution a row at a time, so that no rank needs all of it. */
 #include "output/plane_grid.h"
 
-PetscErrorCode LaminaGridWrite(const LaminaOutput *output, LaminaOutputGridWriterFn *writer, FILE *stream)
+PetscErrorCode LaminaOutputGridWrite(const LaminaSolved *solved, LaminaOutputGridWriterFn *writer,
+                                     FILE *stream)
 {
-  LaminaOutputGrid grid = {
-      .problem = output->problem, .field = output->field, .has_exact = output->has_exact};
+  LaminaOutputGrid grid = {.solved = solved};
 
   PetscFunctionBegin;
   const PetscErrorCode code = writer(&grid, stream);
@@ -13,12 +13,13 @@ PetscErrorCode LaminaGridWrite(const LaminaOutput *output, LaminaOutputGridWrite
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position)
+PetscErrorCode LaminaOutputGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position)
 {
-  return LaminaAxisPointsAdd(&grid->axes[axis], &grid->field->axis[axis], (LaminaCoordinate){position, 0});
+  return LaminaAxisPointsAdd(&grid->axes[axis], &grid->solved->field->axis[axis],
+                             (LaminaCoordinate){position, 0});
 }
 
-PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
+PetscErrorCode LaminaOutputGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
 {
   const PetscInt count = grid->axes[0].count;
   PetscReal **const values = grid->row;
@@ -30,14 +31,14 @@ PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row)
     values[LAMINA_COLUMN_X][i] = grid->axes[0].items[i].position.x;
     values[LAMINA_COLUMN_Y][i] = grid->axes[1].items[row].position.x;
   }
-  PetscCall(LaminaFieldEvaluateRow(grid->field, grid->axes, row, values[LAMINA_COLUMN_U],
+  PetscCall(LaminaFieldEvaluateRow(grid->solved->field, grid->axes, row, values[LAMINA_COLUMN_U],
                                    values[LAMINA_COLUMN_UX], values[LAMINA_COLUMN_UY]));
-  PetscCall(LaminaFieldShareValues(grid->field, 3 * count, values[LAMINA_COLUMN_U]));
-  if (!grid->has_exact) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaFieldShareValues(grid->solved->field, 3 * count, values[LAMINA_COLUMN_U]));
+  if (!grid->solved->has_exact) PetscFunctionReturn(PETSC_SUCCESS);
   const LaminaPoints points = {.count = count, .x = values[LAMINA_COLUMN_X], .y = values[LAMINA_COLUMN_Y]};
   const PetscErrorCode code =
-      LaminaProblemEvaluate(grid->problem, LAMINA_EXACT, &points, values[LAMINA_COLUMN_EXACT]);
-  PetscCall(LaminaAgreeOnOutcome(grid->field->comm, code, ""));
+      LaminaProblemEvaluate(grid->solved->problem, LAMINA_EXACT, &points, values[LAMINA_COLUMN_EXACT]);
+  PetscCall(LaminaAgreeOnOutcome(grid->solved->field->comm, code, ""));
   for (PetscInt i = 0; i < count; i++)
     values[LAMINA_COLUMN_ERROR][i] = values[LAMINA_COLUMN_U][i] - values[LAMINA_COLUMN_EXACT][i];
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -16,9 +16,7 @@ typedef enum {
 } LaminaColumn;
 
 typedef struct {
-  LaminaProblem problem;
-  const LaminaField *field;
-  PetscBool has_exact;
+  const LaminaSolved *solved;
   LaminaAxisPoints axes[2];
   PetscReal *row[LAMINA_COLUMNS]; /* the last that was evaluated */
   size_t capacity;
@@ -28,10 +26,11 @@ typedef struct {
 typedef PetscErrorCode LaminaOutputGridWriterFn(LaminaOutputGrid *grid, FILE *stream);
 
 /* Run `writer` on every rank; only one has a stream. Collective. */
-PetscErrorCode LaminaGridWrite(const LaminaOutput *output, LaminaOutputGridWriterFn *writer, FILE *stream);
+PetscErrorCode LaminaOutputGridWrite(const LaminaSolved *solved, LaminaOutputGridWriterFn *writer,
+                                     FILE *stream);
 /* Append a point to an axis. It is a double, as in the file. */
-PetscErrorCode LaminaGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position);
+PetscErrorCode LaminaOutputGridAdd(LaminaOutputGrid *grid, PetscInt axis, PetscReal position);
 /* One row, on every rank. Collective. */
-PetscErrorCode LaminaGridEvaluate(LaminaOutputGrid *grid, PetscInt row);
+PetscErrorCode LaminaOutputGridEvaluate(LaminaOutputGrid *grid, PetscInt row);
 
 #endif

@@ -45,10 +45,11 @@ static PetscErrorCode Paint(LaminaOutputGrid *grid, Map *map, LaminaRange *range
   for (PetscInt d = 0; d < 2; d++) {
     grid->axes[d].count = 0;
     for (PetscInt k = 0; k < PIXELS; k++)
-      PetscCall(LaminaGridAdd(grid, d, Position(&grid->field->axis[d], map->stretched, k / (PIXELS - 1.0))));
+      PetscCall(LaminaOutputGridAdd(
+          grid, d, Position(&grid->solved->field->axis[d], map->stretched, k / (PIXELS - 1.0))));
   }
   for (PetscInt row = 0; row < PIXELS; row++) {
-    PetscCall(LaminaGridEvaluate(grid, PIXELS - 1 - row));
+    PetscCall(LaminaOutputGridEvaluate(grid, PIXELS - 1 - row));
     for (PetscInt i = 0; i < PIXELS; i++)
       LaminaRangeInclude(range, map->values[row * PIXELS + i] = grid->row[map->column][i]);
   }
@@ -59,7 +60,7 @@ static PetscErrorCode Paint(LaminaOutputGrid *grid, Map *map, LaminaRange *range
 static void NameNode(const LaminaAxisSpace *space, PetscInt node, char text[3 * LAMINA_LABEL_SIZE])
 {
   const LaminaCoordinate ends[2] = {space->elements[0].left, space->elements[space->count - 1].right};
-  const LaminaCoordinate at = node < space->count ? space->elements[node].left : ends[1];
+  const LaminaCoordinate at = LaminaAxisSpaceNode(space, node);
   const PetscReal distances[2] = {LaminaCoordinateDistance(ends[0], at),
                                   LaminaCoordinateDistance(at, ends[1])};
   const PetscInt end = distances[1] < distances[0];
@@ -164,7 +165,7 @@ static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
        .stretched = PETSC_TRUE,
        .has_bar = PETSC_TRUE},
       {.title = "its error", .column = LAMINA_COLUMN_ERROR, .stretched = PETSC_TRUE, .has_bar = PETSC_TRUE}};
-  const PetscInt count = grid->has_exact ? 3 : 2;
+  const PetscInt count = grid->solved->has_exact ? 3 : 2;
   LaminaRange ranges[2] = {LAMINA_EMPTY_RANGE, LAMINA_EMPTY_RANGE}; /* of the solution and of the error */
   PetscErrorCode code = PETSC_SUCCESS;
   PetscReal *values, width = GAP / 2;
@@ -177,16 +178,16 @@ static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
     code = Paint(grid, &maps[k], &ranges[k / 2]);
   }
   if (!code && svg) {
-    for (PetscInt k = 0; k < count; k++) width = Arrange(grid->field, ranges[k / 2], width, &maps[k]);
+    for (PetscInt k = 0; k < count; k++) width = Arrange(grid->solved->field, ranges[k / 2], width, &maps[k]);
     LaminaCanvasBegin(svg, width, TOP + SIDE + LAMINA_AXIS_DEPTH + GAP / 2);
-    for (PetscInt k = 0; k < count; k++) Draw(svg, grid->field, &maps[k], pixels);
+    for (PetscInt k = 0; k < count; k++) Draw(svg, grid->solved->field, &maps[k], pixels);
     LaminaCanvasEnd(svg);
   }
   PetscCall(PetscFree2(values, pixels));
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaWriteSVG_Plane(const LaminaOutput *output, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Plane(const LaminaSolved *solved, FILE *stream)
 {
-  return LaminaGridWrite(output, WriteMaps, stream);
+  return LaminaOutputGridWrite(solved, WriteMaps, stream);
 }

@@ -7,7 +7,7 @@
 
 /* Points on their way to the profile, in increasing order */
 typedef struct {
-  const LaminaOutput *output;
+  const LaminaSolved *solved;
   LaminaProfile *profile;
   PetscBool coarse; /* the doubles are too far apart for the window */
   PetscInt count;
@@ -16,19 +16,19 @@ typedef struct {
   LaminaProfilePoint previous[LAMINA_SERIES_COUNT];
 } ProfileWalk;
 
-static PetscErrorCode Evaluate(const LaminaOutput *output, LaminaSeries series, const LaminaPoints *points,
+static PetscErrorCode Evaluate(const LaminaSolved *solved, LaminaSeries series, const LaminaPoints *points,
                                PetscReal values[])
 {
   if (series == LAMINA_SERIES_EXACT)
-    return LaminaProblemEvaluate(output->problem, LAMINA_EXACT, points, values);
-  return LaminaFieldEvaluate(output->field, points, values, NULL, NULL);
+    return LaminaProblemEvaluate(solved->problem, LAMINA_EXACT, points, values);
+  return LaminaFieldEvaluate(solved->field, points, values, NULL, NULL);
 }
 
 /* Rounding must not carry a point out of the domain. */
-static void Locate(const LaminaOutput *output, PetscReal origin, PetscInt count, const PetscReal offsets[],
+static void Locate(const LaminaSolved *solved, PetscReal origin, PetscInt count, const PetscReal offsets[],
                    PetscReal x[], PetscReal tail[])
 {
-  const PetscReal *const bounds = LaminaProblemGetTraits(output->problem)->bounds;
+  const PetscReal *const bounds = LaminaProblemGetTraits(solved->problem)->bounds;
 
   for (PetscInt i = 0; i < count; i++) {
     LaminaCoordinate at = LaminaCoordinateShift((LaminaCoordinate){origin, 0}, offsets[i]);
@@ -39,13 +39,13 @@ static void Locate(const LaminaOutput *output, PetscReal origin, PetscInt count,
   }
 }
 
-PetscErrorCode LaminaProfileProbe(const LaminaOutput *output, LaminaSeries series, PetscReal origin,
+PetscErrorCode LaminaProfileProbe(const LaminaSolved *solved, LaminaSeries series, PetscReal origin,
                                   PetscInt count, const PetscReal offsets[], PetscReal values[])
 {
   PetscReal x[BLOCK], tail[BLOCK];
 
-  Locate(output, origin, count, offsets, x, tail);
-  return Evaluate(output, series, &(LaminaPoints){.count = count, .x = x, .x_tail = tail}, values);
+  Locate(solved, origin, count, offsets, x, tail);
+  return Evaluate(solved, series, &(LaminaPoints){.count = count, .x = x, .x_tail = tail}, values);
 }
 
 static void Enter(ProfileWalk *walk, LaminaSeries series, PetscInt column_index, LaminaProfilePoint point)
@@ -72,15 +72,15 @@ static PetscErrorCode Flush(ProfileWalk *walk)
 {
   LaminaProfile *const profile = walk->profile;
   const LaminaWindow window = profile->window;
-  const PetscBool has_exact = walk->output->has_exact;
+  const PetscBool has_exact = walk->solved->has_exact;
   PetscReal x[BLOCK], tail[BLOCK], u[BLOCK], exact[BLOCK];
   /* A formula may lose the tails, so the error is surest at doubles. */
   const LaminaPoints points = {.count = walk->count, .x = x, .x_tail = walk->coarse ? tail : NULL};
 
   PetscFunctionBegin;
-  Locate(walk->output, window.origin, walk->count, walk->offsets, x, tail);
-  PetscCall(Evaluate(walk->output, LAMINA_SERIES_U, &points, u));
-  if (has_exact) PetscCall(Evaluate(walk->output, LAMINA_SERIES_EXACT, &points, exact));
+  Locate(walk->solved, window.origin, walk->count, walk->offsets, x, tail);
+  PetscCall(Evaluate(walk->solved, LAMINA_SERIES_U, &points, u));
+  if (has_exact) PetscCall(Evaluate(walk->solved, LAMINA_SERIES_EXACT, &points, exact));
   for (PetscInt i = 0; i < walk->count; i++) {
     const PetscReal offset = walk->coarse ? walk->offsets[i] : x[i] - window.origin;
     const PetscReal fraction = (offset - window.from) / (window.to - window.from);
@@ -133,13 +133,13 @@ static PetscErrorCode VisitElement(ProfileWalk *walk, PetscReal from, PetscReal 
 static PetscReal NodeOffset(const ProfileWalk *walk, PetscInt node)
 {
   return LaminaCoordinateDistance((LaminaCoordinate){walk->profile->window.origin, 0},
-                                  LaminaAxisSpaceNode(&walk->output->field->axis[0], node));
+                                  LaminaAxisSpaceNode(&walk->solved->field->axis[0], node));
 }
 
 /* The last element that starts at or before an offset, once its own is rounded */
 static PetscInt FindElement(const ProfileWalk *walk, PetscReal offset)
 {
-  const LaminaAxisSpace *const space = &walk->output->field->axis[0];
+  const LaminaAxisSpace *const space = &walk->solved->field->axis[0];
   const LaminaCoordinate origin = {walk->profile->window.origin, 0};
   PetscInt element = LaminaAxisSpaceLocate(space, LaminaCoordinateShift(origin, offset));
 
@@ -147,11 +147,11 @@ static PetscInt FindElement(const ProfileWalk *walk, PetscReal offset)
   return element;
 }
 
-PetscErrorCode LaminaProfileMake(const LaminaOutput *output, LaminaWindow window, LaminaProfile *profile)
+PetscErrorCode LaminaProfileMake(const LaminaSolved *solved, LaminaWindow window, LaminaProfile *profile)
 {
   const PetscReal spacing =
       PETSC_MACHINE_EPSILON * fmax(fabs(window.origin + window.from), fabs(window.origin + window.to));
-  ProfileWalk walk = {.output = output,
+  ProfileWalk walk = {.solved = solved,
                       .profile = profile,
                       .latest = -INFINITY,
                       .coarse = (PetscBool)(window.to - window.from < spacing * LAMINA_PROFILE_COLUMNS)};
@@ -165,7 +165,7 @@ PetscErrorCode LaminaProfileMake(const LaminaOutput *output, LaminaWindow window
   }
   const PetscInt first = FindElement(&walk, window.from), last = FindElement(&walk, window.to);
   const PetscBool few = (PetscBool)(last - first < FEW_ELEMENTS);
-  const PetscInt steps = (output->field->axis[0].functions - 1) * (few ? 8 : 2);
+  const PetscInt steps = (solved->field->axis[0].functions - 1) * (few ? 8 : 2);
   PetscReal left = NodeOffset(&walk, first);
   PetscCall(Visit(&walk, window.from, (PetscBool)(left == window.from)));
   for (PetscInt element = first; element <= last; element++) {

@@ -38,14 +38,14 @@ typedef struct {
   LaminaProfilePoint nodes[LAMINA_PROFILE_NODES]; /* the first ones, with u */
 } LaminaProfile;
 
-PetscErrorCode LaminaProfileMake(const LaminaOutput *output, LaminaWindow window, LaminaProfile *profile);
+PetscErrorCode LaminaProfileMake(const LaminaSolved *solved, LaminaWindow window, LaminaProfile *profile);
 /* One series at up to LAMINA_PROFILE_COLUMNS points origin + offset, or at the end that they pass */
-PetscErrorCode LaminaProfileProbe(const LaminaOutput *output, LaminaSeries series, PetscReal origin,
+PetscErrorCode LaminaProfileProbe(const LaminaSolved *solved, LaminaSeries series, PetscReal origin,
                                   PetscInt count, const PetscReal offsets[], PetscReal values[]);
 
 /* A window on each layer of the solution or of the exact solution, from left to right.
    `whole` is the profile of the domain, whose origin is 0. */
-PetscErrorCode LaminaProfileFindLayers(const LaminaOutput *output, const LaminaProfile *whole,
+PetscErrorCode LaminaProfileFindLayers(const LaminaSolved *solved, const LaminaProfile *whole,
                                        PetscInt *count, LaminaWindow layers[LAMINA_MAX_SHOWN_LAYERS]);
 
 #endif
