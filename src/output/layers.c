@@ -15,6 +15,8 @@
 #define ORDINARY 30      /* a slope, in ranges of the function over the domain's length */
 #define SECOND 0.03      /* the least departure of a layer around another, as a part of that one's */
 #define SHOWN_REACH 1.8  /* a window extends this many times d */
+#define STEEPER 3        /* than beside it, for a window that shows a layer and no mere kink */
+#define SAME_SIZE 5      /* windows within this factor of each other show the same */
 #define MOST_ATTEMPTS 24 /* at places inside the domain */
 
 typedef struct {
@@ -85,7 +87,7 @@ static PetscErrorCode StandsOut(const LayerSearch *search, LaminaWindow window, 
     const int inside = i >= BESIDE && i < BESIDE + INSIDE;
     rises[inside] = fmax(rises[inside], fabs(u[i + 1] - u[i]));
   }
-  *steep = (PetscBool)(rises[1] > 3 * rises[0]);
+  *steep = (PetscBool)(rises[1] > STEEPER * rises[0]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -99,7 +101,8 @@ static PetscErrorCode Add(LayerSearch *search, LaminaWindow window)
   PetscCall(StandsOut(search, window, &wanted));
   for (const LaminaWindow *old = search->layers; old < search->layers + search->count; old++) {
     const PetscReal old_width = old->to - old->from;
-    if (fabs(window.origin - old->origin) <= old_width && width < 5 * old_width && old_width < 5 * width)
+    if (fabs(window.origin - old->origin) <= old_width && width < SAME_SIZE * old_width &&
+        old_width < SAME_SIZE * width)
       wanted = PETSC_FALSE;
   }
   if (wanted && search->count < LAMINA_MAX_SHOWN_LAYERS) search->layers[search->count++] = window;
@@ -228,7 +231,7 @@ PetscErrorCode LaminaProfileFindLayers(const LaminaSolved *solved, const LaminaP
   for (search.series = LAMINA_SERIES_U; search.series <= LAMINA_SERIES_EXACT; search.series++) {
     const LaminaRange range = whole->ranges[search.series];
     search.range = range.high - range.low;
-    if (!(search.range > 1e-9 * fmax(fabs(range.low), fabs(range.high)))) continue;
+    if (!(search.range > LAMINA_LEAST_VARIATION * fmax(fabs(range.low), fabs(range.high)))) continue;
     PetscCall(SearchEnd(&search, whole->window.from, 1));
     PetscCall(SearchEnd(&search, whole->window.to, -1));
     PetscCall(SearchInside(&search));

@@ -5,6 +5,8 @@
 #include "analysis/analysis.h"
 #include <lamina/output.h>
 
+#define LAMINA_LEAST_VARIATION 1e-9 /* of a solution's size; less may be rounding, and is not drawn */
+
 /* Collective, like a LaminaFileWriterFn: `stream` is NULL except on rank 0. */
 typedef PetscErrorCode LaminaFormatFn(const LaminaSolved *solved, FILE *stream);
 

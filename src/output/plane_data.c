@@ -5,6 +5,8 @@
 
 /* Distances into a layer inside an element, in widths */
 static const PetscReal depths[] = {0.2, 0.5, 1, 1.5, 2, 3, 5, 8};
+#define FIRST_PIECE 0.9 /* those points stay within this share of the piece at the end */
+#define COARSE_AXIS 200 /* up to so many functions, an axis can afford two points for each */
 
 /* Append a point, unless rounding has made it the last one again. */
 static PetscErrorCode AddInside(LaminaOutputGrid *grid, PetscInt d, const LaminaElement *element, PetscReal t,
@@ -27,12 +29,12 @@ static PetscErrorCode SubdivideElement(LaminaOutputGrid *grid, PetscInt d, Petsc
   PetscFunctionBegin;
   /* Fitted functions have a layer in every element, but only those at the boundary are strong. */
   if (space->disc->type.layers) space->disc->type.layers(space->disc->type.data, element, layers);
-  for (PetscInt k = 0; e == 0 && k < count && layers[0] * depths[k] * pieces < 0.9; k++)
+  for (PetscInt k = 0; e == 0 && k < count && layers[0] * depths[k] * pieces < FIRST_PIECE; k++)
     PetscCall(AddInside(grid, d, element, layers[0] * depths[k], 1));
   for (PetscInt k = 1; k < pieces; k++)
     PetscCall(AddInside(grid, d, element, (PetscReal)k / pieces, (PetscReal)(pieces - k) / pieces));
   for (PetscInt k = count - 1; e == space->count - 1 && k >= 0; k--)
-    if (layers[1] * depths[k] * pieces < 0.9)
+    if (layers[1] * depths[k] * pieces < FIRST_PIECE)
       PetscCall(AddInside(grid, d, element, 1, layers[1] * depths[k]));
   PetscCall(AddInside(grid, d, element, 1, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -44,7 +46,7 @@ static PetscErrorCode Subdivide(LaminaOutputGrid *grid)
   for (PetscInt d = 0; d < 2; d++) {
     const LaminaAxisSpace *const space = &grid->solved->field->axis[d];
     const PetscInt degree = space->functions - 1;
-    const PetscInt pieces = degree > 1 && LaminaAxisSpaceSize(space) <= 200 ? 2 * degree : degree;
+    const PetscInt pieces = degree > 1 && LaminaAxisSpaceSize(space) <= COARSE_AXIS ? 2 * degree : degree;
     PetscCall(LaminaOutputGridAdd(grid, d, space->elements[0].left.x));
     for (PetscInt e = 0; e < space->count; e++) PetscCall(SubdivideElement(grid, d, e, pieces));
   }

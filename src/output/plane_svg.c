@@ -98,7 +98,8 @@ static PetscReal Arrange(const LaminaField *field, LaminaRange range, PetscReal 
   const PetscReal size = PetscMax(fabs(range.low), fabs(range.high));
 
   if (error && isfinite(size)) range = (LaminaRange){-size, size};
-  if (!(range.high - range.low > 1e-9 * size)) range = LaminaRangePad(range, LAMINA_SCALE_LINEAR);
+  if (!(range.high - range.low > LAMINA_LEAST_VARIATION * size))
+    range = LaminaRangePad(range, LAMINA_SCALE_LINEAR);
   SetAxis(&field->axis[0], map->stretched, "\\it{x}", &map->frame.x);
   SetAxis(&field->axis[1], map->stretched, "\\it{y}", &map->frame.y);
   LaminaAxisSet(&map->scale, error ? "error" : "\\it{u}", LAMINA_SCALE_LINEAR, range, LABELS + 1);

@@ -62,7 +62,7 @@ static void Enter(ProfileWalk *walk, LaminaSeries series, PetscInt column_index,
   if (point.value > column->highest.value) column->highest = point;
   column->last = point;
   /* A step that rounding could have made has no slope worth the name. */
-  if (rise <= 1e-9 * fabs(point.value)) return;
+  if (rise <= LAMINA_LEAST_VARIATION * fabs(point.value)) return;
   if (isfinite(slope) && slope > column->slope)
     column->slope = slope, column->steep_from = previous.offset, column->steep_to = point.offset;
   walk->previous[series] = point;

@@ -3,6 +3,11 @@
 
 enum { BLOCK = LAMINA_PROBLEM_BLOCK, MAX_ROUNDS = 14 };
 
+#define FIRST_STEP (-11) /* as a power of two of the scale; the next is near the cube root of rounding */
+#define SHRINK 32        /* of the step each round, which gains a central quotient three digits */
+#define AGREEMENT 1e-5   /* of two quotients, when the second is good to about 1e-8 */
+#define STRAIGHT 1e-3    /* the second difference that is allowed, as a share of the first */
+
 static void FillDistances(PetscInt count, const PetscReal x[], const PetscReal tail[],
                           const PetscReal ends[2], PetscReal from_start[], PetscReal to_end[])
 {
@@ -73,13 +78,14 @@ static void UpdateSlope(PetscReal at, PetscReal centre, PetscReal near, PetscRea
   const PetscReal noise = 8 * PETSC_MACHINE_EPSILON * (fabs(centre) + fabs(near));
 
   if (isfinite(quotient)) {
-    const PetscBool agrees = (PetscBool)(fabs(quotient - *slope) <= 1e-5 * fabs(quotient) + noise / span);
+    const PetscBool agrees =
+        (PetscBool)(fabs(quotient - *slope) <= AGREEMENT * fabs(quotient) + noise / span);
     const PetscBool flat = (PetscBool)(rise == 0 && bend == 0);
 
-    stencil->done = (PetscBool)(flat || (agrees && fabs(bend) <= 1e-3 * fabs(rise) + noise));
+    stencil->done = (PetscBool)(flat || (agrees && fabs(bend) <= STRAIGHT * fabs(rise) + noise));
     *slope = quotient;
   } else if (!stencil->side && !isfinite(near) != !isfinite(far)) stencil->forced = isfinite(far) ? 1 : -1;
-  stencil->step /= 32;
+  stencil->step /= SHRINK;
   if (stencil->step < 2 * PETSC_MACHINE_EPSILON * fabs(at) || !isfinite(centre)) stencil->done = PETSC_TRUE;
 }
 
@@ -100,7 +106,7 @@ static PetscErrorCode Differentiate(LaminaProblem problem, LaminaFunctionFn *fun
   for (PetscInt i = 0; i < block->count; i++) {
     const PetscReal scale = spatial ? range[1] - range[0] : fmax(1, fmin(fabs(at[i]), PETSC_MAX_REAL));
 
-    stencils[i] = (DifferenceStencil){.step = ldexp(1, ilogb(scale) - 11)};
+    stencils[i] = (DifferenceStencil){.step = ldexp(1, ilogb(scale) + FIRST_STEP)};
     slopes[i] = NAN;
   }
   for (PetscInt round = 0; round < MAX_ROUNDS && open; round++) {

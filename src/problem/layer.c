@@ -1,8 +1,14 @@
 /* The boundary layer that the coefficients allow at an end. Directions point into the domain. */
 #include "problem/section.h"
 
+#define ABSORPTION 20  /* a layer at the inflow is at most the domain over this */
+#define VANISHING 1e-3 /* a diffusion at the end below this share of that just inside tends to 0 */
+#define SAFEST 32      /* widths; a larger bound comes from a turning point, and would waste the mesh */
+#define WEAKER 0.25    /* coefficients at the end between these multiples of those a width inside */
+#define STRONGER 16    /* describe the layer */
+
 /* The solutions exp(-distance/width) of the operator with frozen coefficients. Convection alone
-   decides unless the reaction absorbs what flows in within a twentieth of the domain; the latter
+   decides unless the reaction absorbs what flows in close to the inflow; the latter
    is a problem with two small parameters, which has a layer at the inflow too. */
 static LaminaLayerKind Classify(LaminaOperator at, PetscReal length, PetscReal *width)
 {
@@ -11,7 +17,7 @@ static LaminaLayerKind Classify(LaminaOperator at, PetscReal length, PetscReal *
   const PetscBool outflow = (PetscBool)(at.convection < 0);
 
   *width = length;
-  if (20 * speed > reaction * length) {
+  if (ABSORPTION * speed > reaction * length) {
     if (!outflow) return LAMINA_LAYER_NONE;
     *width = at.diffusion / speed;
     return LAMINA_LAYER_CONVECTION;
@@ -48,7 +54,7 @@ static PetscErrorCode FitDiffusion(const SectionEnd *end, LaminaLayer *layer, La
   PetscCall(OperatorAt(end, 5, distances, at));
   *at_end = at[0];
   layer->coefficient = at[0].diffusion;
-  if (at[0].diffusion > 1e-3 * at[3].diffusion) PetscFunctionReturn(PETSC_SUCCESS);
+  if (at[0].diffusion > VANISHING * at[3].diffusion) PetscFunctionReturn(PETSC_SUCCESS);
   sharp = log2(at[2].diffusion / at[1].diffusion) / 64;
   rough = log2(at[4].diffusion / at[3].diffusion) / 4;
   if (sharp > 1e-6 && isfinite(sharp)) {
@@ -99,7 +105,7 @@ static PetscErrorCode FindSafeWidth(const SectionEnd *end, LaminaLayer *layer)
           layer->kind == LAMINA_LAYER_CONVECTION
               ? pow(layer->coefficient / -slowest.convection, 1 / (1 - layer->exponent))
               : pow(layer->coefficient / (slowest.reaction + slowest.crossflow), 1 / (2 - layer->exponent));
-    if (!(width <= 32 * layer->width)) continue;
+    if (!(width <= SAFEST * layer->width)) continue;
     layer->safe_width = fmax(width, layer->width);
     break;
   }
@@ -120,7 +126,7 @@ static PetscErrorCode FindLayer(LaminaSection section, LaminaSide side, LaminaLa
   probe = fmin(balance, end.length / 16);
   PetscCall(OperatorAt(&end, 1, &probe, &inside));
   change = LaminaOperatorStiffness(at_end, probe) / LaminaOperatorStiffness(inside, probe);
-  if (layer->exponent == 0 && change > 0.25 && change < 16)
+  if (layer->exponent == 0 && change > WEAKER && change < STRONGER)
     layer->kind = Classify(at_end, end.length, &layer->width);
   else {
     /* The values at the end itself do not describe the layer. */
@@ -128,7 +134,7 @@ static PetscErrorCode FindLayer(LaminaSection section, LaminaSide side, LaminaLa
     if (layer->kind == LAMINA_LAYER_CONVECTION || (layer->kind && inside.convection <= 0))
       layer->width = balance;
     if (layer->exponent > 0 && layer->exponent < 2 && layer->kind == LAMINA_LAYER_REACTION &&
-        inside.convection == 0 && at_end.reaction > 0.25 * inside.reaction && isfinite(at_end.reaction))
+        inside.convection == 0 && at_end.reaction > WEAKER * inside.reaction && isfinite(at_end.reaction))
       layer->width = pow(layer->coefficient / at_end.reaction, 1 / (2 - layer->exponent));
   }
   PetscCall(FindSafeWidth(&end, layer));

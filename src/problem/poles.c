@@ -5,7 +5,8 @@
 
 enum { SAMPLES = 33, PLACES = 5 };
 
-#define FARTHEST 1e100
+#define FARTHEST 1e100 /* the value of u at which the search ends; its cube is still finite */
+#define NEARER 1000    /* a simple pole grows by this between the two distances that are tried */
 
 /* The least and the greatest value of the guess, and of those that the boundary conditions suggest */
 static PetscErrorCode FindStartRange(LaminaProblem problem, PetscReal range[2])
@@ -43,7 +44,7 @@ static PetscErrorCode FindStartRange(LaminaProblem problem, PetscReal range[2])
 static PetscErrorCode IsPole(LaminaProblem problem, const PetscReal place[2], PetscReal u, PetscReal scale,
                              PetscBool *pole)
 {
-  const PetscReal far = 1e-7 * (u == 0 ? scale : fabs(u)), near = far / 1000;
+  const PetscReal far = 1e-7 * (u == 0 ? scale : fabs(u)), near = far / NEARER;
   const PetscReal x[4] = {place[0], place[0], place[0], place[0]},
                   y[4] = {place[1], place[1], place[1], place[1]};
   const PetscReal values[4] = {u - far, u - near, u + far, u + near}, slopes[4] = {0.7, 0.7, 0.7, 0.7};
@@ -52,8 +53,8 @@ static PetscErrorCode IsPole(LaminaProblem problem, const PetscReal place[2], Pe
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemEvaluateCoefficients(problem, &points, &(LaminaCoefficients){.source = f}));
-  *pole = (PetscBool)(fabs(f[1]) > 500 * fabs(f[0]) || fabs(f[3]) > 500 * fabs(f[2]) || isinf(f[1]) ||
-                      isinf(f[3]));
+  *pole = (PetscBool)(fabs(f[1]) > NEARER / 2.0 * fabs(f[0]) || fabs(f[3]) > NEARER / 2.0 * fabs(f[2]) ||
+                      isinf(f[1]) || isinf(f[3]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,12 @@
 /* Roots of a function of one number. */
 #include "problem/object.h"
 
+/* Enough for bisections to use up a double, and for Newton's method to do so at a double root */
+enum { BRACKET_STEPS = 400, NEWTON_STEPS = 80 };
+/* A change of sign is looked for between these powers of two from the start, 1e-24 and 1e36. */
+enum { NEAREST_POWER = -80, FARTHEST_POWER = 120 };
+#define RESIDUAL 1e-6 /* of the values at a bracket's ends; a pole or a jump leaves more */
+
 /* False position with the Illinois rule, and a bisection whenever three steps gain too little */
 PetscErrorCode LaminaRootBetween(LaminaScalarFn *function, void *ctx, const PetscReal ends[2],
                                  const PetscReal values[2], PetscReal *root)
@@ -10,7 +16,7 @@ PetscErrorCode LaminaRootBetween(LaminaScalarFn *function, void *ctx, const Pets
   PetscInt last_moved = -1;
 
   PetscFunctionBegin;
-  for (PetscInt step = 1; step <= 400 && f[0] != 0 && f[1] != 0; step++) {
+  for (PetscInt step = 1; step <= BRACKET_STEPS && f[0] != 0 && f[1] != 0; step++) {
     const PetscReal low = fmin(x[0], x[1]), high = fmax(x[0], x[1]), middle = low + (high - low) / 2;
     PetscReal next = x[0] + (x[1] - x[0]) * (weight[0] * f[0] / (weight[0] * f[0] - weight[1] * f[1])), value;
     PetscInt moved;
@@ -40,7 +46,7 @@ static PetscErrorCode Newton(LaminaScalarFn *function, void *ctx, PetscReal star
 
   PetscFunctionBegin;
   *root = NAN;
-  for (PetscInt step = 0; step < 80 && isfinite(x); step++) {
+  for (PetscInt step = 0; step < NEWTON_STEPS && isfinite(x); step++) {
     PetscReal value, slope;
 
     PetscCall(function(x, &value, &slope, ctx));
@@ -64,7 +70,7 @@ static PetscErrorCode TrueRootBetween(LaminaScalarFn *function, void *ctx, const
   PetscFunctionBegin;
   PetscCall(LaminaRootBetween(function, ctx, ends, values, root));
   PetscCall(function(*root, &value, NULL, ctx));
-  if (!(fabs(value) <= 1e-6 * fmax(fabs(values[0]), fabs(values[1])))) *root = NAN;
+  if (!(fabs(value) <= RESIDUAL * fmax(fabs(values[0]), fabs(values[1])))) *root = NAN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,7 +84,7 @@ PetscErrorCode LaminaRootNear(LaminaScalarFn *function, void *ctx, PetscReal sta
   x[0][1] = x[1][1] = start;
   PetscCall(function(start, &f[0][1], NULL, ctx));
   f[1][1] = f[0][1];
-  for (int power = -80; power <= 120 && isnan(*root); power++)
+  for (int power = NEAREST_POWER; power <= FARTHEST_POWER && isnan(*root); power++)
     for (PetscInt side = 0; side < 2 && isnan(*root); side++) {
       x[side][0] = x[side][1];
       f[side][0] = f[side][1];

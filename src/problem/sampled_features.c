@@ -5,6 +5,12 @@
 
 enum { GRID = 124, WINDOW = 16, MAX_LEVELS = 28 };
 
+#define STANDS_OUT 3    /* times the difference a stencil away, which a smooth function nearly shares */
+#define ABOVE_NOISE 1e3 /* times the rounding, for a difference that is worth following */
+#define SMOOTH_FALL 80  /* between the 64 of a jump in the third derivative and the 256 of none */
+#define TAIL_WIDTHS 48  /* this far from a feature, an exponential tail is gone and a power is not */
+#define TAIL_GONE 1e-9  /* the share of its difference that a feature may leave there */
+
 typedef struct {
   LaminaSection section;
   LaminaTerm term;
@@ -61,13 +67,16 @@ typedef struct {
 /* A feature that no grid resolved */
 static LaminaFeatureKind SharpKind(const DifferenceHistory *history)
 {
+  /* Around the falls of 1 at a jump and 4 at a kink. A logarithm has the first too, but keeps growing. */
+  const PetscReal jump[2] = {0.85, 1.15}, kink[2] = {3.3, 4.8}, growth = 1.01;
   const PetscInt last = history->levels, earlier = PetscMax(last - 8, 0);
   const PetscReal fall =
       pow(history->difference[earlier] / history->difference[last], 1.0 / (last - earlier));
-  const PetscBool bounded = (PetscBool)(history->size[last] <= 1.01 * history->size[earlier]);
+  const PetscBool bounded = (PetscBool)(history->size[last] <= growth * history->size[earlier]);
 
-  return (bounded && fall > 0.85 && fall < 1.15) || (fall > 3.3 && fall < 4.8) ? LAMINA_FEATURE_JUMP
-                                                                               : LAMINA_FEATURE_SINGULAR;
+  return (bounded && fall > jump[0] && fall < jump[1]) || (fall > kink[0] && fall < kink[1])
+             ? LAMINA_FEATURE_JUMP
+             : LAMINA_FEATURE_SINGULAR;
 }
 
 /* A feature of finite width: does it die out exponentially, or like a power? */
@@ -75,14 +84,14 @@ static PetscErrorCode WideKind(const Sampler *sampler, const DifferenceHistory *
                                LaminaFeature *feature)
 {
   const PetscReal inward = feature->x - sampler->ends[0] < sampler->ends[1] - feature->x ? 1 : -1;
-  const PetscReal from = feature->x + inward * 48 * feature->width, to = from + inward * 48 * feature->width;
+  const PetscReal step = inward * TAIL_WIDTHS * feature->width, from = feature->x + step, to = from + step;
   PetscReal x[5], f[5];
 
   PetscFunctionBegin;
   feature->kind = LAMINA_FEATURE_SINGULAR;
   if (to < sampler->ends[0] || to > sampler->ends[1]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(SampleGrid(sampler, from, to, 4, x, f));
-  if (FourthDifference(f) < 1e-9 * history->difference[history->levels])
+  if (FourthDifference(f) < TAIL_GONE * history->difference[history->levels])
     feature->kind = LAMINA_FEATURE_NARROW;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -117,7 +126,7 @@ static PetscErrorCode Follow(const Sampler *sampler, DifferenceHistory history, 
     best = LargestDifference(x, f, &feature.x);
     if (best < 0) PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
     difference = FourthDifference(f + best);
-    if (difference < history.difference[history.levels] / 80) {
+    if (difference < history.difference[history.levels] / SMOOTH_FALL) {
       if (history.levels == 0) PetscFunctionReturn(PETSC_SUCCESS);
       feature.x = Simplest(sampler, history.from, history.to);
       feature.width = (history.to - history.from) / 2;
@@ -142,9 +151,8 @@ static PetscBool IsPeak(const PetscReal differences[], PetscInt count, PetscInt 
 {
   for (PetscInt j = PetscMax(i - 2, 0); j <= PetscMin(i + 2, count - 1); j++)
     if (j < i ? differences[j] >= differences[i] : differences[j] > differences[i]) return PETSC_FALSE;
-  /* A smooth function has much the same difference a few stencils away. */
-  return (PetscBool)((i >= 4 && differences[i] > 3 * differences[i - 4]) ||
-                     (i + 4 < count && differences[i] > 3 * differences[i + 4]));
+  return (PetscBool)((i >= 4 && differences[i] > STANDS_OUT * differences[i - 4]) ||
+                     (i + 4 < count && differences[i] > STANDS_OUT * differences[i + 4]));
 }
 
 PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm term, LaminaFeatures *features)
@@ -160,12 +168,10 @@ PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm ter
   for (PetscInt i = 0; i + 4 <= GRID; i++) differences[i] = FourthDifference(f + i);
   for (PetscInt i = 0; i + 4 <= GRID; i++) {
     if (!isfinite(differences[i]) || !IsPeak(differences, GRID - 3, i) ||
-        differences[i] <= 1e3 * Noise(x + i, f + i))
+        differences[i] <= ABOVE_NOISE * Noise(x + i, f + i))
       continue;
-    PetscCall(
-        Follow(&sampler,
-               (DifferenceHistory){0, {differences[i]}, {fmax(fabs(f[i]), fabs(f[i + 4]))}, x[i], x[i + 4]},
-               features));
+    const DifferenceHistory start = {0, {differences[i]}, {fmax(fabs(f[i]), fabs(f[i + 4]))}, x[i], x[i + 4]};
+    PetscCall(Follow(&sampler, start, features));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,8 +5,15 @@ enum { FIRST_GRID = 32, LAST_GRID = 8192, PER_FEATURE = 9, ON_STACK = 512, ZOOM 
 /* Room for the samples added at flat crossings, and their number at each */
 enum { EXTRA = 384, PER_CROSSING = 24 };
 
-/* A minimum of |f| is close to zero if it is this fraction of |f| a step of the grid away. */
-static const PetscReal DIP = 0.25;
+/* Shares of |f| a step of the grid away from a minimum of |f| */
+#define DIP 0.25        /* a minimum this low is close to zero */
+#define SUSPECT 0.75    /* a sample this low may hide such a minimum beside it */
+#define SUSPECT_END 0.6 /* the same at an end, where any slope makes a minimum */
+#define VANISHED 1e-13  /* zero but for rounding */
+
+#define LEVEL 1.01  /* neighbours within this factor of a minimum show that it goes no deeper */
+#define RIPPLE 1e-3 /* a smaller change, relative to f, is no turn of the term */
+#define PER_TURN 6  /* the fewest intervals between turns that resolve an oscillation */
 
 typedef struct {
   LaminaSection section;
@@ -86,8 +93,8 @@ static PetscErrorCode ExamineMinimum(ZeroSearch *search, PetscReal from, PetscRe
     right = PetscMin(best + 1, ZOOM);
     from = x[left];
     to = x[right];
-    if (fabs(f[best]) <= 1e-13 * around || to - from <= Resolution(search, from) ||
-        !(fmax(fabs(f[left]), fabs(f[right])) > 1.01 * fabs(f[best])))
+    if (fabs(f[best]) <= VANISHED * around || to - from <= Resolution(search, from) ||
+        !(fmax(fabs(f[left]), fabs(f[right])) > LEVEL * fabs(f[best])))
       break;
   }
   if (fabs(f[best]) <= DIP * around) PetscCall(AddZero(search, x[best]));
@@ -129,8 +136,9 @@ static PetscErrorCode ScanSamples(ZeroSearch *search, PetscInt intervals)
       if (x[beyond - 1] - x[i] < gap || Opposite(f[left], f[beyond]))
         PetscCall(AddZero(search, x[(i + PetscMax(beyond - 1, i)) / 2]));
     } else if (i == 0 || i == last) {
-      if (size <= 0.6 * around) PetscCall(ExamineMinimum(search, x[left], x[right], fmax(around, size)));
-    } else if (size <= 0.75 * around) PetscCall(ExamineMinimum(search, x[left], x[right], around));
+      if (size <= SUSPECT_END * around)
+        PetscCall(ExamineMinimum(search, x[left], x[right], fmax(around, size)));
+    } else if (size <= SUSPECT * around) PetscCall(ExamineMinimum(search, x[left], x[right], around));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -170,7 +178,7 @@ static PetscInt CountTurns(const ZeroSearch *search)
   PetscInt turns = 0;
 
   for (PetscInt i = 1; i + 1 < search->count; i++)
-    turns += Opposite(f[i] - f[i - 1], f[i + 1] - f[i]) && fabs(f[i] - f[i - 1]) > 1e-3 * fabs(f[i]);
+    turns += Opposite(f[i] - f[i - 1], f[i + 1] - f[i]) && fabs(f[i] - f[i - 1]) > RIPPLE * fabs(f[i]);
   return turns;
 }
 
@@ -205,7 +213,7 @@ static PetscErrorCode TryGrid(ZeroSearch *search, PetscInt intervals, PetscBool 
   PetscFunctionBegin;
   PetscCall(PlaceSamples(search, intervals));
   PetscCall(LaminaSectionSample(search->section, search->term, search->count, search->x, search->f));
-  *resolved = (PetscBool)(CountTurns(search) <= intervals / 6 + search->rough.count);
+  *resolved = (PetscBool)(CountTurns(search) <= intervals / PER_TURN + search->rough.count);
   if (!*resolved && intervals < LAST_GRID) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(SampleFlatCrossings(search));
   PetscCall(ScanSamples(search, intervals));

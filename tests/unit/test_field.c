@@ -1,9 +1,9 @@
 /* A solution read through its field, on any partition and with more ranks than elements.
    ranks: 1 2 3 4 */
 #include "../papers/run.h"
+#include "analysis/linearised.h"
 #include "harness.h"
 #include "scratch.h"
-#include "solver/solver.h"
 
 /* Elements of degree 2 hold its solution. */
 #define BIQUADRATIC                                                                                          \
@@ -214,9 +214,26 @@ TEST(eigenvalues_of_a_nonlinear_problem_on_a_given_mesh)
   }
 }
 
+/* Its share of 24 by 24 elements, and one more element beyond each side that it has in common */
+TEST(the_linearised_operator_keeps_only_a_share_of_the_solution)
+{
+  LaminaLinearised linearised = {0};
+  PetscMPIInt ranks;
+  Run run;
+
+  MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
+  OK(RunSolve(&run, "-domain 0,1,0,1 -source 1-u^3 -mesh_n 24"));
+  OK(LaminaLinearisedSetUp(&linearised, run.solver));
+  const LaminaElementRange *const held = linearised.solution->held;
+  AT_MOST(held[0].count * held[1].count, 24.0 * 24 / ranks + 2 * 24);
+  OK(LaminaLinearisedFree(&linearised));
+  OK(RunDestroy(&run));
+}
+
 TEST_MAIN(cmocka_unit_test(each_element_is_held_once_and_a_copy_outlives_its_solver),
           cmocka_unit_test(copies_on_an_interval), cmocka_unit_test(the_field_follows_the_vector),
           cmocka_unit_test(components_are_copied_and_evaluated_apart),
           cmocka_unit_test(errors_against_a_formula_and_against_other_partitions),
           cmocka_unit_test(a_file_has_every_row_whoever_holds_it),
-          cmocka_unit_test(eigenvalues_of_a_nonlinear_problem_on_a_given_mesh))
+          cmocka_unit_test(eigenvalues_of_a_nonlinear_problem_on_a_given_mesh),
+          cmocka_unit_test(the_linearised_operator_keeps_only_a_share_of_the_solution))

@@ -9,6 +9,9 @@ static const PetscReal RESOLUTION = 1e-5;
 static const PetscReal NEGLIGIBLE = 1e-11;
 /* Below this, underflow corrupts the values. */
 static const PetscReal TINY = 1e-290;
+#define SLIGHT 1e-2      /* a misfit below this share of u may be noise in the exact solution */
+#define STALLED 8        /* a bisection that gains less than this has not helped */
+#define DIVERGENT 0.9999 /* a series with this ratio has no sum that rounding lets us trust */
 
 typedef struct {
   LaminaSpan span;
@@ -101,7 +104,7 @@ static void Assess(LaminaComparison *comparison, const LaminaErrorSamples *sampl
   panel->excess = PetscMax(value.misfit / (blur * value.size + rounding * u + TINY),
                            slope.misfit / (blur * slope.size + rounding * u_x + TINY));
   panel->excess = fmax(panel->excess, weight.misfit / ((RESOLUTION + growth * ulp / length) * weight.size));
-  panel->slight = (PetscBool)(value.misfit < 1e-2 * u && slope.misfit < 1e-2 * u_x);
+  panel->slight = (PetscBool)(value.misfit < SLIGHT * u && slope.misfit < SLIGHT * u_x);
 }
 
 /* Is the exact solution without a value inside the panel? Next to a singular end it may be. */
@@ -168,7 +171,7 @@ static void SumSeries(const Panel *parent, const Panel *sibling, Panel *innermos
   for (PetscInt k = 0; k < LAMINA_SUMS; k++) {
     const PetscReal ratio = innermost->sums[k] / parent->sums[k];
 
-    if (ratio > 0.9999) innermost->sums[k] = INFINITY;
+    if (ratio > DIVERGENT) innermost->sums[k] = INFINITY;
     else if (ratio > 0.5) innermost->sums[k] = sibling->sums[k] * ratio / (1 - ratio);
   }
 }
@@ -191,7 +194,7 @@ static PetscErrorCode Refine(LaminaComparison *comparison, const Panel *panel, P
   }
   progress->panels_left -= 2;
   PetscCall(Examine(comparison, 2, spans, halves));
-  if (panel->slight && fmin(halves[0].excess, halves[1].excess) > fmax(1, panel->excess / 8)) stalls++;
+  if (panel->slight && fmin(halves[0].excess, halves[1].excess) > fmax(1, panel->excess / STALLED)) stalls++;
   /* The half that is further from resolved first, so that a layer is known before its tail is judged */
   const PetscInt first = halves[1].errors[LAMINA_SUM_SLOPE] > halves[0].errors[LAMINA_SUM_SLOPE];
   for (PetscInt turn = 0; turn < 2; turn++) {

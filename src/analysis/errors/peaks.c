@@ -1,6 +1,9 @@
 /* The largest error lies between the samples. Cubics rank the candidates, and the best are climbed. */
 #include "analysis/errors/comparison.h"
 
+enum { CLIMBS = 4 };    /* cubics converge so fast that these reach the agreement */
+#define AGREEMENT 1e-10 /* of a cubic's height with the error there */
+
 /* The extreme of the cubic with these values and slopes, which differ in sign; *t is its place. */
 static PetscReal CubicExtreme(PetscReal length, const PetscReal e[2], const PetscReal e_x[2], PetscReal *t)
 {
@@ -60,7 +63,7 @@ static PetscErrorCode Climb(LaminaComparison *comparison, LaminaPeak *peak)
 {
   PetscFunctionBegin;
   peak->span.piece = &peak->piece;
-  for (PetscInt step = 0; step < 4; step++) {
+  for (PetscInt step = 0; step < CLIMBS; step++) {
     PetscReal t, s;
     const LaminaRule point = {1, &t, &s, NULL};
     const PetscReal height = CubicExtreme(peak->span.length, peak->error, peak->error_x, &t);
@@ -71,7 +74,7 @@ static PetscErrorCode Climb(LaminaComparison *comparison, LaminaPeak *peak)
     PetscCall(LaminaComparisonSample(comparison, 1, &peak->span, &point, &sample));
     if (!isfinite(sample.error[0])) break;
     comparison->max = fmax(comparison->max, fabs(sample.error[0]));
-    if (fabs(fabs(sample.error[0]) - height) <= 1e-10 * height) break;
+    if (fabs(fabs(sample.error[0]) - height) <= AGREEMENT * height) break;
     end = (sample.error_x[0] > 0) == (peak->error_x[1] > 0);
     peak->span = end ? Subspan(&peak->span, 0, t, s) : Subspan(&peak->span, t, s, 0);
     peak->error[end] = sample.error[0];
