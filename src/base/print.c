@@ -77,6 +77,11 @@ LaminaNumber LaminaNumberFormat(PetscReal value)
 
   if (isnan(value)) return (LaminaNumber){"nan"};
   if (isinf(value)) return value > 0 ? (LaminaNumber){"inf"} : (LaminaNumber){"-inf"};
+  /* Counts are common in rows, and need no search for their digits. */
+  if (fabs(value) <= INT_MAX && value == (int)value) {
+    (void)snprintf(out, sizeof(number.text), "%d", (int)value);
+    return number;
+  }
   if (value < 0) *out++ = '-';
   const Decimal decimal = Shorten(fabs(value));
   const PetscBool fixed = (PetscBool)(decimal.exponent >= -4 && decimal.exponent < SAFE_DIGITS);

@@ -27,7 +27,7 @@ static PetscErrorCode RecordSettings(LaminaWorker *worker, PetscInt index)
     const LaminaSwept *const swept = LaminaSweepFind(sweep, scope->names[i]);
     LaminaSetting setting = {scope->names[i], NULL, scope->values[i]};
     if (swept) listed[swept - sweep->names] = PETSC_TRUE;
-    if (worker->spoilt) PetscCall(GetParameter(worker, &setting));
+    if (worker->failed) PetscCall(GetParameter(worker, &setting));
     PetscCall(LaminaRecordAddSetting(&worker->record, setting));
   }
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
@@ -40,16 +40,16 @@ static PetscErrorCode RecordSettings(LaminaWorker *worker, PetscInt index)
 static PetscErrorCode RecordSamples(LaminaWorker *worker, LaminaSolution solution)
 {
   const PetscInt count = worker->study->point_count;
-  const PetscBool plane = (PetscBool)(worker->study->point_dimension == 2);
   PetscReal *const x = worker->values, *const y = x + count, *const u = y + count, *const ux = u + count,
                    *const uy = ux + count;
-  const LaminaPoints points = {.count = count, .x = x, .y = plane ? y : NULL};
+  const LaminaPoints points = {.count = count, .x = x, .y = worker->study->point_dimension == 2 ? y : NULL};
 
   PetscFunctionBegin;
-  PetscCall(LaminaSolutionEvaluate(solution, &points, u, ux, plane ? uy : NULL));
+  PetscCall(LaminaSolutionEvaluate(solution, &points, u, ux, points.y ? uy : NULL));
+  PetscCall(LaminaRecordSetItems(&worker->record, LAMINA_RESULTS_SAMPLES, count));
   for (PetscInt i = 0; i < count; i++)
-    PetscCall(LaminaRecordAddSample(
-        &worker->record, (LaminaSample){x[i], plane ? y[i] : NAN, u[i], ux[i], plane ? uy[i] : NAN}));
+    worker->record.samples[i] =
+        (LaminaSample){x[i], points.y ? y[i] : NAN, u[i], ux[i], points.y ? uy[i] : NAN};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -60,17 +60,19 @@ static LaminaReference ChooseReference(LaminaWorker *worker)
   if (study->reference_given) return study->reference;
   if (LaminaProblemGetTraits(worker->problem)->has_exact) return LAMINA_REFERENCE_EXACT;
   if (!study->refined) return LAMINA_REFERENCE_NONE;
-  return strcmp(study->refined->name, "mesh_n") != 0 || worker->solver->automatic
-             ? LAMINA_REFERENCE_AUTOMATIC
-             : LAMINA_REFERENCE_DOUBLE_MESH;
+  return strcmp(study->refined->name, "mesh_n") != 0 || worker->automatic ? LAMINA_REFERENCE_AUTOMATIC
+                                                                          : LAMINA_REFERENCE_DOUBLE_MESH;
 }
 
 static PetscErrorCode PrepareDoubleMesh(LaminaWorker *worker, PetscInt index)
 {
+  LaminaMesh mesh;
+
   PetscFunctionBegin;
   if (!worker->reference) {
     PetscCall(LaminaWorkerCreateSolver(worker, &worker->reference));
-    PetscCall(LaminaMeshSetSubdivision(worker->reference->mesh, 2));
+    PetscCall(LaminaSolverGetMesh(worker->reference, &mesh));
+    PetscCall(LaminaMeshSetSubdivision(mesh, 2));
   }
   PetscCall(LaminaWorkerSetParameters(worker, index, worker->reference));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -84,7 +86,7 @@ static PetscErrorCode PrepareAutomatic(LaminaWorker *worker)
   PetscReal tolerance = plane ? 1e-6 : 1e-10;
 
   PetscFunctionBegin;
-  if (solver->automatic) tolerance = fmax(fmin(tolerance, LaminaSolverTolerance(solver) / 100), 1e-13);
+  if (worker->automatic) tolerance = fmax(fmin(tolerance, LaminaSolverTolerance(solver) / 100), 1e-13);
   else if (solver->tolerance > 0) tolerance = solver->tolerance;
   if (!worker->reference) PetscCall(LaminaSolverCreate(worker->problem, &worker->reference));
   PetscCall(LaminaSolverSetTolerance(worker->reference, tolerance));
@@ -95,17 +97,19 @@ static PetscErrorCode RecordDifference(LaminaWorker *worker, PetscInt index, Lam
 {
   LaminaRow *const row = &worker->record.row;
   LaminaSolution solution;
+  LaminaStatus status;
+  const char *message;
 
   PetscFunctionBegin;
   PetscCall(reference == LAMINA_REFERENCE_AUTOMATIC ? PrepareAutomatic(worker)
                                                     : PrepareDoubleMesh(worker, index));
   PetscCall(LaminaSolverSolve(worker->reference, &solution));
+  PetscCall(LaminaSolutionGetStatus(solution, &status, &message));
+  PetscCall(LaminaSolutionGetErrorEstimate(solution, &row->reference_error));
   /* An inaccurate reference still serves if it knows how inaccurate it is. */
-  PetscCheck(solution->status == LAMINA_SOLVED ||
-                 (solution->status == LAMINA_INACCURATE && isfinite(solution->error_estimate)),
-             PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "%s", solution->message);
+  PetscCheck(status == LAMINA_SOLVED || (status == LAMINA_INACCURATE && isfinite(row->reference_error)),
+             PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "%s", message);
   PetscCall(LaminaSolverComputeDifference(worker->solver, worker->reference, &row->errors));
-  row->reference_error = solution->error_estimate;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -125,6 +129,7 @@ static PetscErrorCode RecordErrors(LaminaWorker *worker, PetscInt index)
   PetscCall(LaminaTrapEnd(&trap, RecordDifference(worker, index, reference)));
   if (!trap.message[0]) PetscFunctionReturn(PETSC_SUCCESS);
   row->reference = LAMINA_REFERENCE_NONE;
+  row->reference_error = NAN;
   snprintf(worker->record.message, LAMINA_MESSAGE_SIZE,
            "no difference, since the %s solve did not succeed: %.400s",
            reference == LAMINA_REFERENCE_AUTOMATIC ? "reference" : "double-mesh", trap.message);
@@ -138,12 +143,10 @@ static PetscErrorCode RecordAnalysis(LaminaWorker *worker)
   const PetscInt wanted = worker->study->eigenvalues;
 
   PetscFunctionBegin;
-  if (worker->study->stability) {
-    PetscCall(LaminaSolverComputeStability(worker->solver, &record->stability));
-    record->row.stability = &record->stability;
-  }
+  PetscCall(LaminaRecordSetItems(record, LAMINA_RESULTS_STABILITY, worker->study->stability));
+  if (worker->study->stability) PetscCall(LaminaSolverComputeStability(worker->solver, &record->stability));
   if (!wanted) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaRecordReserveEigenvalues(record, wanted));
+  PetscCall(LaminaRecordSetItems(record, LAMINA_RESULTS_EIGENVALUES, wanted));
   PetscCall(LaminaSolverComputeEigenvalues(worker->solver, wanted, &record->row.eigenvalue_count,
                                            record->real, record->imaginary));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -153,6 +156,8 @@ PetscErrorCode LaminaWorkerSolve(LaminaWorker *worker, PetscInt index)
 {
   LaminaRow *const row = &worker->record.row;
   LaminaSolution solution;
+  LaminaStatus status;
+  const char *message;
 
   PetscFunctionBegin;
   LaminaRecordClear(&worker->record, index);
@@ -160,16 +165,16 @@ PetscErrorCode LaminaWorkerSolve(LaminaWorker *worker, PetscInt index)
   PetscCall(LaminaSolverSolve(worker->solver, &solution));
   PetscCall(LaminaSolutionGetSize(solution, &row->elements, &row->unknowns));
   PetscCall(LaminaSolutionGetCost(solution, &row->iterations, &row->seconds));
-  if (solution->status != LAMINA_FAILED) {
-    row->error_estimate = solution->error_estimate;
+  PetscCall(LaminaSolutionGetStatus(solution, &status, NULL));
+  if (status != LAMINA_FAILED) {
+    PetscCall(LaminaSolutionGetErrorEstimate(solution, &row->error_estimate));
     if (worker->study->point_count) PetscCall(RecordSamples(worker, solution));
     PetscCall(RecordErrors(worker, index));
     PetscCall(RecordAnalysis(worker));
   }
   /* Last, since the analysis may lower it */
-  row->status = solution->status;
-  if (solution->message[0])
-    PetscCall(PetscStrncpy(worker->record.message, solution->message, LAMINA_MESSAGE_SIZE));
+  PetscCall(LaminaSolutionGetStatus(solution, &row->status, &message));
+  if (message[0]) PetscCall(PetscStrncpy(worker->record.message, message, LAMINA_MESSAGE_SIZE));
   PetscCall(RecordSettings(worker, index));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -179,12 +184,11 @@ PetscErrorCode LaminaWorkerAttempt(LaminaWorker *worker, PetscInt index)
   LaminaTrap trap;
 
   PetscFunctionBegin;
-  /* An error may leave the objects in any state, so the next case starts with new ones. */
-  if (worker->spoilt) PetscCall(LaminaWorkerDiscard(worker));
+  if (worker->failed) PetscCall(LaminaWorkerDiscard(worker));
   PetscCall(LaminaTrapBegin(&trap));
   PetscCall(LaminaTrapEnd(&trap, LaminaWorkerSolve(worker, index)));
-  worker->spoilt = (PetscBool)(trap.message[0] != '\0');
-  if (!worker->spoilt) PetscFunctionReturn(PETSC_SUCCESS);
+  worker->failed = (PetscBool)(trap.message[0] != '\0');
+  if (!worker->failed) PetscFunctionReturn(PETSC_SUCCESS);
   LaminaRecordClear(&worker->record, index);
   PetscCall(PetscStrncpy(worker->record.message, trap.message, LAMINA_MESSAGE_SIZE));
   PetscCall(RecordSettings(worker, index));

@@ -1,19 +1,12 @@
-/* A sweep as plots: a panel for each result and block, with a curve for each row of the grid. */
+/* A sweep as plots: a panel for each result and block, with a curve for each row of the layout. */
 #include "output/plot.h"
 #include "study/tables.h"
 
-#define MOST_POINTS 1000
+/* More than these could not be told apart on a page. */
+#define MOST_CURVE_POINTS 1000
 #define MOST_CURVES 14
 #define MOST_BLOCKS 6
-#define MOST_OF_A_KIND 6 /* points of -eval, or eigenvalues */
-#define MOST_QUANTITIES (2 * MOST_OF_A_KIND + 6)
-
-typedef enum { ERROR, SAMPLE, EIGENVALUE, INF_SUP, CONDITION, CONTRACTION, ESTIMATE, UNKNOWNS } Kind;
-
-typedef struct {
-  Kind kind;
-  PetscInt which;
-} Quantity;
+#define MOST_ITEMS 6 /* points of -eval, or eigenvalues */
 
 /* Every stride-th of some items */
 typedef struct {
@@ -22,15 +15,15 @@ typedef struct {
 
 struct LaminaChartData {
   LaminaStudy study;
-  LaminaGrid grid;
+  LaminaCaseLayout layout;
   Selection blocks, rows, columns;
   PetscInt count, drawn; /* quantities that are kept, and how many of them have panels */
-  Quantity quantities[MOST_QUANTITIES];
+  LaminaQuantity *quantities;
   unsigned references;
   PetscReal *values;  /* by quantity, block, row and column */
   PetscBool finished; /* the plots are made */
   PetscInt plot_count;
-  LaminaPlot plots[MOST_QUANTITIES * MOST_BLOCKS];
+  LaminaPlot *plots;
 };
 
 static Selection Select(PetscInt count, PetscInt most)
@@ -51,25 +44,21 @@ static const LaminaSwept *ChooseAbscissa(LaminaStudy study)
   return best ? best : &study->sweep.names[study->sweep.count - 1];
 }
 
-static void Keep(LaminaChart chart, Kind kind, PetscInt count)
-{
-  for (PetscInt i = 0; i < count && i < MOST_OF_A_KIND; i++)
-    chart->quantities[chart->count++] = (Quantity){kind, i};
-}
-
+/* What was asked for, with the items of a column together; or else what the solves reached and cost. The
+   unknowns come last in any case, since they may be the abscissa. */
 static void ChooseQuantities(LaminaChart chart)
 {
   LaminaStudy study = chart->study;
 
-  Keep(chart, ERROR, study->refined || study->has_exact || study->reference != LAMINA_REFERENCE_NONE);
-  Keep(chart, SAMPLE, study->point_count);
-  Keep(chart, EIGENVALUE, study->eigenvalues);
-  for (Kind kind = INF_SUP; kind <= CONTRACTION; kind++) Keep(chart, kind, study->stability);
-  /* With nothing else to show, show what the solves cost and reached. */
-  const PetscBool bare = (PetscBool)(chart->count == 0);
-  Keep(chart, ESTIMATE, bare);
-  Keep(chart, UNKNOWNS, 1);
-  chart->drawn = chart->count - !bare;
+  for (const LaminaResultColumn *column = LaminaResultColumns; column->key; column++)
+    for (size_t i = 0; i < study->quantity_count && column->group != LAMINA_RESULTS_SOLVE; i++) {
+      const LaminaQuantity quantity = study->quantities[i];
+      if (quantity.column == column && !quantity.detail && quantity.item < MOST_ITEMS)
+        chart->quantities[chart->count++] = quantity;
+    }
+  chart->drawn = chart->count ? chart->count : 2;
+  if (!chart->count) chart->quantities[chart->count++].column = LaminaResultColumnFind("error_estimate");
+  chart->quantities[chart->count++].column = LaminaResultColumnFind("unknowns");
 }
 
 PetscErrorCode LaminaChartCreate(LaminaStudy study, LaminaChart *chart)
@@ -78,11 +67,14 @@ PetscErrorCode LaminaChartCreate(LaminaStudy study, LaminaChart *chart)
   PetscCall(PetscNew(chart));
   LaminaChart created = *chart;
   created->study = study;
-  created->grid = LaminaGridMake(&study->sweep, ChooseAbscissa(study));
-  created->blocks = Select(created->grid.blocks, MOST_BLOCKS);
-  created->rows = Select(created->grid.rows, MOST_CURVES);
-  created->columns =
-      Select(created->grid.across->count, created->grid.across->numeric ? MOST_POINTS : LAMINA_MAX_TICKS);
+  created->layout = LaminaCaseLayoutMake(&study->sweep, ChooseAbscissa(study));
+  created->blocks = Select(created->layout.blocks, MOST_BLOCKS);
+  created->rows = Select(created->layout.rows, MOST_CURVES);
+  created->columns = Select(created->layout.across->count,
+                            created->layout.across->numeric ? MOST_CURVE_POINTS : LAMINA_MAX_TICKS);
+  PetscInt most = 0;
+  for (const LaminaResultColumn *column = LaminaResultColumns; column->key; column++) most += MOST_ITEMS;
+  PetscCall(PetscCalloc2(most, &created->quantities, most * MOST_BLOCKS, &created->plots));
   ChooseQuantities(created);
   PetscCall(
       PetscMalloc1(created->count * created->blocks.count * created->rows.count * created->columns.count,
@@ -95,6 +87,7 @@ PetscErrorCode LaminaChartDestroy(LaminaChart *chart)
   PetscFunctionBegin;
   if (!*chart) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt i = 0; i < (*chart)->plot_count; i++) PetscCall(LaminaPlotDestroy(&(*chart)->plots[i]));
+  PetscCall(PetscFree2((*chart)->quantities, (*chart)->plots));
   PetscCall(PetscFree((*chart)->values));
   PetscCall(PetscFree(*chart));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -106,51 +99,20 @@ static PetscReal *Curve(LaminaChart chart, PetscInt quantity, PetscInt block, Pe
          ((quantity * chart->blocks.count + block) * chart->rows.count + row) * chart->columns.count;
 }
 
-static PetscReal Measure(LaminaChart chart, Quantity quantity, const LaminaRow *row)
-{
-  switch (quantity.kind) {
-  case ERROR: return LaminaErrorsGet(&row->errors, chart->study->norm);
-  case SAMPLE: return quantity.which < row->sample_count ? row->samples[quantity.which].u : NAN;
-  case EIGENVALUE: return quantity.which < row->eigenvalue_count ? row->real[quantity.which] : NAN;
-  case INF_SUP: return row->stability ? row->stability->inf_sup : NAN;
-  case CONDITION: return row->stability ? row->stability->condition : NAN;
-  case CONTRACTION: return row->stability ? row->stability->contraction : NAN;
-  case ESTIMATE: return row->error_estimate;
-  default: return row->status == LAMINA_FAILED ? NAN : (PetscReal)row->unknowns;
-  }
-}
-
 void LaminaChartAdd(LaminaChart chart, const LaminaRow *row)
 {
-  const LaminaGrid *const grid = &chart->grid;
-  const PetscInt block = LaminaGridBlock(grid, row->index),
-                 column = LaminaSweptPosition(grid->across, row->index);
-  const PetscInt down = grid->down ? LaminaSweptPosition(grid->down, row->index) : 0;
+  const LaminaCaseLayout *const layout = &chart->layout;
+  const PetscInt block = LaminaCaseLayoutBlock(layout, row->index),
+                 column = LaminaSweptPosition(layout->across, row->index);
+  const PetscInt down = layout->down ? LaminaSweptPosition(layout->down, row->index) : 0;
 
   if (row->reference != LAMINA_REFERENCE_NONE) chart->references |= 1U << row->reference;
   if (block % chart->blocks.stride || down % chart->rows.stride || column % chart->columns.stride) return;
   for (PetscInt i = 0; i < chart->count; i++)
     Curve(chart, i, block / chart->blocks.stride, down / chart->rows.stride)[column / chart->columns.stride] =
-        Measure(chart, chart->quantities[i], row);
-}
-
-static void NameQuantity(LaminaChart chart, Quantity quantity, char name[LAMINA_LABEL_SIZE])
-{
-  static const char *const norms[] = {"maximum", "nodal", "\\it{L}^{2}", "\\it{H}^{1}", "energy"};
-  static const char *const names[] = {[INF_SUP] = "inf-sup constant",
-                                      [CONDITION] = "condition number",
-                                      [CONTRACTION] = "contraction radius",
-                                      [ESTIMATE] = "error estimate",
-                                      [UNKNOWNS] = "unknowns"};
-
-  if (quantity.kind == ERROR)
-    snprintf(name, LAMINA_LABEL_SIZE, "%s %s", norms[chart->study->norm],
-             LaminaMeasureName(chart->references));
-  else if (quantity.kind == SAMPLE)
-    LaminaStudyNameSample(chart->study, quantity.which, "\\it{u}", LAMINA_LABEL_SIZE, name);
-  else if (quantity.kind == EIGENVALUE)
-    snprintf(name, LAMINA_LABEL_SIZE, "Re \\it{λ}_{%d}", (int)quantity.which + 1);
-  else snprintf(name, LAMINA_LABEL_SIZE, "%s", names[quantity.kind]);
+        row->status == LAMINA_FAILED
+            ? NAN
+            : LaminaRowGet(row, chart->quantities[i].column, chart->quantities[i].item);
 }
 
 /* A type needs no name before it. */
@@ -169,15 +131,15 @@ static void NameSetting(const LaminaSwept *swept, PetscInt index, char text[LAMI
 
 static PetscErrorCode NameBlock(LaminaChart chart, PetscInt block, size_t size, char title[])
 {
-  const LaminaGrid *const grid = &chart->grid;
+  const LaminaCaseLayout *const layout = &chart->layout;
   char setting[LAMINA_LABEL_SIZE];
 
   PetscFunctionBegin;
   title[0] = '\0';
-  for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
+  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
        swept++) {
-    if (swept == grid->across || swept == grid->down) continue;
-    NameSetting(swept, LaminaGridCase(grid, block * chart->blocks.stride, 0, 0), setting);
+    if (swept == layout->across || swept == layout->down) continue;
+    NameSetting(swept, LaminaCaseLayoutIndex(layout, block * chart->blocks.stride, 0, 0), setting);
     if (title[0]) PetscCall(PetscStrlcat(title, ", ", size));
     PetscCall(PetscStrlcat(title, setting, size));
   }
@@ -194,7 +156,7 @@ static LaminaScale ScaleFor(LaminaRange range)
 
 static PetscErrorCode SetAbscissa(LaminaChart chart, LaminaPlot plot, PetscReal x[])
 {
-  const LaminaSwept *const across = chart->grid.across;
+  const LaminaSwept *const across = chart->layout.across;
   const PetscBool degree = LaminaStudyRefinesDegree(chart->study),
                   refined = (PetscBool)(chart->study->refined != NULL);
   char label[LAMINA_LABEL_SIZE] = "degree \\it{p}";
@@ -223,8 +185,8 @@ static PetscErrorCode AddCurve(LaminaChart chart, LaminaPlot plot, const char la
                                const PetscReal swept[], const PetscReal unknowns[], const PetscReal values[])
 {
   const PetscInt count = chart->columns.count;
-  PetscReal x[MOST_POINTS], y[MOST_POINTS];
-  PetscInt order[MOST_POINTS];
+  PetscReal x[MOST_CURVE_POINTS], y[MOST_CURVE_POINTS];
+  PetscInt order[MOST_CURVE_POINTS];
 
   PetscFunctionBegin;
   for (PetscInt i = 0; i < count; i++) order[i] = i;
@@ -237,13 +199,15 @@ static PetscErrorCode AddCurve(LaminaChart chart, LaminaPlot plot, const char la
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The panel of `count` quantities of one kind. It is left out if there is nothing to show. */
+/* The panel of `count` items of one column. It is left out if there is nothing to show. */
 static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count, PetscInt block)
 {
-  const Kind kind = chart->quantities[first].kind;
-  char title[2 * LAMINA_LABEL_SIZE], name[LAMINA_LABEL_SIZE], label[LAMINA_LABEL_SIZE] = "";
+  const LaminaResultColumn *const column = chart->quantities[first].column;
+  const PetscBool error = (PetscBool)((column->traits & LAMINA_TRAIT_ERROR) != 0);
+  char title[2 * LAMINA_LABEL_SIZE], name[LAMINA_QUANTITY_NAME_SIZE],
+      label[LAMINA_LABEL_SIZE + LAMINA_QUANTITY_NAME_SIZE] = "";
   LaminaRange range = LAMINA_EMPTY_RANGE;
-  PetscReal x[MOST_POINTS] = {0};
+  PetscReal x[MOST_CURVE_POINTS] = {0};
 
   PetscFunctionBegin;
   PetscCall(NameBlock(chart, block, sizeof(title), title));
@@ -253,21 +217,20 @@ static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count
   for (PetscInt k = 0; k < count * chart->rows.count; k++) {
     const PetscInt quantity = first + k / chart->rows.count, row = k % chart->rows.count;
     const PetscReal *const y = Curve(chart, quantity, block, row);
-    if (count > 1) NameQuantity(chart, chart->quantities[quantity], label);
-    else if (chart->grid.down)
-      NameSetting(chart->grid.down, row * chart->rows.stride * chart->grid.down->stride, label);
+    if (count > 1) LaminaQuantityName(chart->study, chart->quantities[quantity], PETSC_TRUE, label);
+    else if (chart->layout.down)
+      NameSetting(chart->layout.down, row * chart->rows.stride * chart->layout.down->stride, label);
     for (PetscInt i = 0; i < chart->columns.count; i++)
-      if (y[i] != 0 || (kind != ERROR && kind != ESTIMATE)) LaminaRangeInclude(&range, y[i]);
+      if (y[i] != 0 || !error) LaminaRangeInclude(&range, y[i]);
     PetscCall(AddCurve(chart, plot, label, x, Curve(chart, chart->count - 1, block, row), y));
   }
-  NameQuantity(chart, chart->quantities[first], name);
-  PetscCall(LaminaPlotSetAxis(plot, 1,
-                              count == 1       ? name
-                              : kind == SAMPLE ? "\\it{u}"
-                                               : "Re \\it{λ}",
-                              kind == ERROR || kind == ESTIMATE ? LAMINA_SCALE_LOG : ScaleFor(range)));
+  if (column->group == LAMINA_RESULTS_ERRORS)
+    snprintf(name, sizeof(name), "%s %s", column->symbol, LaminaMeasureName(chart->references));
+  else LaminaQuantityName(chart->study, chart->quantities[first], PETSC_TRUE, name);
+  PetscCall(LaminaPlotSetAxis(plot, 1, count > 1 ? column->symbol : name,
+                              error ? LAMINA_SCALE_LOG : ScaleFor(range)));
   PetscCall(LaminaPlotShowSlopes(plot, (PetscBool)(chart->study->refined != NULL)));
-  if (range.low > range.high && (kind == CONTRACTION || kind == ESTIMATE))
+  if (column->traits & (LAMINA_TRAIT_OPTIONAL | LAMINA_TRAIT_IMAGINARY) && !(range.low < 0 || range.high > 0))
     PetscCall(LaminaPlotDestroy(&chart->plots[--chart->plot_count]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -276,9 +239,9 @@ PetscErrorCode LaminaChartDraw(LaminaChart chart, FILE *svg)
 {
   PetscFunctionBegin;
   for (PetscInt first = 0, count; first < chart->drawn && !chart->finished; first += count) {
-    /* Where no name tells curves apart, the quantities of a kind can share a panel. */
+    /* Where no name tells curves apart, the items of a column can share a panel. */
     for (count = 1;
-         !chart->grid.down && first + count < chart->drawn && chart->quantities[first + count].which;)
+         !chart->layout.down && first + count < chart->drawn && chart->quantities[first + count].item;)
       count++;
     for (PetscInt block = 0; block < chart->blocks.count; block++)
       PetscCall(AddPanel(chart, first, count, block));

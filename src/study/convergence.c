@@ -6,7 +6,6 @@
 #define MOST_NOTES 1000
 #define SHOWN_NOTES 20
 #define PAGE_COLUMNS 6 /* a wider table goes on below itself, except in CSV */
-#define ERROR_WIDTH 9
 #define ORDER_WIDTH 5
 
 /* The message of a case */
@@ -17,15 +16,17 @@ typedef struct {
 
 struct LaminaConvergenceData {
   LaminaStudy study;
-  LaminaGrid grid;
+  LaminaCaseLayout layout;
   PetscReal *errors;   /* of each case; NaN where there is none */
   unsigned references; /* a bit for each LaminaReference that was used */
   PetscReal reference_error;
+  size_t extra_count; /* the last quantities of the study, for which CSV has further columns */
+  PetscReal *extras;  /* their values in each case */
   PetscInt messages, note_count;
   Note notes[MOST_NOTES];
 };
 
-PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, LaminaConvergence *convergence)
+PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, PetscBool for_csv, LaminaConvergence *convergence)
 {
   PetscFunctionBegin;
   PetscCheck(study->sweep.cases <= MOST_CASES, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
@@ -33,8 +34,11 @@ PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, LaminaConvergence *con
              MOST_CASES);
   PetscCall(PetscNew(convergence));
   (*convergence)->study = study;
-  (*convergence)->grid = LaminaGridMake(&study->sweep, study->refined);
-  PetscCall(PetscMalloc1(study->sweep.cases, &(*convergence)->errors));
+  (*convergence)->layout = LaminaCaseLayoutMake(&study->sweep, study->refined);
+  for (size_t i = 0; i < study->quantity_count && for_csv; i++)
+    (*convergence)->extra_count += study->quantities[i].column->group > LAMINA_RESULTS_ERRORS;
+  PetscCall(PetscMalloc2(study->sweep.cases, &(*convergence)->errors,
+                         (size_t)study->sweep.cases * (*convergence)->extra_count, &(*convergence)->extras));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -44,9 +48,14 @@ PetscErrorCode LaminaConvergenceDestroy(LaminaConvergence *convergence)
   if (!*convergence) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt i = 0; i < (*convergence)->note_count; i++)
     PetscCall(PetscFree((*convergence)->notes[i].text));
-  PetscCall(PetscFree((*convergence)->errors));
+  PetscCall(PetscFree2((*convergence)->errors, (*convergence)->extras));
   PetscCall(PetscFree(*convergence));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static LaminaQuantity Extra(LaminaConvergence convergence, size_t i)
+{
+  return convergence->study->quantities[convergence->study->quantity_count - convergence->extra_count + i];
 }
 
 PetscErrorCode LaminaConvergenceAdd(LaminaConvergence convergence, const LaminaRow *row)
@@ -54,7 +63,11 @@ PetscErrorCode LaminaConvergenceAdd(LaminaConvergence convergence, const LaminaR
   char text[LAMINA_MESSAGE_SIZE + 16];
 
   PetscFunctionBegin;
-  convergence->errors[row->index] = LaminaErrorsGet(&row->errors, convergence->study->norm);
+  convergence->errors[row->index] =
+      LaminaRowGet(row, LaminaResultColumnFind(LaminaNormNames[convergence->study->norm]), 0);
+  for (size_t i = 0; i < convergence->extra_count; i++)
+    convergence->extras[(size_t)row->index * convergence->extra_count + i] =
+        LaminaRowGet(row, Extra(convergence, i).column, Extra(convergence, i).item);
   if (row->reference != LAMINA_REFERENCE_NONE) convergence->references |= 1U << row->reference;
   convergence->reference_error = fmax(convergence->reference_error, row->reference_error);
   if (!row->message[0] || convergence->messages++ >= MOST_NOTES) PetscFunctionReturn(PETSC_SUCCESS);
@@ -81,10 +94,11 @@ static PetscReal ErrorAt(LaminaConvergence convergence, PetscInt block, PetscInt
 {
   PetscReal largest = 0;
 
-  if (row < convergence->grid.rows)
-    return convergence->errors[LaminaGridCase(&convergence->grid, block, row, column)];
-  for (row = 0; row < convergence->grid.rows; row++) {
-    const PetscReal error = convergence->errors[LaminaGridCase(&convergence->grid, block, row, column)];
+  if (row < convergence->layout.rows)
+    return convergence->errors[LaminaCaseLayoutIndex(&convergence->layout, block, row, column)];
+  for (row = 0; row < convergence->layout.rows; row++) {
+    const PetscReal error =
+        convergence->errors[LaminaCaseLayoutIndex(&convergence->layout, block, row, column)];
     if (isnan(error)) return NAN;
     largest = fmax(largest, error);
   }
@@ -94,8 +108,8 @@ static PetscReal ErrorAt(LaminaConvergence convergence, PetscInt block, PetscInt
 static PetscReal OrderAt(LaminaConvergence convergence, PetscInt block, PetscInt row, PetscInt column)
 {
   if (column == 0) return NAN;
-  const PetscReal before = LaminaSweptValue(convergence->grid.across, column - 1).value;
-  const PetscReal here = LaminaSweptValue(convergence->grid.across, column).value;
+  const PetscReal before = LaminaSweptValue(convergence->layout.across, column - 1).value;
+  const PetscReal here = LaminaSweptValue(convergence->layout.across, column).value;
   const PetscReal step = LaminaStudyRefinesDegree(convergence->study) ? here - before : log(here / before);
   const PetscReal order =
       log(ErrorAt(convergence, block, row, column - 1) / ErrorAt(convergence, block, row, column)) / step;
@@ -106,7 +120,7 @@ static void PrintCaption(LaminaConvergence convergence, LaminaTable *table)
 {
   static const char *const norms[] = {"maximum norm", "maximum over the nodes", "L2 norm", "H1 norm",
                                       "energy norm"};
-  const char *const name = convergence->grid.across->name;
+  const char *const name = convergence->layout.across->name;
   char text[LAMINA_MESSAGE_SIZE], accuracy[64] = "", law[128] = "exp(-r p)";
 
   if (!LaminaStudyRefinesDegree(convergence->study))
@@ -128,68 +142,92 @@ static PetscBool PutsOrdersBelow(const LaminaTable *table)
   return (PetscBool)(table->format == LAMINA_TABLE_LATEX);
 }
 
+/* The cells that follow the message in CSV, or with a negative row their headings, such as inf_sup_64 */
+static void PrintExtras(LaminaConvergence convergence, LaminaTable *table, PetscInt block, PetscInt row)
+{
+  const LaminaCaseLayout *const layout = &convergence->layout;
+  char name[LAMINA_QUANTITY_NAME_SIZE], suffix[64];
+
+  for (size_t i = 0; i < convergence->extra_count; i++)
+    for (PetscInt column = 0; column < layout->across->count; column++) {
+      if (row < 0) {
+        LaminaQuantityName(convergence->study, Extra(convergence, i), PETSC_FALSE, name);
+        snprintf(suffix, sizeof(suffix), "_%s",
+                 LaminaNumberFormat(LaminaSweptValue(layout->across, column).value).text);
+        LaminaTableHeading(table, 0, name, suffix);
+        continue;
+      }
+      const size_t entry =
+          (size_t)LaminaCaseLayoutIndex(layout, block, row, column) * convergence->extra_count + i;
+      LaminaTableNumber(table, 0, LAMINA_NUMBER_VALUE, row < layout->rows ? convergence->extras[entry] : NAN);
+    }
+}
+
 static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
 {
-  const LaminaGrid *const grid = &convergence->grid;
+  const LaminaCaseLayout *const layout = &convergence->layout;
   const PetscBool csv = (PetscBool)(table->format == LAMINA_TABLE_CSV);
   char text[64];
 
   const PetscInt orders = PutsOrdersBelow(table) ? 0 : end - PetscMax(first, 1);
-  LaminaTableBegin(table, grid->sweep->count - 1 + end - first + orders);
-  for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
+  LaminaTableBegin(table, layout->sweep->count - 1 + end - first + orders);
+  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
        swept++)
-    if (swept != grid->across && swept != grid->down) LaminaTableSweptName(table, swept);
-  if (grid->down) LaminaTableSweptName(table, grid->down);
+    if (swept != layout->across && swept != layout->down) LaminaTableSweptName(table, swept);
+  if (layout->down) LaminaTableSweptName(table, layout->down);
   for (PetscInt column = first; column < end; column++) {
-    const LaminaNumber value = LaminaNumberFormat(LaminaSweptValue(grid->across, column).value);
+    const LaminaNumber value = LaminaNumberFormat(LaminaSweptValue(layout->across, column).value);
     snprintf(text, sizeof(text), "=%s", value.text);
-    LaminaTableHeading(table, ERROR_WIDTH, grid->across->name, text);
+    LaminaTableHeading(table, LAMINA_ERROR_WIDTH, layout->across->name, text);
     snprintf(text, sizeof(text), "order%s%s", csv ? "_" : "", csv ? value.text : "");
     if (column > 0 && orders) LaminaTableText(table, ORDER_WIDTH, text);
   }
   if (csv) LaminaTableText(table, 0, "measure");
   if (csv) LaminaTableText(table, 0, "message");
+  if (csv) PrintExtras(convergence, table, 0, -1);
   LaminaTableEndRow(table);
 }
 
 /* CSV has no room for remarks, so each row says what it holds, and gives its first message. */
 static void PrintRowRemarks(LaminaConvergence convergence, LaminaTable *table, PetscInt block, PetscInt row)
 {
-  const LaminaGrid *const grid = &convergence->grid;
+  const LaminaCaseLayout *const layout = &convergence->layout;
   const char *message = "";
   char measure[128];
 
   for (const Note *note = convergence->notes;
        note < convergence->notes + convergence->note_count && !*message; note++)
-    if (LaminaGridBlock(grid, note->index) == block &&
-        row == (grid->down ? LaminaSweptPosition(grid->down, note->index) : 0))
+    if (LaminaCaseLayoutBlock(layout, note->index) == block &&
+        row == (layout->down ? LaminaSweptPosition(layout->down, note->index) : 0))
       message = note->text;
   snprintf(measure, sizeof(measure), "%s %s", LaminaNormNames[convergence->study->norm],
            LaminaMeasureName(convergence->references));
   LaminaTableText(table, 0, measure);
   LaminaTableText(table, 0, message);
+  PrintExtras(convergence, table, block, row);
 }
 
 static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt block, PetscInt row,
                      PetscInt first, PetscInt end)
 {
-  const LaminaGrid *const grid = &convergence->grid;
-  const PetscInt index = LaminaGridCase(grid, block, row % grid->rows, 0);
+  const LaminaCaseLayout *const layout = &convergence->layout;
+  const PetscInt index = LaminaCaseLayoutIndex(layout, block, row % layout->rows, 0);
 
-  for (const LaminaSwept *swept = grid->sweep->names; swept < grid->sweep->names + grid->sweep->count;
+  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
        swept++)
-    if (swept != grid->across && swept != grid->down) LaminaTableSweptValue(table, swept, index);
-  if (row == grid->rows) LaminaTableText(table, LaminaSweptWidth(grid->down), "max");
-  else if (grid->down) LaminaTableSweptValue(table, grid->down, index);
+    if (swept != layout->across && swept != layout->down) LaminaTableSweptValue(table, swept, index);
+  if (row == layout->rows) LaminaTableText(table, LaminaSweptWidth(layout->down), "max");
+  else if (layout->down) LaminaTableSweptValue(table, layout->down, index);
   for (PetscInt column = first; column < end; column++) {
-    LaminaTableNumber(table, ERROR_WIDTH, LAMINA_NUMBER_ERROR, ErrorAt(convergence, block, row, column));
+    LaminaTableNumber(table, LAMINA_ERROR_WIDTH, LAMINA_NUMBER_ERROR,
+                      ErrorAt(convergence, block, row, column));
     if (column > 0 && !PutsOrdersBelow(table))
       LaminaTableNumber(table, ORDER_WIDTH, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
   }
   if (table->format == LAMINA_TABLE_CSV) PrintRowRemarks(convergence, table, block, row);
   LaminaTableEndRow(table);
   if (!PutsOrdersBelow(table)) return;
-  for (PetscInt i = 1; i < grid->sweep->count; i++) LaminaTableText(table, 0, "");
+  for (PetscInt i = 1; i < layout->sweep->count; i++) LaminaTableText(table, 0, "");
   for (PetscInt column = first; column < end; column++)
     LaminaTableNumber(table, 0, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
   LaminaTableEndRow(table);
@@ -197,16 +235,17 @@ static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt
 
 static void PrintPage(LaminaConvergence convergence, LaminaTable *table, PetscInt first, PetscInt end)
 {
-  const LaminaGrid *const grid = &convergence->grid;
-  const PetscBool with_maximum = (PetscBool)(grid->rows > 1 && grid->down->kind == LAMINA_SWEPT_PARAMETER);
+  const LaminaCaseLayout *const layout = &convergence->layout;
+  const PetscBool with_maximum =
+      (PetscBool)(layout->rows > 1 && layout->down->kind == LAMINA_SWEPT_PARAMETER);
 
   PrintHeader(convergence, table, first, end);
-  for (PetscInt block = 0; block < grid->blocks; block++) {
+  for (PetscInt block = 0; block < layout->blocks; block++) {
     if (block > 0) LaminaTableRule(table);
-    for (PetscInt row = 0; row < grid->rows; row++) PrintRow(convergence, table, block, row, first, end);
+    for (PetscInt row = 0; row < layout->rows; row++) PrintRow(convergence, table, block, row, first, end);
     if (!with_maximum) continue;
     LaminaTableRule(table);
-    PrintRow(convergence, table, block, grid->rows, first, end);
+    PrintRow(convergence, table, block, layout->rows, first, end);
   }
   LaminaTableEnd(table);
 }
@@ -250,7 +289,7 @@ static void PrintNotes(LaminaConvergence convergence, LaminaTable *table)
   for (PetscInt i = 0, shown = 0; i < convergence->note_count && shown < SHOWN_NOTES; i++) {
     const PetscInt alike = CountAlike(convergence, &convergence->notes[i]);
     if (!alike) continue;
-    PrintNote(convergence->grid.sweep, &convergence->notes[i], alike, table);
+    PrintNote(convergence->layout.sweep, &convergence->notes[i], alike, table);
     left -= alike;
     shown++;
   }
@@ -260,7 +299,7 @@ static void PrintNotes(LaminaConvergence convergence, LaminaTable *table)
 
 void LaminaConvergencePrint(LaminaConvergence convergence, LaminaTable *table)
 {
-  const PetscInt columns = convergence->grid.across->count;
+  const PetscInt columns = convergence->layout.across->count;
   const PetscInt pages = table->format == LAMINA_TABLE_CSV ? 1 : (columns - 1) / PAGE_COLUMNS + 1;
   const PetscInt page = (columns - 1) / pages + 1;
 

@@ -143,16 +143,11 @@ static PetscErrorCode DescribeMeshFiles(LaminaStudy study, FILE *text)
 
 static PetscErrorCode ViewObjects(LaminaWorker *worker, PetscViewer viewer)
 {
-  LaminaMesh mesh;
-  LaminaDisc disc;
-
   PetscFunctionBegin;
   PetscCall(LaminaWorkerBuild(worker, 0));
-  PetscCall(LaminaSolverGetMesh(worker->solver, &mesh));
-  PetscCall(LaminaSolverGetDisc(worker->solver, &disc));
   PetscCall(LaminaProblemView(worker->problem, viewer));
-  PetscCall(LaminaMeshView(mesh, viewer));
-  PetscCall(LaminaDiscView(disc, viewer));
+  PetscCall(LaminaMeshView(worker->mesh, viewer));
+  PetscCall(LaminaDiscView(worker->disc, viewer));
   PetscCall(PetscViewerASCIIPrintf(viewer, "%.17g\n", LaminaSolverTolerance(worker->solver)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,3 +1,4 @@
+/* Starting, resuming and appending to the journal of a sweep. */
 #include "study/journal.h"
 #include "base/file.h"
 #include "study/identity.h"

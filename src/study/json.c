@@ -1,16 +1,6 @@
 /* A row as a line of JSON, and back. The reader takes only what the writer writes, spaces aside. */
 #include "base/print.h"
-#include "study/record.h"
-
-/* `before` is the punctuation that comes first. */
-static void PrintMember(FILE *stream, const char before[], const char key[], PetscReal value)
-{
-  fputs(before, stream);
-  fputc('"', stream);
-  fputs(key, stream);
-  fputs("\": ", stream);
-  LaminaPrintJsonNumber(stream, value);
-}
+#include "study/columns.h"
 
 static void PrintSettings(FILE *stream, const LaminaRow *row)
 {
@@ -25,48 +15,38 @@ static void PrintSettings(FILE *stream, const LaminaRow *row)
   fputc('}', stream);
 }
 
-static void PrintErrors(FILE *stream, const LaminaRow *row)
+/* `before` is the punctuation that comes first. */
+static void PrintMembers(FILE *stream, const char before[], const LaminaRow *row, LaminaResultGroup group,
+                         PetscInt item)
 {
-  if (row->reference == LAMINA_REFERENCE_EXACT) fputs(", \"errors\": {", stream);
-  else fprintf(stream, ", \"differences\": {\"reference\": \"%s\", ", LaminaReferenceNames[row->reference]);
-  for (LaminaNorm norm = LAMINA_NORM_MAX; norm <= LAMINA_NORM_ENERGY; norm++)
-    PrintMember(stream, norm ? ", " : "", LaminaNormNames[norm], LaminaErrorsGet(&row->errors, norm));
-  if (!isnan(row->reference_error)) PrintMember(stream, ", ", "reference_error", row->reference_error);
-  fputc('}', stream);
+  for (const LaminaResultColumn *column = LaminaResultColumns; column->key; column++) {
+    if (column->group != group || !LaminaRowHas(row, column, item)) continue;
+    fputs(before, stream);
+    fputc('"', stream);
+    fputs(column->key, stream);
+    fputs("\": ", stream);
+    LaminaPrintJsonNumber(stream, LaminaRowGet(row, column, item));
+    before = ", ";
+  }
 }
 
-static void PrintSamples(FILE *stream, const LaminaRow *row)
+static void PrintGroup(FILE *stream, const LaminaRow *row, LaminaResultGroup group)
 {
-  fputs(", \"eval\": [", stream);
-  for (PetscInt i = 0; i < row->sample_count; i++) {
-    const LaminaSample *const sample = &row->samples[i];
-    PrintMember(stream, i ? ", {" : "{", "x", sample->x);
-    if (!isnan(sample->y)) PrintMember(stream, ", ", "y", sample->y);
-    PrintMember(stream, ", ", "u", sample->u);
-    PrintMember(stream, ", ", "ux", sample->ux);
-    if (!isnan(sample->y)) PrintMember(stream, ", ", "uy", sample->uy);
+  const PetscInt count = LaminaRowCountItems(row, group);
+  const PetscBool differences =
+      (PetscBool)(group == LAMINA_RESULTS_ERRORS && row->reference != LAMINA_REFERENCE_EXACT);
+
+  /* Eigenvalues that were sought and not found are an empty list. */
+  if (!count && !(group == LAMINA_RESULTS_EIGENVALUES && row->real)) return;
+  if (differences)
+    fprintf(stream, ", \"differences\": {\"reference\": \"%s\"", LaminaReferenceNames[row->reference]);
+  else
+    fprintf(stream, ", \"%s\": %s", LaminaGroupFormats[group].key, LaminaGroupFormats[group].list ? "[" : "");
+  for (PetscInt item = 0; item < count; item++) {
+    PrintMembers(stream, differences ? ", " : item ? ", {" : "{", row, group, item);
     fputc('}', stream);
   }
-  fputc(']', stream);
-}
-
-static void PrintEigenvalues(FILE *stream, const LaminaRow *row)
-{
-  fputs(", \"eigenvalues\": [", stream);
-  for (PetscInt i = 0; i < row->eigenvalue_count; i++) {
-    PrintMember(stream, i ? ", {" : "{", "re", row->real[i]);
-    PrintMember(stream, ", ", "im", row->imaginary[i]);
-    fputc('}', stream);
-  }
-  fputc(']', stream);
-}
-
-static void PrintStability(FILE *stream, const LaminaStability *stability)
-{
-  PrintMember(stream, ", \"stability\": {", "inf_sup", stability->inf_sup);
-  PrintMember(stream, ", ", "condition", stability->condition);
-  if (!isnan(stability->contraction)) PrintMember(stream, ", ", "contraction", stability->contraction);
-  fputc('}', stream);
+  if (LaminaGroupFormats[group].list) fputc(']', stream);
 }
 
 void LaminaRowPrintJSON(FILE *stream, const LaminaRow *row, PetscBool numbered)
@@ -76,18 +56,9 @@ void LaminaRowPrintJSON(FILE *stream, const LaminaRow *row, PetscBool numbered)
   fprintf(stream, "\"status\": \"%s\", \"message\": ", LaminaStatusNames[row->status]);
   LaminaPrintJsonString(stream, row->message);
   PrintSettings(stream, row);
-  if (row->elements >= 0) {
-    fprintf(stream,
-            ", \"elements\": %" PetscInt_FMT ", \"unknowns\": %" PetscInt_FMT
-            ", \"iterations\": %" PetscInt_FMT,
-            row->elements, row->unknowns, row->iterations);
-    PrintMember(stream, ", ", "seconds", row->seconds);
-  }
-  if (!isnan(row->error_estimate)) PrintMember(stream, ", ", "error_estimate", row->error_estimate);
-  if (row->reference != LAMINA_REFERENCE_NONE) PrintErrors(stream, row);
-  if (row->sample_count) PrintSamples(stream, row);
-  if (row->real) PrintEigenvalues(stream, row);
-  if (row->stability) PrintStability(stream, row->stability);
+  PrintMembers(stream, ", ", row, LAMINA_RESULTS_SOLVE, 0);
+  for (LaminaResultGroup group = LAMINA_RESULTS_ERRORS; group < LAMINA_RESULT_GROUPS; group++)
+    PrintGroup(stream, row, group);
   fputs("}\n", stream);
 }
 
@@ -145,24 +116,6 @@ static PetscReal ReadNumber(Reader *reader)
   Require(reader, (PetscBool)(end > reader->at));
   reader->at = end;
   return value;
-}
-
-static PetscReal ReadOptional(Reader *reader, const char key[])
-{
-  return AcceptKey(reader, key) ? ReadNumber(reader) : NAN;
-}
-
-static PetscReal ReadMember(Reader *reader, const char key[])
-{
-  Require(reader, AcceptKey(reader, key));
-  return ReadNumber(reader);
-}
-
-/* -1 if it is absent */
-static PetscInt ReadCount(Reader *reader, const char key[])
-{
-  const PetscReal value = ReadOptional(reader, key);
-  return value >= 0 && value < (PetscReal)PETSC_MAX_INT ? (PetscInt)value : -1;
 }
 
 /* Decode the escape after a backslash, and return the new end of the text. */
@@ -234,63 +187,36 @@ static PetscErrorCode ReadSettings(Reader *reader, LaminaRecord *record)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void ReadErrors(Reader *reader, LaminaRow *row)
+static void ReadMembers(Reader *reader, LaminaRecord *record, LaminaResultGroup group, PetscInt item)
 {
-  PetscReal *const norms[] = {&row->errors.max, &row->errors.nodal, &row->errors.l2, &row->errors.h1,
-                              &row->errors.energy};
-  const PetscBool exact = AcceptKey(reader, "errors");
-
-  if (!exact && !AcceptKey(reader, "differences")) return;
-  Require(reader, Accept(reader, '{'));
-  row->reference =
-      exact ? LAMINA_REFERENCE_EXACT : (LaminaReference)ReadChoice(reader, "reference", LaminaReferenceNames);
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(norms); i++)
-    *norms[i] = ReadMember(reader, LaminaNormNames[i]);
-  row->reference_error = ReadOptional(reader, "reference_error");
-  Require(reader, Accept(reader, '}'));
-}
-
-static PetscErrorCode ReadSamples(Reader *reader, LaminaRecord *record)
-{
-  PetscFunctionBegin;
-  Require(reader, Accept(reader, '['));
-  while (Continues(reader, ']')) {
-    LaminaSample sample;
-    Require(reader, Accept(reader, '{'));
-    sample.x = ReadMember(reader, "x");
-    sample.y = ReadOptional(reader, "y");
-    sample.u = ReadMember(reader, "u");
-    sample.ux = ReadMember(reader, "ux");
-    sample.uy = ReadOptional(reader, "uy");
-    Require(reader, Accept(reader, '}'));
-    PetscCall(LaminaRecordAddSample(record, sample));
+  for (const LaminaResultColumn *column = LaminaResultColumns; column->key; column++) {
+    if (column->group != group) continue;
+    const PetscBool found = AcceptKey(reader, column->key);
+    Require(reader, (PetscBool)(found || column->traits & (LAMINA_TRAIT_OPTIONAL | LAMINA_TRAIT_ALONG_Y)));
+    LaminaRecordSet(record, column, item, found ? ReadNumber(reader) : NAN);
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadEigenvalues(Reader *reader, LaminaRecord *record)
+static PetscErrorCode ReadGroup(Reader *reader, LaminaRecord *record, LaminaResultGroup group)
 {
+  const PetscBool differences =
+      (PetscBool)(group == LAMINA_RESULTS_ERRORS && AcceptKey(reader, "differences"));
+  const PetscBool list = LaminaGroupFormats[group].list;
+
   PetscFunctionBegin;
-  Require(reader, Accept(reader, '['));
-  while (Continues(reader, ']')) {
-    const PetscInt i = record->row.eigenvalue_count++;
-    PetscCall(LaminaRecordReserveEigenvalues(record, i + 1));
+  if (!differences && !AcceptKey(reader, LaminaGroupFormats[group].key)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (list) Require(reader, Accept(reader, '['));
+  for (PetscInt item = 0; list ? Continues(reader, ']') : item == 0; item++) {
     Require(reader, Accept(reader, '{'));
-    record->real[i] = ReadMember(reader, "re");
-    record->imaginary[i] = ReadMember(reader, "im");
+    if (group == LAMINA_RESULTS_ERRORS)
+      record->row.reference = differences
+                                  ? (LaminaReference)ReadChoice(reader, "reference", LaminaReferenceNames)
+                                  : LAMINA_REFERENCE_EXACT;
+    PetscCall(LaminaRecordSetItems(record, group, item + 1));
+    ReadMembers(reader, record, group, item);
     Require(reader, Accept(reader, '}'));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static void ReadStability(Reader *reader, LaminaRecord *record)
-{
-  Require(reader, Accept(reader, '{'));
-  record->stability.inf_sup = ReadMember(reader, "inf_sup");
-  record->stability.condition = ReadMember(reader, "condition");
-  record->stability.contraction = ReadOptional(reader, "contraction");
-  record->row.stability = &record->stability;
-  Require(reader, Accept(reader, '}'));
 }
 
 PetscErrorCode LaminaRecordRead(LaminaRecord *record, char line[], PetscBool *valid)
@@ -300,20 +226,15 @@ PetscErrorCode LaminaRecordRead(LaminaRecord *record, char line[], PetscBool *va
 
   PetscFunctionBegin;
   Require(&reader, Accept(&reader, '{'));
-  LaminaRecordClear(record, ReadCount(&reader, "case"));
+  const PetscReal index = AcceptKey(&reader, "case") ? ReadNumber(&reader) : NAN;
+  LaminaRecordClear(record, index >= 0 && index < (PetscReal)PETSC_MAX_INT ? (PetscInt)index : -1);
   row->status = (LaminaStatus)ReadChoice(&reader, "status", LaminaStatusNames);
   Require(&reader, AcceptKey(&reader, "message"));
   row->message = ReadString(&reader);
   PetscCall(ReadSettings(&reader, record));
-  row->elements = ReadCount(&reader, "elements");
-  row->unknowns = ReadCount(&reader, "unknowns");
-  row->iterations = ReadCount(&reader, "iterations");
-  row->seconds = ReadOptional(&reader, "seconds");
-  row->error_estimate = ReadOptional(&reader, "error_estimate");
-  ReadErrors(&reader, row);
-  if (AcceptKey(&reader, "eval")) PetscCall(ReadSamples(&reader, record));
-  if (AcceptKey(&reader, "eigenvalues")) PetscCall(ReadEigenvalues(&reader, record));
-  if (AcceptKey(&reader, "stability")) ReadStability(&reader, record);
+  ReadMembers(&reader, record, LAMINA_RESULTS_SOLVE, 0);
+  for (LaminaResultGroup group = LAMINA_RESULTS_ERRORS; group < LAMINA_RESULT_GROUPS; group++)
+    PetscCall(ReadGroup(&reader, record, group));
   *valid = (PetscBool)(Accept(&reader, '}') && row->index >= 0 && !reader.at[strspn(reader.at, " \t\r\n")]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

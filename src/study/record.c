@@ -1,3 +1,4 @@
+/* The storage of a row. */
 #include "study/record.h"
 
 const char *const LaminaStatusNames[] = {"solved", "inaccurate", "failed", NULL};
@@ -40,28 +41,19 @@ PetscErrorCode LaminaRecordAddSetting(LaminaRecord *record, LaminaSetting settin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaRecordAddSample(LaminaRecord *record, LaminaSample sample)
+PetscErrorCode LaminaRecordSetItems(LaminaRecord *record, LaminaResultGroup group, PetscInt count)
 {
-  PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)record->row.sample_count + 1, sizeof(sample), &record->sample_capacity,
-                          &record->samples));
-  record->samples[record->row.sample_count++] = sample;
-  record->row.samples = record->samples;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+  LaminaRow *const row = &record->row;
 
-PetscErrorCode LaminaRecordReserveEigenvalues(LaminaRecord *record, PetscInt count)
-{
   PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)count, sizeof(PetscReal), &record->real_capacity, &record->real));
-  PetscCall(LaminaReserve((size_t)count, sizeof(PetscReal), &record->imaginary_capacity, &record->imaginary));
-  record->row.real = record->real;
-  record->row.imaginary = record->imaginary;
+  if (group == LAMINA_RESULTS_SAMPLES) {
+    PetscCall(LaminaReserve((size_t)count, sizeof(LaminaSample), &record->sample_capacity, &record->samples));
+    row->sample_count = count, row->samples = record->samples;
+  } else if (group == LAMINA_RESULTS_EIGENVALUES) {
+    PetscCall(LaminaReserve((size_t)count, sizeof(PetscReal), &record->real_capacity, &record->real));
+    PetscCall(
+        LaminaReserve((size_t)count, sizeof(PetscReal), &record->imaginary_capacity, &record->imaginary));
+    row->eigenvalue_count = count, row->real = record->real, row->imaginary = record->imaginary;
+  } else if (group == LAMINA_RESULTS_STABILITY) row->stability = count ? &record->stability : NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscReal LaminaErrorsGet(const LaminaErrors *errors, LaminaNorm norm)
-{
-  const PetscReal values[] = {errors->max, errors->nodal, errors->l2, errors->h1, errors->energy};
-  return values[norm];
 }

@@ -9,6 +9,16 @@
 /* Each list ends with NULL. */
 extern const char *const LaminaStatusNames[], *const LaminaNormNames[], *const LaminaReferenceNames[];
 
+/* A row's results come in groups of like items. */
+typedef enum {
+  LAMINA_RESULTS_SOLVE,       /* one item: the size, cost and estimate */
+  LAMINA_RESULTS_ERRORS,      /* one, if there is a reference */
+  LAMINA_RESULTS_SAMPLES,     /* one for each point of -eval */
+  LAMINA_RESULTS_EIGENVALUES, /* one for each */
+  LAMINA_RESULTS_STABILITY,   /* one, with -stability */
+  LAMINA_RESULT_GROUPS
+} LaminaResultGroup;
+
 /* Starts zeroed. The arrays only grow, so filling it again allocates nothing. */
 typedef struct {
   LaminaRow row;
@@ -25,10 +35,8 @@ void LaminaRecordClear(LaminaRecord *record, PetscInt index);
 PetscErrorCode LaminaRecordFree(LaminaRecord *record);
 /* The strings are borrowed. */
 PetscErrorCode LaminaRecordAddSetting(LaminaRecord *record, LaminaSetting setting);
-PetscErrorCode LaminaRecordAddSample(LaminaRecord *record, LaminaSample sample);
-PetscErrorCode LaminaRecordReserveEigenvalues(LaminaRecord *record, PetscInt count);
-
-PetscReal LaminaErrorsGet(const LaminaErrors *errors, LaminaNorm norm);
+/* Make the row hold `count` items of a group, keeping those it has. */
+PetscErrorCode LaminaRecordSetItems(LaminaRecord *record, LaminaResultGroup group, PetscInt count);
 
 /* One line. If `numbered`, its first key is "case". */
 void LaminaRowPrintJSON(FILE *stream, const LaminaRow *row, PetscBool numbered);

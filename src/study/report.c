@@ -1,3 +1,4 @@
+/* Hands each row of a sweep to the tables and the plot, and writes them out at the end. */
 #include "study/report.h"
 #include "base/file.h"
 #include "study/progress.h"
@@ -32,13 +33,12 @@ static PetscBool PrintsText(LaminaStudy study)
   return (PetscBool)(study->results && !study->json);
 }
 
-static PetscBool WantsConvergence(LaminaStudy study)
+/* A convergence table has only the errors, so other results need a list too. CSV gets columns instead. */
+static PetscBool WantsList(LaminaStudy study, LaminaTableFormat format)
 {
-  PetscBool wanted = PrintsText(study);
+  const LaminaResultGroup last = study->quantities[study->quantity_count - 1].column->group;
 
-  for (PetscInt i = 0; i < study->output_count; i++)
-    if (FormatOf(study->outputs[i]) != LAMINA_TABLE_TEXT) wanted = PETSC_TRUE;
-  return (PetscBool)(wanted && study->refined);
+  return (PetscBool)(!study->refined || (last > LAMINA_RESULTS_ERRORS && format != LAMINA_TABLE_CSV));
 }
 
 PetscErrorCode LaminaReportCheck(LaminaStudy study)
@@ -66,35 +66,31 @@ PetscErrorCode LaminaStudyFlush(LaminaStudy study)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PrepareOutput(LaminaReport report, const char path[])
-{
-  const LaminaTableFormat format = FormatOf(path);
-  LaminaTable *const list = &report->lists[format];
-
-  PetscFunctionBegin;
-  if (format == LAMINA_TABLE_TEXT) {
-    if (!report->chart) PetscCall(LaminaChartCreate(report->study, &report->chart));
-  } else if (!report->study->refined && !list->file) {
-    *list = (LaminaTable){.file = tmpfile(), .format = format};
-    PetscCheck(list->file, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN, "-output: cannot make a temporary file: %s",
-               strerror(errno));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaReportCreate(LaminaStudy study, LaminaReport *report)
 {
-  const PetscBool beyond_errors = (PetscBool)(study->point_count || study->eigenvalues || study->stability);
+  PetscBool tables = PrintsText(study), csv = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(PetscNew(report));
   LaminaReport created = *report;
   created->study = study;
   created->progress = LaminaProgressStart(study->results, study->progress);
-  if (PrintsText(study) && (!study->refined || beyond_errors))
-    created->lists[LAMINA_TABLE_TEXT].file = study->results;
-  if (WantsConvergence(study)) PetscCall(LaminaConvergenceCreate(study, &created->convergence));
-  for (PetscInt i = 0; i < study->output_count; i++) PetscCall(PrepareOutput(created, study->outputs[i]));
+  PetscCall(LaminaStudyListQuantities(study));
+  if (tables && WantsList(study, LAMINA_TABLE_TEXT)) created->lists[LAMINA_TABLE_TEXT].file = study->results;
+  for (PetscInt i = 0; i < study->output_count; i++) {
+    const LaminaTableFormat format = FormatOf(study->outputs[i]);
+    if (format == LAMINA_TABLE_TEXT) {
+      if (!created->chart) PetscCall(LaminaChartCreate(study, &created->chart));
+      continue;
+    }
+    tables = PETSC_TRUE;
+    if (format == LAMINA_TABLE_CSV) csv = PETSC_TRUE;
+    if (!WantsList(study, format) || created->lists[format].file) continue;
+    created->lists[format] = (LaminaTable){.file = tmpfile(), .format = format};
+    PetscCheck(created->lists[format].file, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN,
+               "-output: cannot make a temporary file: %s", strerror(errno));
+  }
+  if (tables && study->refined) PetscCall(LaminaConvergenceCreate(study, csv, &created->convergence));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -158,7 +154,7 @@ PetscErrorCode LaminaReportProgress(LaminaReport report, PetscInt resumed, Petsc
 typedef struct {
   LaminaReport report;
   LaminaTableFormat format;
-} Output;
+} ReportFile;
 
 static PetscErrorCode CopyList(FILE *list, FILE *stream)
 {
@@ -174,13 +170,15 @@ static PetscErrorCode CopyList(FILE *list, FILE *stream)
 
 static PetscErrorCode WriteOutput(FILE *stream, void *ctx)
 {
-  const Output *const output = ctx;
+  const ReportFile *const output = ctx;
   LaminaReport report = output->report;
 
   if (output->format == LAMINA_TABLE_TEXT) return LaminaChartDraw(report->chart, stream);
-  if (!report->convergence) return CopyList(report->lists[output->format].file, stream);
-  LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = stream, .format = output->format});
-  return PETSC_SUCCESS;
+  FILE *const list = report->lists[output->format].file;
+  if (report->convergence)
+    LaminaConvergencePrint(report->convergence, &(LaminaTable){.file = stream, .format = output->format});
+  if (report->convergence && list) fputc('\n', stream);
+  return list ? CopyList(list, stream) : PETSC_SUCCESS;
 }
 
 PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
@@ -197,7 +195,7 @@ PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
   PetscCall(LaminaStudyFlush(study));
   for (PetscInt i = 0; i < study->output_count; i++)
     PetscCall(LaminaFileWrite(PETSC_COMM_SELF, "-output", study->outputs[i], WriteOutput,
-                              &(Output){report, FormatOf(study->outputs[i])}));
+                              &(ReportFile){report, FormatOf(study->outputs[i])}));
   *worst = report->worst;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

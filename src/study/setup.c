@@ -1,7 +1,7 @@
 /* Everything that can be refused before the first solve. */
 #include "base/file.h"
 #include "output/output.h"
-#include "solver/solver.h"
+#include "problem/problem.h"
 #include "study/report.h"
 #include "study/trap.h"
 
@@ -50,19 +50,6 @@ static PetscErrorCode ChooseRefinement(LaminaStudy study)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode TryCase(LaminaStudy study, PetscInt index)
-{
-  PetscBool automatic;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaWorkerPrepare(&study->worker, index));
-  LaminaSolver solver = study->worker.solver;
-  PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &automatic));
-  if (LaminaProblemGetTraits(solver->problem)->has_exact) study->has_exact = PETSC_TRUE;
-  if (automatic) study->has_estimate = PETSC_TRUE;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* A fault of some cases makes rows. One that all cases of a sample share is refused now. */
 static PetscErrorCode TryCases(LaminaStudy study)
 {
@@ -75,11 +62,16 @@ static PetscErrorCode TryCases(LaminaStudy study)
   for (PetscInt i = 0; i < trials; i++) {
     const PetscInt index = (PetscInt)((int64_t)(cases - 1) * i / PetscMax(trials - 1, 1));
     PetscCall(LaminaTrapBegin(&trap));
-    PetscCall(LaminaTrapEnd(&trap, TryCase(study, index)));
-    if (trap.message[0]) PetscCall(LaminaWorkerDiscard(&study->worker));
-    else passed = PETSC_TRUE;
+    PetscCall(LaminaTrapEnd(&trap, LaminaWorkerPrepare(&study->worker, index)));
+    if (trap.message[0]) {
+      PetscCall(LaminaWorkerDiscard(&study->worker));
+      continue;
+    }
+    passed = PETSC_TRUE;
+    if (LaminaProblemGetTraits(study->worker.problem)->has_exact) study->has_exact = PETSC_TRUE;
+    if (study->worker.automatic) study->has_estimate = PETSC_TRUE;
   }
-  if (!passed) PetscCall(TryCase(study, 0));
+  if (!passed) PetscCall(LaminaWorkerPrepare(&study->worker, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

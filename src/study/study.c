@@ -43,6 +43,7 @@ PetscErrorCode LaminaStudyDestroy(LaminaStudy *study)
   PetscCall(LaminaSweepFree(&old->sweep));
   PetscCall(PetscFree(old->refinement));
   PetscCall(PetscFree(old->journal));
+  PetscCall(PetscFree(old->quantities));
   PetscCall(PetscHeaderDestroy(&old));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,7 @@
 #ifndef LAMINA_SRC_STUDY_H
 #define LAMINA_SRC_STUDY_H
 
-#include "study/sweep.h"
+#include "study/columns.h"
 #include "study/worker.h"
 
 #define LAMINA_MAX_OUTPUTS 16
@@ -47,6 +47,8 @@ struct LaminaStudyObject {
   const LaminaSwept *refined; /* the name across a convergence table, or NULL */
   PetscBool has_exact, has_estimate;     /* in some case */
   char journal_path[PETSC_MAX_PATH_LEN]; /* empty if there is none */
+  size_t quantity_count, quantity_capacity;
+  LaminaQuantity *quantities; /* of a sweep */
   LaminaWorker worker;
 };
 

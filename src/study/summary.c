@@ -1,9 +1,10 @@
+/* The row of a single case, for a person to read. */
 #include "base/print.h"
-#include "study/record.h"
+#include "study/columns.h"
 
-#define HEADING "%-16s"
+#define HEADING "%-15s "
 
-static void PrintSizes(FILE *stream, const LaminaRow *row)
+static void PrintCost(FILE *stream, const LaminaRow *row)
 {
   fprintf(stream, HEADING "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s\n", "size", row->elements,
           row->elements == 1 ? "" : "s", row->unknowns, row->unknowns == 1 ? "" : "s");
@@ -13,42 +14,28 @@ static void PrintSizes(FILE *stream, const LaminaRow *row)
   fputc('\n', stream);
 }
 
-static void PrintErrors(FILE *stream, const LaminaRow *row)
+/* An item with a heading takes one line. The formats of the others are whole lines. */
+static void PrintItem(FILE *stream, const LaminaRow *row, LaminaResultGroup group, PetscInt item)
 {
-  static const char *const headings[] = {"", "true error", "double mesh", "from automatic"};
+  static const char *const references[] = {"", "true error", "double mesh", "from automatic"};
+  char heading[LAMINA_QUANTITY_NAME_SIZE] = "";
 
-  fprintf(stream, HEADING, headings[row->reference]);
-  for (LaminaNorm norm = LAMINA_NORM_MAX; norm <= LAMINA_NORM_ENERGY; norm++)
-    fprintf(stream, "%s%s %.3e", norm ? ", " : "", LaminaNormNames[norm],
-            LaminaErrorsGet(&row->errors, norm));
-  fputc('\n', stream);
-}
-
-static void PrintSample(FILE *stream, const LaminaSample *sample)
-{
-  const PetscBool plane = (PetscBool)!isnan(sample->y);
-  char name[80];
-
-  snprintf(name, sizeof(name), "u(%s%s%s)", LaminaNumberFormat(sample->x).text, plane ? ", " : "",
-           plane ? LaminaNumberFormat(sample->y).text : "");
-  fprintf(stream, "%-15s %-18.12g  ux = %.10g", name, sample->u, sample->ux);
-  if (plane) fprintf(stream, ", uy = %.10g", sample->uy);
-  fputc('\n', stream);
-}
-
-static void PrintAnalysis(FILE *stream, const LaminaRow *row)
-{
-  for (PetscInt i = 0; i < row->eigenvalue_count; i++) {
-    fprintf(stream, "eigenvalue %-4" PetscInt_FMT " %.10g", i + 1, row->real[i]);
-    if (row->imaginary[i] != 0)
-      fprintf(stream, " %c %.10gi", row->imaginary[i] < 0 ? '-' : '+', fabs(row->imaginary[i]));
-    fputc('\n', stream);
+  if (group == LAMINA_RESULTS_ERRORS) snprintf(heading, sizeof(heading), "%s", references[row->reference]);
+  if (group == LAMINA_RESULTS_EIGENVALUES) snprintf(heading, sizeof(heading), "eigenvalue %d", (int)item + 1);
+  if (group == LAMINA_RESULTS_SAMPLES)
+    snprintf(heading, sizeof(heading), isnan(row->samples[item].y) ? "u(%s)" : "u(%s, %s)",
+             LaminaNumberFormat(row->samples[item].x).text, LaminaNumberFormat(row->samples[item].y).text);
+  if (heading[0]) fprintf(stream, HEADING, heading);
+  for (const LaminaResultColumn *column = LaminaResultColumns; column->key; column++) {
+    if (column->group != group || !column->summary || !LaminaRowHas(row, column, item)) continue;
+    const PetscReal value = LaminaRowGet(row, column, item);
+    if (!(column->traits & LAMINA_TRAIT_IMAGINARY)) fprintf(stream, column->summary, value);
+    else if (value != 0) {
+      fputs(value < 0 ? " - " : " + ", stream);
+      fprintf(stream, column->summary, fabs(value));
+    }
   }
-  if (!row->stability) return;
-  fprintf(stream, HEADING "%.6g\n", "inf-sup", row->stability->inf_sup);
-  fprintf(stream, HEADING "%.6g\n", "condition", row->stability->condition);
-  if (!isnan(row->stability->contraction))
-    fprintf(stream, HEADING "%.6g\n", "contraction", row->stability->contraction);
+  if (heading[0]) fputc('\n', stream);
 }
 
 void LaminaRowPrintSummary(FILE *stream, const LaminaRow *row)
@@ -56,11 +43,11 @@ void LaminaRowPrintSummary(FILE *stream, const LaminaRow *row)
   fprintf(stream, HEADING "%s%s%s\n", "status", LaminaStatusNames[row->status], row->message[0] ? ": " : "",
           row->message);
   if (row->status == LAMINA_FAILED) return;
-  if (!isnan(row->error_estimate)) fprintf(stream, HEADING "%.1e\n", "error estimate", row->error_estimate);
-  else if (row->status == LAMINA_SOLVED && row->reference == LAMINA_REFERENCE_NONE)
+  if (isnan(row->error_estimate) && row->status == LAMINA_SOLVED && row->reference == LAMINA_REFERENCE_NONE)
     fprintf(stream, HEADING "none on a given mesh, where -tol does not apply\n", "error estimate");
-  if (row->reference != LAMINA_REFERENCE_NONE) PrintErrors(stream, row);
-  PrintSizes(stream, row);
-  for (PetscInt i = 0; i < row->sample_count; i++) PrintSample(stream, &row->samples[i]);
-  PrintAnalysis(stream, row);
+  for (LaminaResultGroup group = 0; group < LAMINA_RESULT_GROUPS; group++) {
+    for (PetscInt item = 0; item < LaminaRowCountItems(row, group); item++)
+      PrintItem(stream, row, group, item);
+    if (group == LAMINA_RESULTS_ERRORS) PrintCost(stream, row);
+  }
 }

@@ -1,3 +1,4 @@
+/* Reads the text of -sweep, and gives the value of each name in each case. */
 #include "study/sweep.h"
 #include "base/print.h"
 #include "formula/formula.h"
@@ -86,7 +87,7 @@ const char *LaminaSweptText(const LaminaSwept *swept, PetscInt position)
   return FindRun(swept, position)->text;
 }
 
-PetscInt LaminaSweptNextTelling(const LaminaSwept *swept, PetscInt position)
+PetscInt LaminaSweptNextEndpoint(const LaminaSwept *swept, PetscInt position)
 {
   const Run *const run = FindRun(swept, position);
   return position == run->first ? position + 1 : PetscMax(position + 1, run->first + run->count - 1);

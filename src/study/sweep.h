@@ -49,6 +49,6 @@ LaminaSetting LaminaSweptValue(const LaminaSwept *swept, PetscInt position);
 /* The value as it was typed, or NULL if it comes from a range */
 const char *LaminaSweptText(const LaminaSwept *swept, PetscInt position);
 /* The next position whose value the earlier ones do not imply: it skips the inside of a range. */
-PetscInt LaminaSweptNextTelling(const LaminaSwept *swept, PetscInt position);
+PetscInt LaminaSweptNextEndpoint(const LaminaSwept *swept, PetscInt position);
 
 #endif

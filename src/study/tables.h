@@ -5,6 +5,8 @@
 #include "output/table.h"
 #include "study/study.h"
 
+#define LAMINA_ERROR_WIDTH 9 /* of 1.234e-05 */
+
 /* A line for each case. The first case brings the header, and the last ends the table. */
 void LaminaListAdd(LaminaTable *table, LaminaStudy study, const LaminaRow *row);
 /* The cells for a swept name and for its value in a case */
@@ -17,18 +19,19 @@ typedef struct {
   const LaminaSweep *sweep;
   const LaminaSwept *across, *down; /* the latter may be NULL */
   PetscInt blocks, rows;            /* a block for each combination of the other names */
-} LaminaGrid;
+} LaminaCaseLayout;
 
 /* Down go the values of eps, else of the last other parameter, else of the last other option.
    A name with one value comes after them all. */
-LaminaGrid LaminaGridMake(const LaminaSweep *sweep, const LaminaSwept *across);
-PetscInt LaminaGridCase(const LaminaGrid *grid, PetscInt block, PetscInt row, PetscInt column);
-PetscInt LaminaGridBlock(const LaminaGrid *grid, PetscInt index);
+LaminaCaseLayout LaminaCaseLayoutMake(const LaminaSweep *sweep, const LaminaSwept *across);
+PetscInt LaminaCaseLayoutIndex(const LaminaCaseLayout *layout, PetscInt block, PetscInt row, PetscInt column);
+PetscInt LaminaCaseLayoutBlock(const LaminaCaseLayout *layout, PetscInt index);
 
 /* Errors and observed orders, by the refined name and eps */
 typedef struct LaminaConvergenceData *LaminaConvergence;
 
-PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, LaminaConvergence *convergence);
+/* With `for_csv` it keeps the points, eigenvalues and stability constants too, for further columns. */
+PetscErrorCode LaminaConvergenceCreate(LaminaStudy study, PetscBool for_csv, LaminaConvergence *convergence);
 PetscErrorCode LaminaConvergenceDestroy(LaminaConvergence *convergence);
 PetscErrorCode LaminaConvergenceAdd(LaminaConvergence convergence, const LaminaRow *row);
 void LaminaConvergencePrint(LaminaConvergence convergence, LaminaTable *table);
@@ -42,8 +45,5 @@ PetscErrorCode LaminaChartCreate(LaminaStudy study, LaminaChart *chart);
 PetscErrorCode LaminaChartDestroy(LaminaChart *chart);
 void LaminaChartAdd(LaminaChart chart, const LaminaRow *row);
 PetscErrorCode LaminaChartDraw(LaminaChart chart, FILE *svg);
-/* "u(0.5)", with the point as it was typed */
-void LaminaStudyNameSample(LaminaStudy study, PetscInt point, const char quantity[], size_t size,
-                           char name[]);
 
 #endif

@@ -1,3 +1,4 @@
+/* An error handler that keeps the first message. */
 #include "study/trap.h"
 
 static PetscErrorCode Keep(MPI_Comm comm, int line, const char *function, const char *file,

@@ -1,6 +1,6 @@
 /* From a case's number to a solver that is ready for it. */
 #include "base/print.h"
-#include "solver/solver.h"
+#include "disc/disc.h"
 #include "study/study.h"
 
 static PetscErrorCode DisplaceOption(LaminaWorker *worker, const LaminaSwept *swept, PetscInt position)
@@ -29,7 +29,7 @@ PetscErrorCode LaminaWorkerDiscard(LaminaWorker *worker)
   PetscCall(LaminaSolverDestroy(&worker->reference));
   PetscCall(LaminaSolverDestroy(&worker->solver));
   worker->problem = NULL;
-  worker->spoilt = PETSC_FALSE;
+  worker->failed = PETSC_FALSE;
   while (worker->displaced_count > 0) {
     LaminaDisplacedOption *const old = &worker->displaced[--worker->displaced_count];
     PetscCall(old->found ? PetscOptionsSetValue(options, old->name, old->value)
@@ -115,6 +115,8 @@ PetscErrorCode LaminaWorkerBuild(LaminaWorker *worker, PetscInt index)
       PetscCall(DisplaceOption(worker, swept, LaminaSweptPosition(swept, index)));
   PetscCall(LaminaWorkerCreateSolver(worker, &worker->solver));
   PetscCall(LaminaSolverGetProblem(worker->solver, &worker->problem));
+  PetscCall(LaminaSolverGetMesh(worker->solver, &worker->mesh));
+  PetscCall(LaminaSolverGetDisc(worker->solver, &worker->disc));
   worker->built = index;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -152,16 +154,12 @@ static PetscErrorCode FindPoints(LaminaWorker *worker)
 static PetscErrorCode CheckReference(LaminaWorker *worker)
 {
   const LaminaReference reference = worker->study->reference;
-  LaminaSolver solver = worker->solver;
-  MPI_Comm comm = PetscObjectComm((PetscObject)solver);
-  PetscBool automatic = PETSC_FALSE;
+  MPI_Comm comm = PetscObjectComm((PetscObject)worker->solver);
 
   PetscFunctionBegin;
   PetscCheck(reference != LAMINA_REFERENCE_EXACT || LaminaProblemGetTraits(worker->problem)->has_exact, comm,
              PETSC_ERR_USER_INPUT, "-sweep_reference exact needs -exact");
-  if (reference == LAMINA_REFERENCE_DOUBLE_MESH)
-    PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &automatic));
-  PetscCheck(!automatic, comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(reference != LAMINA_REFERENCE_DOUBLE_MESH || !worker->automatic, comm, PETSC_ERR_USER_INPUT,
              "-sweep_reference double_mesh needs a given mesh: set -mesh_type or -mesh_n");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -174,6 +172,7 @@ PetscErrorCode LaminaWorkerPrepare(LaminaWorker *worker, PetscInt index)
   PetscCall(LaminaWorkerBuild(worker, index));
   PetscCall(LaminaWorkerSetParameters(worker, index, worker->solver));
   PetscCall(LaminaProblemSetUp(worker->problem));
+  PetscCall(LaminaMeshChooseType(worker->mesh, worker->disc->type_given, &worker->automatic));
   PetscCall(CheckReference(worker));
   if (study->point_count) PetscCall(FindPoints(worker));
   PetscFunctionReturn(PETSC_SUCCESS);

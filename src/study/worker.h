@@ -15,10 +15,13 @@ typedef struct {
 typedef struct {
   LaminaStudy study;
   /* These live on while only parameters change. */
-  LaminaProblem problem;
   LaminaSolver solver, reference;
-  PetscInt built;   /* the case whose options they have */
-  PetscBool spoilt; /* by an error */
+  LaminaProblem problem; /* borrowed from `solver`, like the next two */
+  LaminaMesh mesh;
+  LaminaDisc disc;
+  PetscInt built;      /* the case whose options they have */
+  PetscBool automatic; /* the solver chooses the mesh of the case that is prepared */
+  PetscBool failed;    /* an error may have left them in any state */
   PetscInt displaced_count;
   LaminaDisplacedOption displaced[LAMINA_MAX_SWEPT];
   /* The last case */

@@ -89,7 +89,7 @@ static PetscErrorCode CheckFormulas(LaminaStudy study, const LaminaSwept *swept)
   PetscReal value;
 
   PetscFunctionBegin;
-  for (PetscInt i = 0; i < swept->count; i = LaminaSweptNextTelling(swept, i)) {
+  for (PetscInt i = 0; i < swept->count; i = LaminaSweptNextEndpoint(swept, i)) {
     if (!isnan(LaminaSweptValue(swept, i).value)) continue;
     PetscCall(LaminaWorkerBuild(worker, i * swept->stride));
     PetscCall(LaminaWorkerSetParameters(worker, i * swept->stride, worker->solver));
