@@ -11,8 +11,8 @@ typedef struct {
   const LaminaFeatures *features;
   const LaminaElement *element;
   LaminaGauss gauss;
-  PetscReal shortest;      /* the length of a panel that touches a singularity */
-  const PetscReal *layers; /* as from the callback of that name */
+  PetscReal shortest;  /* the length of a panel that touches a singularity */
+  PetscReal layers[2]; /* as from the callback of that name */
   LaminaPanels *panels;
 } Builder;
 
@@ -153,14 +153,16 @@ static PetscErrorCode AddSegment(const Builder *builder, LaminaCoordinate left, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Build(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
-                            const LaminaElement *element, const PetscReal layers[2], LaminaPanels *panels)
+PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *features,
+                                     const LaminaPanelPolicy *policy, const LaminaElement *element,
+                                     LaminaPanels *panels)
 {
   const PetscReal shortest = PetscMax(ldexp(element->h, -(int)policy->halvings), 0x1p-1000);
-  Builder builder = {features, element, {0}, shortest, layers, panels};
+  Builder builder = {features, element, {0}, shortest, {0, 0}, panels};
   LaminaCoordinate anchor = element->left;
 
   PetscFunctionBegin;
+  if (disc && disc->type.layers) disc->type.layers(disc->type.data, element, builder.layers);
   PetscCall(LaminaGaussGet(policy->points, &builder.gauss));
   panels->rule.count = 0;
   for (PetscInt i = 0; i < features->count; i++) {
@@ -174,22 +176,6 @@ static PetscErrorCode Build(const LaminaFeatures *features, const LaminaPanelPol
   }
   PetscCall(AddSegment(&builder, anchor, element->right));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
-                                 const LaminaElement *element, LaminaPanels *panels)
-{
-  return Build(features, policy, element, (const PetscReal[]){0, 0}, panels);
-}
-
-PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *features,
-                                     const LaminaPanelPolicy *policy, const LaminaElement *element,
-                                     LaminaPanels *panels)
-{
-  PetscReal layers[2] = {0, 0};
-
-  if (disc->type.layers) disc->type.layers(disc->type.data, element, layers);
-  return Build(features, policy, element, layers, panels);
 }
 
 PetscErrorCode LaminaPanelsFree(LaminaPanels *panels)

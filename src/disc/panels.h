@@ -27,18 +27,15 @@ LaminaPanelPolicy LaminaPanelPolicyDefault(PetscInt functions);
 PetscBool LaminaPanelsNeeded(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
                              LaminaCoordinate left, LaminaCoordinate right);
 
-/* Cut the element at its jumps and grade the panels towards singularities and narrow peaks.
-   LaminaElementPosition() of each point differs from the position of every singularity. */
-PetscErrorCode LaminaPanelsBuild(const LaminaFeatures *features, const LaminaPanelPolicy *policy,
-                                 const LaminaElement *element, LaminaPanels *panels);
-
 /* Do panels, where they are needed, replace the space's usual rule? */
 static inline PetscBool LaminaDiscTakesPanels(LaminaDisc disc)
 {
   return (PetscBool)(!disc->type.rule || disc->type.layers);
 }
 
-/* As LaminaPanelsBuild(), and graded towards the layers of the space's own functions too */
+/* Cut the element at its jumps, and grade the panels towards singularities, narrow peaks and, unless `disc`
+   is NULL, the layers of the space's own functions. LaminaElementPosition() of each point differs from the
+   position of every singularity. */
 PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *features,
                                      const LaminaPanelPolicy *policy, const LaminaElement *element,
                                      LaminaPanels *panels);

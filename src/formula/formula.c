@@ -25,7 +25,7 @@ static int CopyPrintable(const char text[], int *at, int end, char **out)
 
 PetscErrorCode LaminaFormulaComplain(LaminaFormula formula, int position, const char format[], ...)
 {
-  char cause[256], excerpt[2 * CONTEXT + 16], *out = excerpt;
+  char cause[256], message[2 * LAMINA_MESSAGE_SIZE], excerpt[2 * CONTEXT + 16], *out = excerpt;
   int at = PetscMax(position - CONTEXT, 0), column;
   const char *const lead = at ? "..." : "";
   va_list arguments;
@@ -37,13 +37,9 @@ PetscErrorCode LaminaFormulaComplain(LaminaFormula formula, int position, const 
   column = (int)strlen(lead) + CopyPrintable(formula->text, &at, position, &out);
   (void)CopyPrintable(formula->text, &at, position + CONTEXT, &out);
   *out = 0;
-  {
-    char message[2 * LAMINA_MESSAGE_SIZE];
-
-    (void)snprintf(message, sizeof(message), "%s: %s\n  %s%s%s\n  %*s^", formula->label, cause, lead, excerpt,
-                   formula->text[at] ? "..." : "", column, "");
-    SETERRQ(formula->comm, PETSC_ERR_USER_INPUT, "%s", message);
-  }
+  (void)snprintf(message, sizeof(message), "%s: %s\n  %s%s%s\n  %*s^", formula->label, cause, lead, excerpt,
+                 formula->text[at] ? "..." : "", column, "");
+  SETERRQ(formula->comm, PETSC_ERR_USER_INPUT, "%s", message);
 }
 
 PetscErrorCode LaminaFormulaParse(MPI_Comm comm, const char label[], const char text[], unsigned allowed,

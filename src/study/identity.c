@@ -55,43 +55,51 @@ static PetscBool BearsOnRows(LaminaStudy study, const char word[])
                      !LaminaOptionIs(word + 1 + strlen(prefix), LAMINA_OPTION_UNJOURNALED));
 }
 
-typedef PetscErrorCode WordFn(LaminaStudy study, const char word[], FILE *text);
-
-/* The names and values of the options that bear on the rows, in the order of their names. PETSc lists
-   them only as one string, and asking for each would mark them all as used. */
-static PetscErrorCode VisitOptions(LaminaStudy study, WordFn *visit, FILE *text)
-{
-  PetscErrorCode code = PETSC_SUCCESS;
-  PetscBool wanted = PETSC_FALSE;
-  char *all;
-
-  PetscFunctionBegin;
-  if (!study->reads_options) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscOptionsGetAll(((PetscObject)study)->options, &all));
-  for (char *rest, *word = strtok_r(all, " ", &rest); word && !code; word = strtok_r(NULL, " ", &rest)) {
-    if (IsOptionName(word)) wanted = BearsOnRows(study, word);
-    if (wanted) code = visit(study, word, text);
-  }
-  PetscCall(PetscFree(all));
-  PetscFunctionReturn(code);
-}
-
 static void PrintWord(FILE *text, const char word[])
 {
   fprintf(text, "%s%s", ftell(text) > 0 ? " " : "", word);
 }
 
-static PetscErrorCode CopyWord(LaminaStudy study, const char word[], FILE *text)
+static void HashFile(const char path[], FILE *text)
 {
-  (void)study;
-  PrintWord(text, word);
-  return PETSC_SUCCESS;
+  FILE *const file = path ? fopen(path, "re") : NULL;
+  uint64_t hash = HASH_START;
+
+  if (!file) return;
+  for (int byte; (byte = getc_unlocked(file)) != EOF;) hash = Mix(hash, byte);
+  (void)fclose(file);
+  fprintf(text, "%016" PRIx64, hash);
+}
+
+/* The options that bear on the rows, in the order of their names: their words, or with `files` the hashes
+   of the files that they name. PETSc lists them only as one string, and asking for each would mark them all
+   as used. */
+static PetscErrorCode PrintDatabase(LaminaStudy study, PetscBool files, FILE *text)
+{
+  PetscOptions options = ((PetscObject)study)->options;
+  PetscBool wanted = PETSC_FALSE;
+  char *all;
+
+  PetscFunctionBegin;
+  if (!study->reads_options) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscOptionsGetAll(options, &all));
+  for (char *rest, *word = strtok_r(all, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+    const char *path = NULL;
+    if (IsOptionName(word)) wanted = BearsOnRows(study, word);
+    if (!wanted) continue;
+    if (!files) PrintWord(text, word);
+    else if (IsOptionName(word) && LaminaOptionIs(word + 1, LAMINA_OPTION_NAMES_INPUT))
+      PetscCall(PetscOptionsFindPair(options, NULL, word, &path, NULL));
+    HashFile(path, text);
+  }
+  PetscCall(PetscFree(all));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
 {
   PetscFunctionBegin;
-  PetscCall(VisitOptions(study, CopyWord, text));
+  PetscCall(PrintDatabase(study, PETSC_FALSE, text));
   if (study->point_count) PrintWord(text, "-eval ");
   for (PetscInt i = 0; i < study->point_count; i++) {
     const LaminaStudyPoint *const point = &study->points[i];
@@ -109,28 +117,6 @@ static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void HashFile(const char path[], FILE *text)
-{
-  FILE *const file = path ? fopen(path, "re") : NULL;
-  uint64_t hash = HASH_START;
-
-  if (!file) return;
-  for (int byte; (byte = getc_unlocked(file)) != EOF;) hash = Mix(hash, byte);
-  (void)fclose(file);
-  fprintf(text, "%016" PRIx64, hash);
-}
-
-static PetscErrorCode HashIfMeshFile(LaminaStudy study, const char word[], FILE *text)
-{
-  const char *path = NULL;
-
-  PetscFunctionBegin;
-  if (IsOptionName(word) && LaminaOptionIs(word + 1, LAMINA_OPTION_NAMES_INPUT))
-    PetscCall(PetscOptionsFindPair(((PetscObject)study)->options, NULL, word, &path, NULL));
-  HashFile(path, text);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode DescribeMeshFiles(LaminaStudy study, FILE *text)
 {
   const LaminaSweep *const sweep = &study->sweep;
@@ -138,7 +124,7 @@ static PetscErrorCode DescribeMeshFiles(LaminaStudy study, FILE *text)
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
     for (PetscInt i = 0; i < swept->count && LaminaOptionIs(swept->name, LAMINA_OPTION_NAMES_INPUT); i++)
       HashFile(LaminaSweptText(swept, i), text);
-  return VisitOptions(study, HashIfMeshFile, text);
+  return PrintDatabase(study, PETSC_TRUE, text);
 }
 
 static PetscErrorCode ViewObjects(LaminaWorker *worker, PetscViewer viewer)

@@ -4,7 +4,7 @@
       "mesh_files": "HASH", "definition": "HASH"}
 
    Later releases must accept the journals of this one, so what these texts hold for a given study may
-   never change. The journals in tests/cli/journals watch over that. */
+   never change. The journals in tests/cli/journals test that. */
 #ifndef LAMINA_SRC_STUDY_IDENTITY_H
 #define LAMINA_SRC_STUDY_IDENTITY_H
 

@@ -1,5 +1,4 @@
 /* A sweep as a list of its cases. Every format has all that was asked for, and CSV the details too. */
-#include "base/print.h"
 #include "study/tables.h"
 
 #define VALUE_WIDTH 16 /* of ten digits with a sign and an exponent */

@@ -1,8 +1,8 @@
 /* The study's own options. */
-#include "options/options.h"
 #include "formula/formula.h"
 #include "study/study.h"
 #include "study/trap.h"
+#include <lamina/options.h>
 
 typedef PetscErrorCode ListReaderFn(LaminaStudy study, PetscInt count, char *items[]);
 

@@ -35,6 +35,7 @@ static PetscErrorCode RunSingle(LaminaStudy study, PetscMPIInt rank, LaminaStatu
 
 typedef struct {
   LaminaStudy study;
+  LaminaStatus worst;
   LaminaJournal journal;
   LaminaReport report; /* on rank 0 */
   /* A stream into memory, for the line of the last case */
@@ -97,45 +98,38 @@ static PetscErrorCode Sweep(Run *run, PetscMPIInt rank, LaminaStatus *status)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode RunSweep(LaminaStudy study, PetscMPIInt rank, LaminaStatus *status)
+static PetscErrorCode RunSweep(Run *run, PetscMPIInt rank)
 {
-  Run run = {.study = study};
-
   PetscFunctionBegin;
-  const PetscErrorCode code = Sweep(&run, rank, status);
-  if (run.stream) (void)fclose(run.stream);
-  free(run.line);
-  PetscCall(LaminaReportDestroy(&run.report));
-  PetscCall(LaminaJournalClose(&run.journal));
-  PetscCall(LaminaWorkerDiscard(&study->worker));
+  const PetscErrorCode code = Sweep(run, rank, &run->worst);
+  if (run->stream) (void)fclose(run->stream);
+  free(run->line);
+  PetscCall(LaminaReportDestroy(&run->report));
+  PetscCall(LaminaJournalClose(&run->journal));
+  PetscCall(LaminaWorkerDiscard(&run->study->worker));
   PetscFunctionReturn(code);
 }
 
-typedef struct {
-  LaminaStudy study;
-  LaminaStatus worst;
-} Outcome;
-
 static PetscErrorCode RunCases(FILE *unused, void *ctx)
 {
-  Outcome *const outcome = ctx;
-  LaminaStudy study = outcome->study;
+  Run *const run = ctx;
+  LaminaStudy study = run->study;
   PetscMPIInt rank;
 
   PetscFunctionBegin;
   (void)unused;
   PetscCall(LaminaStudySetUp(study));
   PetscCallMPI(MPI_Comm_rank(LaminaStudyComm(study), &rank));
-  PetscCall((study->sweep.count ? RunSweep : RunSingle)(study, rank, &outcome->worst));
+  PetscCall(study->sweep.count ? RunSweep(run, rank) : RunSingle(study, rank, &run->worst));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
 {
-  Outcome outcome = {study, LAMINA_FAILED};
+  Run run = {.study = study, .worst = LAMINA_FAILED};
 
   PetscFunctionBegin;
-  PetscCall(LaminaRunInPlainLocale(RunCases, NULL, &outcome));
-  if (status) *status = outcome.worst;
+  PetscCall(LaminaRunInPlainLocale(RunCases, NULL, &run));
+  if (status) *status = run.worst;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

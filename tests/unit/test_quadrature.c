@@ -80,7 +80,7 @@ static double Integrate(LaminaFeature feature, Integrand *integrand)
   long double sum = 0;
 
   assert_true(LaminaPanelsNeeded(&features, &policy, element.left, element.right));
-  OK(LaminaPanelsBuild(&features, &policy, &element, &panels));
+  OK(LaminaDiscBuildPanels(NULL, &features, &policy, &element, &panels));
   for (PetscInt q = 0; q < panels.rule.count; q++) {
     const double distance = LaminaCoordinateDistance(centre, (LaminaCoordinate){panels.x[q], panels.tail[q]});
     const double rebuilt =

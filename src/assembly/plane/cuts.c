@@ -109,7 +109,7 @@ static void AddMoments(const Job *job, PetscReal t, PetscReal factor, PetscReal 
 static PetscErrorCode BuildPanels(Job *job, PetscInt d, PetscInt e)
 {
   const LaminaPanelPolicy policy = {.points = job->gauss.count};
-  return LaminaPanelsBuild(&job->found, &policy, Element(job, d, e), &job->panels[d]);
+  return LaminaDiscBuildPanels(NULL, &job->found, &policy, Element(job, d, e), &job->panels[d]);
 }
 
 /* The moments in x, on one point of the panels in y */

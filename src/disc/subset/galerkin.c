@@ -80,6 +80,7 @@ SubsetRows LaminaSubsetExponentialRows(const LaminaElement *element, const Subse
   return rows;
 }
 
+/* Three Gauss points, written out because LaminaRuleAddPanel() would add a tenth to a solve. */
 static PetscErrorCode Rule(const SubsetPiece *piece, LaminaRule *rule)
 {
   static const PetscReal t[3] = {0.11270166537925831148, 0.5, 0.88729833462074168852};

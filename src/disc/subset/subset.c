@@ -59,11 +59,7 @@ static PetscErrorCode Hats(void *data, const LaminaElement *element, const Lamin
                            const LaminaShapes *shapes)
 {
   (void)data, (void)element;
-  for (size_t q = 0; q < (size_t)points->count; q++)
-    for (size_t i = 0; i < 2; i++) {
-      shapes->trial[2 * q + i] = shapes->test[2 * q + i] = i ? points->t[q] : points->s[q];
-      shapes->trial_dt[2 * q + i] = shapes->test_dt[2 * q + i] = i ? 1 : -1;
-    }
+  LaminaPolynomialShapes(1, points, shapes);
   return PETSC_SUCCESS;
 }
 
