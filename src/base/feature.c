@@ -1,3 +1,4 @@
+/* The sorted list of features, without duplicates. */
 #include "base/feature.h"
 
 static int LiesAfter(const LaminaFeature *a, const LaminaFeature *b)
@@ -6,7 +7,7 @@ static int LiesAfter(const LaminaFeature *a, const LaminaFeature *b)
 }
 
 /* Widths within a factor 2, at places closer than a quarter of them, call for the same mesh. */
-static int SayTheSame(const LaminaFeature *a, const LaminaFeature *b)
+static int AreEquivalent(const LaminaFeature *a, const LaminaFeature *b)
 {
   const PetscReal narrower = PetscMin(a->width, b->width), wider = PetscMax(a->width, b->width);
 
@@ -25,7 +26,7 @@ PetscErrorCode LaminaFeaturesAdd(LaminaFeatures *features, LaminaFeature feature
   for (; near < features->count && features->items[near].x <= feature.x + feature.width; near++) {
     LaminaFeature *const known = &features->items[near];
 
-    if (!SayTheSame(known, &feature)) continue;
+    if (!AreEquivalent(known, &feature)) continue;
     known->blur = PetscMax(known->blur, feature.blur);
     PetscFunctionReturn(PETSC_SUCCESS);
   }

@@ -29,7 +29,7 @@ typedef struct {
   PetscBool incomplete; /* there were too many to list, or they could not all be isolated */
 } LaminaFeatures;
 
-/* Insert in order, unless an entry already says the same. */
+/* Insert in order, unless there is an equivalent entry. */
 PetscErrorCode LaminaFeaturesAdd(LaminaFeatures *features, LaminaFeature feature);
 PetscErrorCode LaminaFeaturesFree(LaminaFeatures *features);
 

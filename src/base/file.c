@@ -1,3 +1,4 @@
+/* Writing a file through a temporary one, which is then renamed. */
 #include "base/file.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +15,7 @@ typedef struct {
   FILE *stream;
   char target[PETSC_MAX_PATH_LEN];
   char temporary[PETSC_MAX_PATH_LEN]; /* empty if the target is written directly */
-} Output;
+} OutputFile;
 
 static size_t DirectoryLength(const char path[])
 {
@@ -39,7 +40,7 @@ static int FollowLinks(const char path[], char target[PETSC_MAX_PATH_LEN])
   return ELOOP;
 }
 
-static int Adopt(int descriptor, Output *output)
+static int OpenStream(int descriptor, OutputFile *output)
 {
   if (descriptor < 0) return errno;
   output->stream = fdopen(descriptor, "w");
@@ -49,7 +50,7 @@ static int Adopt(int descriptor, Output *output)
 }
 
 /* Beside the target, because a rename cannot cross file systems. mkstemp() would ignore the umask. */
-static int OpenTemporary(const char path[], const struct stat *existing, Output *output)
+static int OpenTemporary(const char path[], const struct stat *existing, OutputFile *output)
 {
   const int error = FollowLinks(path, output->target);
   char name[PETSC_MAX_PATH_LEN];
@@ -70,7 +71,7 @@ static int OpenTemporary(const char path[], const struct stat *existing, Output 
                                              !fchown(descriptor, (uid_t)-1, existing->st_gid));
     fchmod(descriptor, existing->st_mode & (same_group ? 0777 : 0707));
   }
-  return Adopt(descriptor, output);
+  return OpenStream(descriptor, output);
 }
 
 static PetscBool IsStandardOutput(const struct stat *file)
@@ -80,25 +81,25 @@ static PetscBool IsStandardOutput(const struct stat *file)
 }
 
 /* A trial leaves a pipe unopened: its reader would take the closing for the end of the data. */
-static int Open(const char path[], PetscBool trial, Output *output)
+static int Open(const char path[], PetscBool trial, OutputFile *output)
 {
   struct stat existing;
 
   if (stat(path, &existing)) return errno == ENOENT && path[0] ? OpenTemporary(path, NULL, output) : errno;
   if (S_ISDIR(existing.st_mode)) return EISDIR;
-  if (IsStandardOutput(&existing)) return fflush(stdout) ? errno : Adopt(dup(STDOUT_FILENO), output);
+  if (IsStandardOutput(&existing)) return fflush(stdout) ? errno : OpenStream(dup(STDOUT_FILENO), output);
   if (access(path, W_OK)) return errno;
   if (S_ISREG(existing.st_mode)) return OpenTemporary(path, &existing, output);
-  return trial ? 0 : Adopt(open(path, O_WRONLY | O_CLOEXEC), output);
+  return trial ? 0 : OpenStream(open(path, O_WRONLY | O_CLOEXEC), output);
 }
 
-static void Discard(Output *output)
+static void Discard(OutputFile *output)
 {
   if (output->stream) (void)fclose(output->stream);
   if (output->temporary[0]) unlink(output->temporary);
 }
 
-static int Commit(Output *output)
+static int Commit(OutputFile *output)
 {
   int error = 0;
 
@@ -111,7 +112,8 @@ static int Commit(Output *output)
   return error;
 }
 
-static PetscErrorCode Agree(MPI_Comm comm, const char label[], const char path[], int error, Output *output)
+static PetscErrorCode RaiseWriteError(MPI_Comm comm, const char label[], const char path[], int error,
+                                      OutputFile *output)
 {
   char message[LAMINA_MESSAGE_SIZE] = "";
 
@@ -135,27 +137,27 @@ PetscErrorCode LaminaRunInPlainLocale(LaminaFileWriterFn *writer, FILE *stream, 
 PetscErrorCode LaminaFileWrite(MPI_Comm comm, const char label[], const char path[],
                                LaminaFileWriterFn *writer, void *ctx)
 {
-  Output output = {0};
+  OutputFile output = {0};
   PetscMPIInt rank;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(Agree(comm, label, path, rank == 0 ? Open(path, PETSC_FALSE, &output) : 0, &output));
+  PetscCall(RaiseWriteError(comm, label, path, rank == 0 ? Open(path, PETSC_FALSE, &output) : 0, &output));
   const PetscErrorCode code = LaminaRunInPlainLocale(writer, output.stream, ctx);
   if (code) Discard(&output);
   PetscCall(code);
-  PetscCall(Agree(comm, label, path, output.stream ? Commit(&output) : 0, &output));
+  PetscCall(RaiseWriteError(comm, label, path, output.stream ? Commit(&output) : 0, &output));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaFileCheck(MPI_Comm comm, const char label[], const char path[])
 {
-  Output output = {0};
+  OutputFile output = {0};
   PetscMPIInt rank;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(Agree(comm, label, path, rank == 0 ? Open(path, PETSC_TRUE, &output) : 0, &output));
+  PetscCall(RaiseWriteError(comm, label, path, rank == 0 ? Open(path, PETSC_TRUE, &output) : 0, &output));
   Discard(&output);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,3 +1,4 @@
+/* The memory that a job may use, and vectors on huge pages. */
 #include "base/memory.h"
 #include <sys/resource.h>
 #include <unistd.h>

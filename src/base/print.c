@@ -1,3 +1,4 @@
+/* The shortest decimal form of a double, and JSON numbers and strings. */
 #include "base/print.h"
 #include "base/text.h"
 

@@ -1,3 +1,4 @@
+/* Gauss-Legendre rules by Newton's method, and the hierarchical basis by recurrence. */
 #include "base/quadrature.h"
 
 /* The rule of m points starts at m(m-1)/2. Pages of rules that are never asked for stay untouched. */

@@ -1,3 +1,4 @@
+/* Reading a text file, and decoding it to UTF-8. */
 #include "base/text.h"
 #include <errno.h>
 #include <sys/stat.h>
@@ -8,7 +9,7 @@ typedef struct {
   const unsigned char *next, *end;
   int unit; /* bytes in a code unit */
   PetscBool big_endian;
-} Source;
+} EncodedText;
 
 /* The size of the well-formed character that starts `available` bytes, or 0 */
 static size_t DecodeUtf8(const unsigned char bytes[], size_t available, uint32_t *character)
@@ -47,7 +48,7 @@ static uint32_t DecodeWindows(unsigned char byte)
   return byte >= 0xA0 ? byte : REPLACEMENT;
 }
 
-static uint32_t NextUnit(Source *source)
+static uint32_t NextUnit(EncodedText *source)
 {
   uint32_t unit = 0;
 
@@ -57,7 +58,7 @@ static uint32_t NextUnit(Source *source)
   return unit;
 }
 
-static uint32_t NextCharacter(Source *source)
+static uint32_t NextCharacter(EncodedText *source)
 {
   uint32_t character;
 
@@ -70,7 +71,7 @@ static uint32_t NextCharacter(Source *source)
   character = NextUnit(source);
   if (character < 0xD800 || (character >= 0xE000 && character <= 0x10FFFF)) return character;
   if (source->unit == 4 || character >= 0xDC00 || source->next == source->end) return REPLACEMENT;
-  Source ahead = *source;
+  EncodedText ahead = *source;
   const uint32_t low = NextUnit(&ahead);
   if (low < 0xDC00 || low >= 0xE000) return REPLACEMENT;
   *source = ahead;
@@ -78,10 +79,10 @@ static uint32_t NextCharacter(Source *source)
 }
 
 /* Without a mark, wide text gives itself away by the places of its zero bytes. */
-static Source DetectEncoding(size_t size, const unsigned char bytes[])
+static EncodedText DetectEncoding(size_t size, const unsigned char bytes[])
 {
   const size_t sample = PetscMin(size, 4096);
-  Source source = {bytes, bytes + size, 1, PETSC_FALSE};
+  EncodedText source = {bytes, bytes + size, 1, PETSC_FALSE};
   size_t zeros[4] = {0};
 
   for (size_t i = 0; i < sample; i++) zeros[i % 4] += !bytes[i];
@@ -121,7 +122,7 @@ static uint32_t Simplify(uint32_t character, uint32_t previous)
 
 PetscErrorCode LaminaTextDecode(size_t size, const unsigned char bytes[], char *text[])
 {
-  Source source = DetectEncoding(size, bytes);
+  EncodedText source = DetectEncoding(size, bytes);
   size_t room = size + 1;
   uint32_t previous = 0;
 

@@ -1,6 +1,6 @@
-/* The features inside an element, and its two ends, are anchors. From each anchor panels march to
-   the midpoint between it and the next, doubling in length, so that none is longer than its
-   distance from a singularity. */
+/* Composite Gauss rules. The features inside an element, and its two ends, are breakpoints. From each, as an
+   origin, panels double in length up to the midpoint between it and the next, so that none is longer than
+   its distance from a singularity. */
 #include "disc/panels.h"
 #include "base/quadrature.h"
 
@@ -14,7 +14,7 @@ typedef struct {
   PetscReal shortest;  /* the length of a panel that touches a singularity */
   PetscReal layers[2]; /* as from the callback of that name */
   LaminaPanels *panels;
-} Builder;
+} PanelBuilder;
 
 LaminaPanelPolicy LaminaPanelPolicyDefault(PetscInt functions)
 {
@@ -29,8 +29,8 @@ static LaminaCoordinate Position(const LaminaFeature *feature)
   return (LaminaCoordinate){feature->x, 0};
 }
 
-static PetscBool Spoils(const LaminaFeature *feature, PetscReal reach, LaminaCoordinate left,
-                        LaminaCoordinate right)
+static PetscBool LowersOrder(const LaminaFeature *feature, PetscReal reach, LaminaCoordinate left,
+                             LaminaCoordinate right)
 {
   const PetscReal h = LaminaCoordinateDistance(left, right);
   /* Negative inside the interval */
@@ -51,33 +51,33 @@ PetscBool LaminaPanelsNeeded(const LaminaFeatures *features, const LaminaPanelPo
                              LaminaCoordinate left, LaminaCoordinate right)
 {
   for (PetscInt i = 0; i < features->count; i++)
-    if (Spoils(&features->items[i], policy->reach, left, right)) return PETSC_TRUE;
+    if (LowersOrder(&features->items[i], policy->reach, left, right)) return PETSC_TRUE;
   return PETSC_FALSE;
 }
 
-/* The longest panel that may start at `offset` from the anchor, going right (+1) or left (-1). Only
+/* The longest panel that may start at `offset` from the origin, going right (+1) or left (-1). Only
    what lies behind matters, since a march stops half way to anything ahead. */
-static PetscReal Stride(const Builder *builder, LaminaCoordinate anchor, PetscReal direction,
-                        PetscReal offset)
+static PetscReal PanelLength(const PanelBuilder *builder, LaminaCoordinate origin, PetscReal direction,
+                             PetscReal offset)
 {
   const LaminaElement *const element = builder->element;
   const PetscReal layer = builder->layers[direction > 0 ? LAMINA_LEFT : LAMINA_RIGHT] * element->h;
   const PetscReal depth =
-      offset + fabs(LaminaCoordinateDistance(direction > 0 ? element->left : element->right, anchor));
-  PetscReal stride = depth < NARROW_EXTENT * layer ? PetscMax(depth, layer) : element->h;
+      offset + fabs(LaminaCoordinateDistance(direction > 0 ? element->left : element->right, origin));
+  PetscReal length = depth < NARROW_EXTENT * layer ? PetscMax(depth, layer) : element->h;
 
   for (PetscInt i = 0; i < builder->features->count; i++) {
     const LaminaFeature *const feature = &builder->features->items[i];
-    const PetscReal behind = direction * LaminaCoordinateDistance(Position(feature), anchor);
-    const PetscBool alive = (PetscBool)(feature->kind == LAMINA_FEATURE_NARROW &&
-                                        behind + offset <= NARROW_EXTENT * feature->width);
+    const PetscReal behind = direction * LaminaCoordinateDistance(Position(feature), origin);
+    const PetscBool near_peak = (PetscBool)(feature->kind == LAMINA_FEATURE_NARROW &&
+                                            behind + offset <= NARROW_EXTENT * feature->width);
 
-    if (behind < 0 || !(alive || feature->kind == LAMINA_FEATURE_SINGULAR)) continue;
+    if (behind < 0 || !(near_peak || feature->kind == LAMINA_FEATURE_SINGULAR)) continue;
     /* The first of m Gauss points lies 1.4/m^2 into its panel, and must stay clear of the blur. */
     const PetscReal least = PetscMax(builder->shortest, feature->blur * PetscSqr(builder->gauss.count));
-    stride = PetscMin(stride, PetscMax(behind + offset, PetscMax(feature->width, least)));
+    length = PetscMin(length, PetscMax(behind + offset, PetscMax(feature->width, least)));
   }
-  return stride;
+  return length;
 }
 
 static PetscErrorCode Reserve(LaminaPanels *panels, size_t count)
@@ -95,15 +95,15 @@ static PetscErrorCode Reserve(LaminaPanels *panels, size_t count)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The panel at distances (from, to) from the anchor */
-static PetscErrorCode AddPanel(const Builder *builder, LaminaCoordinate anchor, PetscReal direction,
+/* The panel at distances (from, to) from the origin */
+static PetscErrorCode AddPanel(const PanelBuilder *builder, LaminaCoordinate origin, PetscReal direction,
                                PetscReal from, PetscReal to)
 {
   const LaminaElement *const element = builder->element;
   const LaminaGauss *const gauss = &builder->gauss;
-  const PetscReal t = LaminaCoordinateDistance(element->left, anchor) / element->h;
-  const PetscReal s = LaminaCoordinateDistance(anchor, element->right) / element->h;
-  /* Any nearer, and a position rebuilt from t and s could fall on the anchor. */
+  const PetscReal t = LaminaCoordinateDistance(element->left, origin) / element->h;
+  const PetscReal s = LaminaCoordinateDistance(origin, element->right) / element->h;
+  /* Any nearer, and a position rebuilt from t and s could fall on the origin. */
   const PetscReal nearest = 8 * PETSC_MACHINE_EPSILON * PetscMin(t, s);
   LaminaPanels *const panels = builder->panels;
   LaminaRule *const rule = &panels->rule;
@@ -113,7 +113,7 @@ static PetscErrorCode AddPanel(const Builder *builder, LaminaCoordinate anchor, 
   for (PetscInt q = 0; q < gauss->count; q++, rule->count++) {
     const PetscReal offset = from + (to - from) * gauss->t[q];
     const PetscReal step = direction * PetscMax(offset / element->h, nearest);
-    const LaminaCoordinate position = LaminaCoordinateShift(anchor, direction * offset);
+    const LaminaCoordinate position = LaminaCoordinateShift(origin, direction * offset);
 
     rule->t[rule->count] = t + step;
     rule->s[rule->count] = s - step;
@@ -124,27 +124,27 @@ static PetscErrorCode AddPanel(const Builder *builder, LaminaCoordinate anchor, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode March(const Builder *builder, LaminaCoordinate anchor, PetscReal direction,
+static PetscErrorCode March(const PanelBuilder *builder, LaminaCoordinate origin, PetscReal direction,
                             PetscReal length)
 {
   PetscReal from = 0;
 
   PetscFunctionBegin;
   while (from < length) {
-    const PetscReal to = PetscMin(length, from + Stride(builder, anchor, direction, from));
+    const PetscReal to = PetscMin(length, from + PanelLength(builder, origin, direction, from));
 
-    PetscCall(AddPanel(builder, anchor, direction, from, to));
+    PetscCall(AddPanel(builder, origin, direction, from, to));
     from = to;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddSegment(const Builder *builder, LaminaCoordinate left, LaminaCoordinate right)
+static PetscErrorCode AddSegment(const PanelBuilder *builder, LaminaCoordinate left, LaminaCoordinate right)
 {
   const PetscReal length = LaminaCoordinateDistance(left, right);
 
   PetscFunctionBegin;
-  if (Stride(builder, left, 1, 0) >= length && Stride(builder, right, -1, 0) >= length) {
+  if (PanelLength(builder, left, 1, 0) >= length && PanelLength(builder, right, -1, 0) >= length) {
     PetscCall(AddPanel(builder, left, 1, 0, length));
   } else {
     PetscCall(March(builder, left, 1, length / 2));
@@ -158,8 +158,8 @@ PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *feat
                                      LaminaPanels *panels)
 {
   const PetscReal shortest = PetscMax(ldexp(element->h, -(int)policy->halvings), 0x1p-1000);
-  Builder builder = {features, element, {0}, shortest, {0, 0}, panels};
-  LaminaCoordinate anchor = element->left;
+  PanelBuilder builder = {features, element, {0}, shortest, {0, 0}, panels};
+  LaminaCoordinate origin = element->left;
 
   PetscFunctionBegin;
   if (disc && disc->type.layers) disc->type.layers(disc->type.data, element, builder.layers);
@@ -168,13 +168,13 @@ PetscErrorCode LaminaDiscBuildPanels(LaminaDisc disc, const LaminaFeatures *feat
   for (PetscInt i = 0; i < features->count; i++) {
     const LaminaCoordinate next = Position(&features->items[i]);
 
-    if (features->items[i].kind == LAMINA_FEATURE_ZERO || LaminaCoordinateDistance(anchor, next) <= 0)
+    if (features->items[i].kind == LAMINA_FEATURE_ZERO || LaminaCoordinateDistance(origin, next) <= 0)
       continue;
     if (LaminaCoordinateDistance(next, element->right) <= 0) break;
-    PetscCall(AddSegment(&builder, anchor, next));
-    anchor = next;
+    PetscCall(AddSegment(&builder, origin, next));
+    origin = next;
   }
-  PetscCall(AddSegment(&builder, anchor, element->right));
+  PetscCall(AddSegment(&builder, origin, element->right));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -64,7 +64,7 @@ static PetscErrorCode Shapes(void *data, const LaminaElement *element, const Lam
 
 /* tau = xi h/(2 p |b|), with xi a function of the Peclet number |b| h/(2 a p^2). For p = 1 it is
    the one that makes the nodal values exact; for higher p it vanishes on resolved elements. The
-   bound 1/(2|c|) keeps the added reaction term from spoiling coercivity. */
+   bound 1/(2|c|) keeps the added reaction term from destroying coercivity. */
 static PetscReal Streamline(void *data, PetscReal h, PetscReal diffusion, PetscReal speed, PetscReal reaction)
 {
   const PetscReal p = ((const Polynomial *)data)->degree;

@@ -1,3 +1,4 @@
+/* Tests of the assumptions that a method's theory makes about the coefficients. */
 #include "disc/theory.h"
 
 #define ALTERNATIVES "Use -disc_type supg, or leave out the mesh and -disc_type for the automatic solver"

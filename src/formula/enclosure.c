@@ -1,3 +1,4 @@
+/* The interval extension of each operation. */
 #include "formula/enclosure.h"
 
 static const LaminaEnclosure nowhere = {NAN, NAN, PETSC_TRUE}, anything = {-INFINITY, INFINITY, PETSC_TRUE};
@@ -74,10 +75,11 @@ static int HoldsPhase(LaminaEnclosure a, PetscReal phase, PetscReal period)
   return a.low < a.high && ceil((a.low - phase) / period) <= floor((a.high - phase) / period);
 }
 
-/* A sine or cosine, which is 1 at `crest` */
-static LaminaEnclosure Wave(const LaminaNode *node, LaminaEnclosure a, LaminaEnclosure b, PetscReal crest)
+/* A sine or cosine, which is 1 at `maximum` */
+static LaminaEnclosure Wave(const LaminaNode *node, LaminaEnclosure a, LaminaEnclosure b, PetscReal maximum)
 {
-  const int top = HoldsPhase(a, crest, 2 * PETSC_PI), bottom = HoldsPhase(a, crest + PETSC_PI, 2 * PETSC_PI);
+  const int top = HoldsPhase(a, maximum, 2 * PETSC_PI),
+            bottom = HoldsPhase(a, maximum + PETSC_PI, 2 * PETSC_PI);
   LaminaEnclosure result = top && bottom ? Between(-1, 1) : Corners(node, a, b);
 
   if (top) result.high = 1;

@@ -1,4 +1,4 @@
-/* From the zeros and extrema of each watched argument to features. */
+/* From the zeros and extrema of the argument of each level set to features. */
 #include "formula/finder.h"
 
 /* About a tenth of a second */
@@ -7,11 +7,11 @@
 /* Samples first to last, between which v is continuous */
 typedef struct {
   size_t first, last;
-} Run;
+} SampleRange;
 
 static PetscErrorCode ReportAt(LaminaFinder finder, LaminaCoordinate at, PetscReal width, PetscReal blur)
 {
-  const LaminaFeatureKind kind = finder->watch.rule->kind;
+  const LaminaFeatureKind kind = finder->set.rule->kind;
   const LaminaCoordinate low = {finder->low, 0}, high = {finder->high, 0};
   const PetscReal from_low = LaminaCoordinateDistance(low, at), to_high = LaminaCoordinateDistance(at, high);
   const int at_low = from_low < blur || from_low <= 0, at_high = to_high < blur || to_high <= 0;
@@ -30,9 +30,9 @@ static PetscErrorCode Report(LaminaFinder finder, PetscReal x, PetscReal width, 
 /* The closed form, for v = slope (x - root) - level */
 static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
 {
-  const LaminaFeatureRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->set.rule;
   const PetscReal slope = node->value, ends[] = {finder->low, finder->high};
-  const PetscReal step = finder->watch.level / slope;
+  const PetscReal step = finder->set.level / slope;
   const LaminaCoordinate root = LaminaCoordinateShift(node->root, step);
   PetscReal x, gap;
 
@@ -49,7 +49,7 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
     const PetscReal v = slope * (ends[side] - root.x);
     const int grows = side ? ends[side] > root.x : ends[side] < root.x;
 
-    if (grows && fabs(v) <= rule->reach && (v > 0 ? rule->crests : rule->troughs))
+    if (grows && fabs(v) <= rule->reach && (v > 0 ? rule->maxima : rule->minima))
       PetscCall(Report(finder, ends[side], rule->absolute / fabs(slope), 0));
   }
   return PETSC_SUCCESS;
@@ -58,8 +58,8 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
 /* The distance, at most `far` and of its sign, at which v first differs from at.v by `change`;
    to 1%. Near a zero or an extremum the change is a power of the distance, so this is the secant
    method on their logarithms, with bisection in turn. */
-static PetscReal Narrow(LaminaFinder finder, LaminaWatchSample at, PetscReal change, PetscReal far,
-                        PetscReal far_v)
+static PetscReal FindDistance(LaminaFinder finder, LaminaLevelSample at, PetscReal change, PetscReal far,
+                              PetscReal far_v)
 {
   PetscReal low = log(DBL_MIN), high = log(fabs(far)), last = high, power = 1.5;
   PetscReal excess = log(fabs(far_v - at.v) / change);
@@ -77,17 +77,17 @@ static PetscReal Narrow(LaminaFinder finder, LaminaWatchSample at, PetscReal cha
   return exp(last);
 }
 
-/* The least distance from `at`, which lies between samples `left` and `right` of the run, at
+/* The least distance from `at`, which lies between samples `left` and `right` of the span, at
    which v differs by `change`; infinite if that is not within the widest feature. */
-static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right, LaminaWatchSample at,
-                        PetscReal change)
+static PetscReal LeastDistance(LaminaFinder finder, SampleRange span, size_t left, size_t right,
+                               LaminaLevelSample at, PetscReal change)
 {
   PetscReal spread = INFINITY;
 
   for (int side = 0; side < 2; side++) {
-    const size_t end = side ? run.last : run.first;
+    const size_t end = side ? span.last : span.first;
     size_t i = side ? right : left;
-    const LaminaWatchSample *sample = &finder->samples[i];
+    const LaminaLevelSample *sample = &finder->samples[i];
 
     for (; i != end && fabs(sample->v - at.v) < change && fabs(sample->x - at.x) < finder->widest;
          finder->work--) {
@@ -95,7 +95,7 @@ static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right,
       sample = &finder->samples[i];
     }
     if (fabs(sample->v - at.v) >= change && sample->x != at.x) {
-      const PetscReal distance = Narrow(finder, at, change, sample->x - at.x, sample->v);
+      const PetscReal distance = FindDistance(finder, at, change, sample->x - at.x, sample->v);
       spread = PetscMin(spread, distance);
     }
   }
@@ -103,20 +103,21 @@ static PetscReal Spread(LaminaFinder finder, Run run, size_t left, size_t right,
 }
 
 /* A feature where v is zero or has an extremum */
-static PetscErrorCode Measure(LaminaFinder finder, Run run, size_t left, size_t right, LaminaWatchSample at,
-                              int is_zero)
+static PetscErrorCode Measure(LaminaFinder finder, SampleRange span, size_t left, size_t right,
+                              LaminaLevelSample at, int is_zero)
 {
-  const LaminaFeatureRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->set.rule;
   const PetscReal rounding = LaminaFinderRounding(finder, at.x);
   const PetscReal scale = LaminaFeatureRuleScale(rule, at.v);
   PetscReal distance;
 
   if (rule->absolute == 0 && (is_zero || fabs(at.v) <= rounding)) {
-    distance = rounding + fabs(at.v) > 0 ? Spread(finder, run, left, right, at, rounding + fabs(at.v)) : 0;
+    distance =
+        rounding + fabs(at.v) > 0 ? LeastDistance(finder, span, left, right, at, rounding + fabs(at.v)) : 0;
     return Report(finder, at.x, 0, isfinite(distance) ? distance : DBL_EPSILON * fabs(at.x));
   }
   if (rule->kind == LAMINA_FEATURE_JUMP || (fabs(at.v) > rule->reach && !is_zero)) return PETSC_SUCCESS;
-  distance = Spread(finder, run, left, right, at, scale);
+  distance = LeastDistance(finder, span, left, right, at, scale);
   return Report(finder, at.x, distance,
                 rounding > 16 * DBL_EPSILON * scale ? distance * PetscMin(rounding / scale, 1) : 0);
 }
@@ -139,7 +140,7 @@ static PetscReal EdgeOfZeros(LaminaFinder finder, PetscReal zero, PetscReal othe
 
 /* Place a zero between the double `near` and the next one towards `beyond`. False unless v sees the
    tail of x well enough for that. */
-static int PlaceBetweenDoubles(LaminaFinder finder, LaminaWatchSample near, PetscReal beyond,
+static int PlaceBetweenDoubles(LaminaFinder finder, LaminaLevelSample near, PetscReal beyond,
                                LaminaCoordinate *zero, PetscReal *blur)
 {
   const PetscReal next = nextafter(near.x, beyond), rounding = LaminaFinderRounding(finder, near.x);
@@ -153,10 +154,10 @@ static int PlaceBetweenDoubles(LaminaFinder finder, LaminaWatchSample near, Pets
   return left_over <= fabs(near.v) / 4;
 }
 
-static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
+static PetscErrorCode FindZeroAfter(LaminaFinder finder, SampleRange span, size_t i)
 {
-  const LaminaWatchSample a = finder->samples[i], b = finder->samples[i + 1];
-  LaminaWatchSample zero = {0, 0, PETSC_FALSE};
+  const LaminaLevelSample a = finder->samples[i], b = finder->samples[i + 1];
+  LaminaLevelSample zero = {0, 0, PETSC_FALSE};
   LaminaCoordinate exact;
   PetscReal blur;
 
@@ -166,72 +167,72 @@ static PetscErrorCode FindZeroAfter(LaminaFinder finder, Run run, size_t i)
   else {
     zero.x = LaminaFinderRoot(finder, 0, a, b);
     zero.v = LaminaFinderValue(finder, 0, zero.x, 0);
-    if (finder->watch.rule->kind == LAMINA_FEATURE_JUMP &&
+    if (finder->set.rule->kind == LAMINA_FEATURE_JUMP &&
         PlaceBetweenDoubles(finder, zero, (zero.v < 0) == (a.v < 0) ? b.x : a.x, &exact, &blur))
       return ReportAt(finder, exact, 0, blur);
   }
-  return Measure(finder, run, i, i + 1, zero, 1);
+  return Measure(finder, span, i, i + 1, zero, 1);
 }
 
-/* Is |v| least, or greatest where the rule wants that, at this sample? An end of the run counts. */
-static int IsExtremum(LaminaFinder finder, Run run, size_t i)
+/* Is |v| least, or greatest where the rule wants that, at this sample? An end of the span counts. */
+static int IsExtremum(LaminaFinder finder, SampleRange span, size_t i)
 {
-  const LaminaFeatureRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->set.rule;
   const PetscReal v = finder->samples[i].v, sign = LaminaSign(v);
-  const PetscReal left = sign * finder->samples[i > run.first ? i - 1 : i + 1].v;
-  const PetscReal right = sign * finder->samples[i < run.last ? i + 1 : i - 1].v;
+  const PetscReal left = sign * finder->samples[i > span.first ? i - 1 : i + 1].v;
+  const PetscReal right = sign * finder->samples[i < span.last ? i + 1 : i - 1].v;
 
   if (left == right && left == fabs(v)) return 0;
   if (fabs(v) <= PetscMin(left, right)) return 1;
-  return fabs(v) >= PetscMax(left, right) && (v > 0 ? rule->crests : rule->troughs);
+  return fabs(v) >= PetscMax(left, right) && (v > 0 ? rule->maxima : rule->minima);
 }
 
 static PetscErrorCode FindInSamples(LaminaFinder finder)
 {
   PetscFunctionBegin;
   PetscCall(LaminaFinderSample(finder));
-  for (Run run = {0, 0}; run.first < finder->sample_count; run.first = ++run.last) {
-    while (run.last + 1 < finder->sample_count && !finder->samples[run.last + 1].detached) run.last++;
-    for (size_t i = run.first; i <= run.last && run.first < run.last; i++) {
+  for (SampleRange span = {0, 0}; span.first < finder->sample_count; span.first = ++span.last) {
+    while (span.last + 1 < finder->sample_count && !finder->samples[span.last + 1].detached) span.last++;
+    for (size_t i = span.first; i <= span.last && span.first < span.last; i++) {
       if (finder->work < -WORK_LIMIT) break;
-      if (IsExtremum(finder, run, i)) PetscCall(Measure(finder, run, i, i, finder->samples[i], 0));
-      if (i < run.last) PetscCall(FindZeroAfter(finder, run, i));
+      if (IsExtremum(finder, span, i)) PetscCall(Measure(finder, span, i, i, finder->samples[i], 0));
+      if (i < span.last) PetscCall(FindZeroAfter(finder, span, i));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaWatch watch)
+static PetscErrorCode FindAtLevel(LaminaFinder finder, LaminaLevelSet set)
 {
-  const LaminaNode *const node = LaminaGraphNode(finder->graph, watch.argument);
+  const LaminaNode *const node = LaminaGraphNode(finder->graph, set.argument);
 
-  finder->watch = watch;
+  finder->set = set;
   if (finder->distant) {
     /* Seen from afar, the edge of a small disc or a singular point is a shallow minimum of v. */
     const LaminaFeatureRule shallow = {.kind = LAMINA_FEATURE_SINGULAR, .relative = 1e-2};
 
-    finder->unlimited = watch.rule->kind == LAMINA_FEATURE_NARROW ? *watch.rule : shallow;
+    finder->unlimited = set.rule->kind == LAMINA_FEATURE_NARROW ? *set.rule : shallow;
     finder->unlimited.reach = DBL_MAX;
-    finder->watch.rule = watch.rule = &finder->unlimited;
+    finder->set.rule = set.rule = &finder->unlimited;
   }
   finder->work -= 100;
   if (node->operation == OP_AFFINE) return FindInAffine(finder, node);
-  PetscCall(LaminaFinderSelect(finder, watch));
+  PetscCall(LaminaFinderSelect(finder, set));
   return FindInSamples(finder);
 }
 
-static PetscErrorCode FindAtIntegers(LaminaFinder finder, LaminaWatch watch)
+static PetscErrorCode FindAtIntegers(LaminaFinder finder, LaminaLevelSet set)
 {
   LaminaEnclosure range;
 
   PetscFunctionBegin;
-  PetscCall(LaminaFinderSelect(finder, watch));
+  PetscCall(LaminaFinderSelect(finder, set));
   PetscCall(LaminaFinderEnclose(finder, 0, finder->low, finder->high, &range));
   if (range.high - range.low > LAMINA_MAX_FEATURES) finder->features->incomplete = PETSC_TRUE;
   else
     for (int k = 0; k <= floor(range.high) - ceil(range.low) && finder->work >= 0; k++) {
-      watch.level = ceil(range.low) + k;
-      PetscCall(FindAtLevel(finder, watch));
+      set.level = ceil(range.low) + k;
+      PetscCall(FindAtLevel(finder, set));
     }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -253,10 +254,10 @@ static PetscErrorCode Search(LaminaProgram program, unsigned outputs, LaminaLine
   finder->finest = 1e-40 * (finder->high - finder->low);
   finder->work = WORK_LIMIT;
   finder->features = features;
-  PetscCall(LaminaFinderListWatches(finder, program, outputs));
-  for (size_t i = finder->watch_count; i > 0 && finder->work >= 0; i--) {
-    const LaminaWatch watch = finder->watches[i - 1];
-    PetscCall(watch.integers ? FindAtIntegers(finder, watch) : FindAtLevel(finder, watch));
+  PetscCall(LaminaFinderListLevelSets(finder, program, outputs));
+  for (size_t i = finder->set_count; i > 0 && finder->work >= 0; i--) {
+    const LaminaLevelSet set = finder->sets[i - 1];
+    PetscCall(set.integers ? FindAtIntegers(finder, set) : FindAtLevel(finder, set));
   }
   if (finder->work < 0) features->incomplete = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -278,7 +279,7 @@ PetscErrorCode LaminaFinderDestroy(LaminaFinder *finder)
 {
   PetscFunctionBegin;
   if (!*finder) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFree((*finder)->watches));
+  PetscCall(PetscFree((*finder)->sets));
   PetscCall(PetscFree((*finder)->state));
   PetscCall(PetscFree((*finder)->samples));
   PetscCall(PetscFree(*finder));

@@ -23,7 +23,7 @@ static int AxisOf(const LaminaGraph *graph, int affine)
 }
 
 /* A constant keeps in the tail of its root what the sums that made it lost, so that 1 + eps - x is exact. */
-static PetscReal Lost(const LaminaGraph *graph, int constant)
+static PetscReal RoundingError(const LaminaGraph *graph, int constant)
 {
   return LaminaGraphNode(graph, constant)->root.tail;
 }
@@ -32,7 +32,7 @@ static int ConstantSum(LaminaGraph *graph, int a, PetscReal sign, int b)
 {
   const LaminaCoordinate sum =
       LaminaCoordinateShift((LaminaCoordinate){Value(graph, a), 0}, sign * Value(graph, b));
-  const PetscReal lost = sum.tail + Lost(graph, a) + sign * Lost(graph, b);
+  const PetscReal lost = sum.tail + RoundingError(graph, a) + sign * RoundingError(graph, b);
 
   if (sum.x == 0 || !isnormal(lost)) return LaminaGraphConstant(graph, sum.x);
   return LaminaGraphIntern(graph, (LaminaNode){.operation = OP_CONSTANT, .value = sum.x, .root = {0, lost}});
@@ -83,7 +83,7 @@ static int Shifted(LaminaGraph *graph, int axis, PetscReal slope, LaminaCoordina
 
 /* Add a constant's lost part to an affine node, unless that pulls its root from an end into the domain:
    the end may be the same sum, rounded. */
-static int WithLostPart(LaminaGraph *graph, int affine, PetscReal lost)
+static int WithRoundingError(LaminaGraph *graph, int affine, PetscReal lost)
 {
   if (affine < 0 || lost == 0) return affine;
   const LaminaNode node = *LaminaGraphNode(graph, affine);
@@ -104,7 +104,8 @@ static int AffineSum(LaminaGraph *graph, PetscReal sign_a, int a, PetscReal sign
   const int axis = AxisOf(graph, a);
 
   if (second.operation == OP_CONSTANT)
-    return WithLostPart(graph, Shifted(graph, axis, slope, first.root, other), sign_b * second.root.tail);
+    return WithRoundingError(graph, Shifted(graph, axis, slope, first.root, other),
+                             sign_b * second.root.tail);
   if (second.operation != OP_AFFINE || AxisOf(graph, b) != axis) return -1;
   if (slope + other == 0) return LaminaGraphConstant(graph, other * apart);
   if (fabs(slope) >= fabs(other)) return Shifted(graph, axis, slope + other, first.root, other * apart);

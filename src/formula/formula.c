@@ -23,7 +23,7 @@ static int CopyPrintable(const char text[], int *at, int end, char **out)
   return columns;
 }
 
-PetscErrorCode LaminaFormulaComplain(LaminaFormula formula, int position, const char format[], ...)
+PetscErrorCode LaminaFormulaRefuse(LaminaFormula formula, int position, const char format[], ...)
 {
   char cause[256], message[2 * LAMINA_MESSAGE_SIZE], excerpt[2 * CONTEXT + 16], *out = excerpt;
   int at = PetscMax(position - CONTEXT, 0), column;
@@ -108,7 +108,7 @@ PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const ch
     const PetscReal constant = LaminaProgramConstant(program, 0);
 
     if (isfinite(constant)) *value = constant;
-    else code = LaminaFormulaComplain(output.formula, 0, "the value is not a finite number");
+    else code = LaminaFormulaRefuse(output.formula, 0, "the value is not a finite number");
   }
   PetscCall(LaminaProgramDestroy(&program));
   PetscCall(LaminaFormulaDestroy(&output.formula));

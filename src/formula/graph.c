@@ -1,3 +1,4 @@
+/* The storage of a graph: its hash table of vertices, and its walks. */
 #include "formula/graph.h"
 
 enum { FIRST_CAPACITY = 64 };

@@ -117,14 +117,13 @@ static PetscErrorCode ReadNumber(LaminaFormula formula, LaminaToken *token)
   }
   exponent += ReadExponent(text, &at);
   if (text[at] == '.' && !FindSpelling(text + at))
-    return LaminaFormulaComplain(formula, at, "a number cannot have a decimal point here");
+    return LaminaFormulaRefuse(formula, at, "a number cannot have a decimal point here");
   (void)snprintf(digits + count, sizeof(digits) - (size_t)count, "e%d", exponent);
   token->kind = TOKEN_NUMBER;
   token->end = at;
   token->number = strtod(digits, NULL);
   if (isinf(token->number) || (token->number == 0 && count > 1))
-    return LaminaFormulaComplain(formula, token->start,
-                                 "this number is out of the range of double precision");
+    return LaminaFormulaRefuse(formula, token->start, "this number is out of the range of double precision");
   return PETSC_SUCCESS;
 }
 
@@ -135,7 +134,7 @@ static PetscErrorCode ReadName(LaminaFormula formula, LaminaToken *token)
 
   for (; IsLetter(text[length]) || IsDigit(text[length]); length++) {
     if (length == LAMINA_NAME_SIZE - 1)
-      return LaminaFormulaComplain(formula, token->start, "a name may have at most %d characters", length);
+      return LaminaFormulaRefuse(formula, token->start, "a name may have at most %d characters", length);
     token->name[length] = text[length];
   }
   token->name[length] = 0;
@@ -164,14 +163,14 @@ static PetscErrorCode RefuseCharacter(LaminaFormula formula, int at)
   const char *const text = formula->text + at;
   const int length = (int)LaminaTextCharacterSize(text);
 
-  if (!length) return LaminaFormulaComplain(formula, at, "the text is not valid UTF-8");
+  if (!length) return LaminaFormulaRefuse(formula, at, "the text is not valid UTF-8");
   if ((unsigned char)text[0] < ' ' || text[0] == 0x7f)
-    return LaminaFormulaComplain(formula, at, "unexpected control character %d", text[0]);
+    return LaminaFormulaRefuse(formula, at, "unexpected control character %d", text[0]);
   if (text[0] == '\'' || text[0] == '"' || !strncmp(text, "\u2032", 3) || !strncmp(text, "\u2019", 3))
-    return LaminaFormulaComplain(formula, at, "unexpected %s",
-                                 at ? "prime or quote; the derivative of u is written ux"
-                                    : "quote; the formula has one pair too many");
-  return LaminaFormulaComplain(formula, at, "unexpected character '%.*s'%s", length, text, AdviceOn(text));
+    return LaminaFormulaRefuse(formula, at, "unexpected %s",
+                               at ? "prime or quote; the derivative of u is written ux"
+                                  : "quote; the formula has one pair too many");
+  return LaminaFormulaRefuse(formula, at, "unexpected character '%.*s'%s", length, text, AdviceOn(text));
 }
 
 PetscErrorCode LaminaFormulaNextToken(LaminaFormula formula, LaminaToken *token)

@@ -132,8 +132,8 @@ static PetscErrorCode CheckAllowed(LaminaFormula formula, const Builtin *builtin
     if (allowed[0]) PetscCall(PetscStrlcat(allowed, ", ", sizeof(allowed)));
     PetscCall(PetscStrlcat(allowed, builtins[i].name, sizeof(allowed)));
   }
-  return LaminaFormulaComplain(formula, position, "'%s' cannot be used here; this formula %s%s",
-                               builtin->name, allowed[0] ? "may depend on " : "must be a constant", allowed);
+  return LaminaFormulaRefuse(formula, position, "'%s' cannot be used here; this formula %s%s", builtin->name,
+                             allowed[0] ? "may depend on " : "must be a constant", allowed);
 }
 
 PetscErrorCode LaminaFormulaCheckName(LaminaFormula formula, const char name[], int position)
@@ -142,8 +142,8 @@ PetscErrorCode LaminaFormulaCheckName(LaminaFormula formula, const char name[], 
 
   if (!LaminaFormulaIsReserved(name)) return PETSC_SUCCESS;
   if (builtin) return CheckAllowed(formula, builtin, position);
-  return LaminaFormulaComplain(formula, position, "the function '%s' needs its argument in brackets: %s(...)",
-                               name, name);
+  return LaminaFormulaRefuse(formula, position, "the function '%s' needs its argument in brackets: %s(...)",
+                             name, name);
 }
 
 static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, const LaminaScope *scope)
@@ -155,11 +155,11 @@ static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, 
   PetscInt count = 0;
 
   if (advice)
-    return LaminaFormulaComplain(formula, name->position, "unknown name '%s'; %s", name->text, advice);
+    return LaminaFormulaRefuse(formula, name->position, "unknown name '%s'; %s", name->text, advice);
   (void)snprintf(stem, sizeof(stem), "%.*s", last, name->text);
   if (LaminaFindFunction(stem) && strchr("xyu", name->text[last]))
-    return LaminaFormulaComplain(formula, name->position, "unknown name '%s'; did you mean '%s(%c)'?",
-                                 name->text, stem, name->text[last]);
+    return LaminaFormulaRefuse(formula, name->position, "unknown name '%s'; did you mean '%s(%c)'?",
+                               name->text, stem, name->text[last]);
   PetscCall(PetscMalloc1(scope->parameters + BUILTINS, &known));
   for (; count < scope->parameters; count++) known[count] = scope->names[count];
   for (int i = 0; i < BUILTINS; i++)
@@ -167,12 +167,11 @@ static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, 
   nearest = LaminaNearestName(name->text, count, known);
   PetscCall(PetscFree(known));
   if (nearest)
-    return LaminaFormulaComplain(formula, name->position,
-                                 "unknown name '%s'; did you mean '%s'? Parameters are set with -param",
-                                 name->text, nearest);
-  return LaminaFormulaComplain(formula, name->position,
-                               "unknown name '%s'; give it a value with -param %s=...", name->text,
-                               name->text);
+    return LaminaFormulaRefuse(formula, name->position,
+                               "unknown name '%s'; did you mean '%s'? Parameters are set with -param",
+                               name->text, nearest);
+  return LaminaFormulaRefuse(formula, name->position, "unknown name '%s'; give it a value with -param %s=...",
+                             name->text, name->text);
 }
 
 PetscErrorCode LaminaFormulaResolveName(LaminaFormula formula, const LaminaName *name,
@@ -193,8 +192,8 @@ PetscErrorCode LaminaFormulaResolveName(LaminaFormula formula, const LaminaName 
     return CheckAllowed(formula, builtin, name->position);
   }
   if (alike > 1)
-    return LaminaFormulaComplain(formula, name->position,
-                                 "'%s' could be any of several parameters that differ only in case",
-                                 name->text);
+    return LaminaFormulaRefuse(formula, name->position,
+                               "'%s' could be any of several parameters that differ only in case",
+                               name->text);
   return alike ? PETSC_SUCCESS : RefuseName(formula, name, scope);
 }

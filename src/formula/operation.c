@@ -1,3 +1,4 @@
+/* The value of each operation at one point. */
 #include "formula/operation.h"
 
 /* From here on erfc() nears underflow, and its asymptotic series is exact to rounding. */

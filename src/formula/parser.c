@@ -6,11 +6,11 @@ typedef struct {
   LaminaToken token;
   int previous_start, previous_end; /* of the token before */
   int depth;
-} Parser;
+} ParseState;
 
 typedef enum { RANK_NONE, RANK_OR, RANK_AND, RANK_COMPARISON, RANK_SUM, RANK_PRODUCT, RANK_POWER } Rank;
 
-static PetscErrorCode ReadExpression(Parser *parser, Rank lowest);
+static PetscErrorCode ReadExpression(ParseState *parser, Rank lowest);
 
 static Rank RankOf(int kind)
 {
@@ -34,19 +34,19 @@ static Rank RankOf(int kind)
   }
 }
 
-static PetscErrorCode Advance(Parser *parser)
+static PetscErrorCode Advance(ParseState *parser)
 {
   parser->previous_start = parser->token.start;
   parser->previous_end = parser->token.end;
   return LaminaFormulaNextToken(parser->formula, &parser->token);
 }
 
-static int Last(const Parser *parser)
+static int Last(const ParseState *parser)
 {
   return parser->formula->node_count - 1;
 }
 
-static PetscErrorCode Append(Parser *parser, LaminaOperation operation, int a, int b, int c)
+static PetscErrorCode Append(ParseState *parser, LaminaOperation operation, int a, int b, int c)
 {
   struct LaminaFormulaData *const formula = parser->formula;
   const size_t needed = PetscMax((size_t)formula->node_count + 1, 16);
@@ -56,7 +56,7 @@ static PetscErrorCode Append(Parser *parser, LaminaOperation operation, int a, i
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode AppendLeaf(Parser *parser, LaminaOperation operation, PetscReal value)
+static PetscErrorCode AppendLeaf(ParseState *parser, LaminaOperation operation, PetscReal value)
 {
   PetscCall(Append(parser, operation, 0, 0, 0));
   parser->formula->nodes[Last(parser)].value = value;
@@ -64,13 +64,13 @@ static PetscErrorCode AppendLeaf(Parser *parser, LaminaOperation operation, Pets
 }
 
 /* `number` (operation) the last node */
-static PetscErrorCode AppendAfterNumber(Parser *parser, PetscReal number, LaminaOperation operation)
+static PetscErrorCode AppendAfterNumber(ParseState *parser, PetscReal number, LaminaOperation operation)
 {
   PetscCall(AppendLeaf(parser, OP_CONSTANT, number));
   return Append(parser, operation, Last(parser), Last(parser) - 1, 0);
 }
 
-static PetscErrorCode AppendName(Parser *parser, const char name[], int position)
+static PetscErrorCode AppendName(ParseState *parser, const char name[], int position)
 {
   struct LaminaFormulaData *const formula = parser->formula;
   int index = 0;
@@ -86,7 +86,7 @@ static PetscErrorCode AppendName(Parser *parser, const char name[], int position
 }
 
 /* a || b and a && b, of operands that may be any numbers */
-static PetscErrorCode AppendLogic(Parser *parser, LaminaOperation operation, int left, int right)
+static PetscErrorCode AppendLogic(ParseState *parser, LaminaOperation operation, int left, int right)
 {
   PetscCall(Append(parser, OP_ABS, left, 0, 0));
   PetscCall(Append(parser, OP_ABS, right, 0, 0));
@@ -94,7 +94,7 @@ static PetscErrorCode AppendLogic(Parser *parser, LaminaOperation operation, int
   return Append(parser, OP_SIGN, Last(parser), 0, 0);
 }
 
-static PetscErrorCode AppendBinary(Parser *parser, int kind, int left, int right)
+static PetscErrorCode AppendBinary(ParseState *parser, int kind, int left, int right)
 {
   switch (kind) {
   case '|': return AppendLogic(parser, OP_ADD, left, right);
@@ -116,40 +116,39 @@ static PetscErrorCode AppendBinary(Parser *parser, int kind, int left, int right
 }
 
 /* The token follows a whole expression but neither continues nor ends it. */
-static PetscErrorCode RefuseFollower(const Parser *parser)
+static PetscErrorCode RefuseFollower(const ParseState *parser)
 {
   struct LaminaFormulaData *const formula = parser->formula;
   const LaminaToken *const token = &parser->token;
   const char *const advice = token->kind == TOKEN_NAME ? LaminaAdviceOnWord(token->name) : NULL;
 
-  if (advice) return LaminaFormulaComplain(formula, token->start, "unexpected '%s'; %s", token->name, advice);
+  if (advice) return LaminaFormulaRefuse(formula, token->start, "unexpected '%s'; %s", token->name, advice);
   switch (token->kind) {
-  case ')': return LaminaFormulaComplain(formula, token->start, "this ')' has no '(' before it");
+  case ')': return LaminaFormulaRefuse(formula, token->start, "this ')' has no '(' before it");
   case ',':
-    return LaminaFormulaComplain(formula, token->start,
-                                 "unexpected ','; one value is wanted here, and decimals take a point");
+    return LaminaFormulaRefuse(formula, token->start,
+                               "unexpected ','; one value is wanted here, and decimals take a point");
   case '=':
-    return LaminaFormulaComplain(formula, token->start, "unexpected '='; %s",
-                                 formula->equation
-                                     ? "an equation has only one"
-                                     : "a value is wanted here, and a comparison is written ==");
+    return LaminaFormulaRefuse(formula, token->start, "unexpected '='; %s",
+                               formula->equation ? "an equation has only one"
+                                                 : "a value is wanted here, and a comparison is written ==");
   default:
-    return LaminaFormulaComplain(formula, token->start, "an operator is missing; did you mean '%.*s*%.*s'?",
-                                 PetscMin(parser->previous_end - parser->previous_start, LAMINA_NAME_SIZE),
-                                 formula->text + parser->previous_start,
-                                 PetscMin(token->end - token->start, LAMINA_NAME_SIZE),
-                                 formula->text + token->start);
+    return LaminaFormulaRefuse(formula, token->start, "an operator is missing; did you mean '%.*s*%.*s'?",
+                               PetscMin(parser->previous_end - parser->previous_start, LAMINA_NAME_SIZE),
+                               formula->text + parser->previous_start,
+                               PetscMin(token->end - token->start, LAMINA_NAME_SIZE),
+                               formula->text + token->start);
   }
 }
 
-static PetscErrorCode ReadClosing(Parser *parser, int opening)
+static PetscErrorCode ReadClosing(ParseState *parser, int opening)
 {
   if (parser->token.kind == TOKEN_END)
-    return LaminaFormulaComplain(parser->formula, opening, "this '(' is never closed");
+    return LaminaFormulaRefuse(parser->formula, opening, "this '(' is never closed");
   return parser->token.kind == ')' ? Advance(parser) : RefuseFollower(parser);
 }
 
-static PetscErrorCode AppendCall(Parser *parser, const LaminaFunction *function, const int argument[3])
+static PetscErrorCode AppendCall(ParseState *parser, const LaminaFunction *function, const int argument[3])
 {
   switch (function->form) {
   case FORM_RECIPROCAL:
@@ -167,7 +166,7 @@ static PetscErrorCode AppendCall(Parser *parser, const LaminaFunction *function,
 }
 
 /* From the opening bracket on */
-static PetscErrorCode ReadCall(Parser *parser, const LaminaFunction *function, int position)
+static PetscErrorCode ReadCall(ParseState *parser, const LaminaFunction *function, int position)
 {
   const int wanted = LaminaOperandCount(function->operation), opening = parser->token.start;
   int argument[3] = {0, 0, 0}, count = 0;
@@ -185,27 +184,27 @@ static PetscErrorCode ReadCall(Parser *parser, const LaminaFunction *function, i
   } while (parser->token.kind == ',');
   PetscCall(ReadClosing(parser, opening));
   if (count != wanted)
-    return LaminaFormulaComplain(parser->formula, position, "'%s' takes %d argument%s%s, not %d",
-                                 function->name, wanted, wanted > 1 ? "s" : "",
-                                 function->form == FORM_REPEATED ? " or more" : "", count);
+    return LaminaFormulaRefuse(parser->formula, position, "'%s' takes %d argument%s%s, not %d",
+                               function->name, wanted, wanted > 1 ? "s" : "",
+                               function->form == FORM_REPEATED ? " or more" : "", count);
   return AppendCall(parser, function, argument);
 }
 
-static PetscErrorCode RefuseFunction(const Parser *parser, const char name[], int position)
+static PetscErrorCode RefuseFunction(const ParseState *parser, const char name[], int position)
 {
   const char *const advice = LaminaAdviceOnWord(name);
   const char *const nearest = LaminaFormulaIsReserved(name) || !name[1] ? NULL : LaminaNearestFunction(name);
 
   if (advice)
-    return LaminaFormulaComplain(parser->formula, position, "unknown function '%s'; %s", name, advice);
+    return LaminaFormulaRefuse(parser->formula, position, "unknown function '%s'; %s", name, advice);
   if (nearest)
-    return LaminaFormulaComplain(parser->formula, position, "unknown function '%s'; did you mean '%s'?", name,
-                                 nearest);
-  return LaminaFormulaComplain(parser->formula, position, "unknown function '%s'; for a product write '%s*('",
-                               name, name);
+    return LaminaFormulaRefuse(parser->formula, position, "unknown function '%s'; did you mean '%s'?", name,
+                               nearest);
+  return LaminaFormulaRefuse(parser->formula, position, "unknown function '%s'; for a product write '%s*('",
+                             name, name);
 }
 
-static PetscErrorCode ReadNamed(Parser *parser)
+static PetscErrorCode ReadNamed(ParseState *parser)
 {
   const LaminaToken named = parser->token, *const next = &parser->token;
   const LaminaFunction *const function = LaminaFindFunction(named.name);
@@ -218,14 +217,13 @@ static PetscErrorCode ReadNamed(Parser *parser)
     const char *const text = parser->formula->text;
     const size_t length = (size_t)(next->end - next->start) + strcspn(text + next->end, " +-*/^(),<>=");
 
-    return LaminaFormulaComplain(parser->formula, next->start,
-                                 "brackets are missing; did you mean '%s(%.*s)'?", function->name,
-                                 (int)PetscMin(length, LAMINA_NAME_SIZE), text + next->start);
+    return LaminaFormulaRefuse(parser->formula, next->start, "brackets are missing; did you mean '%s(%.*s)'?",
+                               function->name, (int)PetscMin(length, LAMINA_NAME_SIZE), text + next->start);
   }
   return AppendName(parser, named.name, named.start);
 }
 
-static PetscErrorCode ReadOperand(Parser *parser)
+static PetscErrorCode ReadOperand(ParseState *parser)
 {
   const int kind = parser->token.kind, start = parser->token.start;
 
@@ -242,23 +240,23 @@ static PetscErrorCode ReadOperand(Parser *parser)
     PetscCall(ReadExpression(parser, RANK_POWER));
     return kind == '-' ? Append(parser, OP_NEGATE, Last(parser), 0, 0) : PETSC_SUCCESS;
   case TOKEN_END:
-    return LaminaFormulaComplain(parser->formula, start, "%s",
-                                 parser->previous_end ? "the formula ends where a value is expected"
-                                                      : "the formula is empty");
+    return LaminaFormulaRefuse(parser->formula, start, "%s",
+                               parser->previous_end ? "the formula ends where a value is expected"
+                                                    : "the formula is empty");
   default:
-    return LaminaFormulaComplain(parser->formula, start, "a value is expected before '%.*s'",
-                                 parser->token.end - start, parser->formula->text + start);
+    return LaminaFormulaRefuse(parser->formula, start, "a value is expected before '%.*s'",
+                               parser->token.end - start, parser->formula->text + start);
   }
 }
 
 /* An expression whose operators outside brackets have at least the rank `lowest` */
-static PetscErrorCode ReadExpression(Parser *parser, Rank lowest)
+static PetscErrorCode ReadExpression(ParseState *parser, Rank lowest)
 {
   int compared = -1; /* the right side of a comparison just read: a < b < c is a < b and b < c */
 
   if (parser->depth++ > LAMINA_FORMULA_MAX_DEPTH)
-    return LaminaFormulaComplain(parser->formula, parser->token.start,
-                                 "the formula is nested more than %d levels deep", LAMINA_FORMULA_MAX_DEPTH);
+    return LaminaFormulaRefuse(parser->formula, parser->token.start,
+                               "the formula is nested more than %d levels deep", LAMINA_FORMULA_MAX_DEPTH);
   PetscCall(ReadOperand(parser));
   while (RankOf(parser->token.kind) >= lowest) {
     const int kind = parser->token.kind, left = Last(parser);
@@ -281,7 +279,7 @@ static PetscErrorCode ReadExpression(Parser *parser, Rank lowest)
 
 PetscErrorCode LaminaFormulaReadNodes(LaminaFormula formula)
 {
-  Parser parser = {.formula = formula};
+  ParseState parser = {.formula = formula};
   const PetscBool may_be_equation = formula->equation;
 
   formula->equation = PETSC_FALSE;

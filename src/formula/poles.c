@@ -9,9 +9,9 @@ typedef struct {
   PetscReal x, y;
   LaminaEnclosure *state;
   int work;
-} Search;
+} PoleSearch;
 
-static int MayVanish(Search *search, PetscReal from, PetscReal to)
+static int MayVanish(PoleSearch *search, PetscReal from, PetscReal to)
 {
   const LaminaGraph *const graph = search->graph;
   const LaminaEnclosure inputs[INPUT_UY + 1] = {[INPUT_X] = {search->x, search->x, PETSC_FALSE},
@@ -42,7 +42,7 @@ static PetscReal Middle(PetscReal a, PetscReal b)
 }
 
 /* The zero nearest to `from`, or NaN. `ends` holds the far ends of the intervals still to be searched. */
-static PetscReal NearestZero(Search *search, PetscReal from, PetscReal to)
+static PetscReal NearestZero(PoleSearch *search, PetscReal from, PetscReal to)
 {
   PetscReal ends[80] = {to};
 
@@ -99,7 +99,7 @@ PetscErrorCode LaminaProgramFindDenominatorZeros(LaminaProgram program, PetscInt
                                                  PetscReal zeros[LAMINA_MAX_DENOMINATORS])
 {
   LaminaGraph *const graph = &program->graph;
-  Search search = {.graph = graph, .x = x, .y = y};
+  PoleSearch search = {.graph = graph, .x = x, .y = y};
   int denominators[LAMINA_MAX_DENOMINATORS];
   const int listed = ListDenominators(program, output, denominators);
 

@@ -1,4 +1,4 @@
-/* A watched argument at a point and over an interval, and its zeros. */
+/* The argument of a level set at a point and over an interval, and its zeros. */
 #include "formula/finder.h"
 
 /* Walk the argument and its derivatives in turn, so that each needs only what stands before it. */
@@ -20,11 +20,11 @@ static PetscErrorCode Order(LaminaFinder finder)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaFinderSelect(LaminaFinder finder, LaminaWatch watch)
+PetscErrorCode LaminaFinderSelect(LaminaFinder finder, LaminaLevelSet set)
 {
-  finder->watch = watch;
+  finder->set = set;
   finder->derivatives = 0;
-  finder->root[0] = watch.argument;
+  finder->root[0] = set.argument;
   return Order(finder);
 }
 
@@ -54,7 +54,7 @@ PetscReal LaminaFinderValue(LaminaFinder finder, int derivative, PetscReal x, Pe
             : LaminaNodeApply(node, state[operand[0]].low, state[operand[1]].low, state[operand[2]].low);
   }
   finder->work -= finder->length[derivative];
-  return state[finder->root[derivative]].low - (derivative ? 0 : finder->watch.level);
+  return state[finder->root[derivative]].low - (derivative ? 0 : finder->set.level);
 }
 
 /* Each operation's result is widened by the relative amount `slack`. */
@@ -96,8 +96,8 @@ PetscErrorCode LaminaFinderEnclose(LaminaFinder finder, int derivative, PetscRea
   }
   *bounds = Enclose(finder, derivative, low, high, 0);
   if (!derivative) {
-    bounds->low -= finder->watch.level;
-    bounds->high -= finder->watch.level;
+    bounds->low -= finder->set.level;
+    bounds->high -= finder->set.level;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -122,9 +122,9 @@ static PetscReal Bisect(PetscReal a, PetscReal b, int step)
 
 /* The secant method on the last two points, kept inside the bracket, with a bisection whenever two
    steps have gained little */
-PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaWatchSample a, LaminaWatchSample b)
+PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaLevelSample a, LaminaLevelSample b)
 {
-  LaminaWatchSample last = fabs(a.v) < fabs(b.v) ? a : b, before = fabs(a.v) < fabs(b.v) ? b : a;
+  LaminaLevelSample last = fabs(a.v) < fabs(b.v) ? a : b, before = fabs(a.v) < fabs(b.v) ? b : a;
   PetscReal goal = INFINITY;
 
   for (int step = 0; nextafter(a.x, b.x) < b.x; step++) {
@@ -137,7 +137,7 @@ PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaWatchSampl
     }
     if (!(x > a.x && x < b.x) || (a.x < 0 && b.x > 0)) x = Bisect(a.x, b.x, step);
     before = last;
-    last = (LaminaWatchSample){x, LaminaFinderValue(finder, derivative, x, 0), PETSC_FALSE};
+    last = (LaminaLevelSample){x, LaminaFinderValue(finder, derivative, x, 0), PETSC_FALSE};
     if (last.v == 0) return x;
     *((last.v < 0) == (a.v < 0) ? &a : &b) = last;
   }

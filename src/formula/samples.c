@@ -17,7 +17,7 @@ static int KeepsSign(LaminaEnclosure a)
 
 static PetscErrorCode Classify(LaminaFinder finder, PetscReal low, PetscReal high, Piece *piece)
 {
-  const LaminaFeatureRule *const rule = finder->watch.rule;
+  const LaminaFeatureRule *const rule = finder->set.rule;
   LaminaEnclosure value, slope, curvature;
   PetscReal scale;
 
@@ -48,16 +48,16 @@ static PetscErrorCode Append(LaminaFinder finder, PetscReal x, PetscBool detache
   const size_t count = finder->sample_count;
 
   if (!count || isnan(v) || isnan(finder->samples[count - 1].v)) detached = PETSC_TRUE;
-  PetscCall(LaminaReserve(PetscMax(count + 1, 16), sizeof(LaminaWatchSample), &finder->sample_capacity,
+  PetscCall(LaminaReserve(PetscMax(count + 1, 16), sizeof(LaminaLevelSample), &finder->sample_capacity,
                           &finder->samples));
-  finder->samples[finder->sample_count++] = (LaminaWatchSample){x, v, detached};
+  finder->samples[finder->sample_count++] = (LaminaLevelSample){x, v, detached};
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode AppendExtremum(LaminaFinder finder, PetscReal low, PetscReal high)
 {
-  const LaminaWatchSample a = {low, LaminaFinderValue(finder, 1, low, 0), PETSC_FALSE};
-  const LaminaWatchSample b = {high, LaminaFinderValue(finder, 1, high, 0), PETSC_FALSE};
+  const LaminaLevelSample a = {low, LaminaFinderValue(finder, 1, low, 0), PETSC_FALSE};
+  const LaminaLevelSample b = {high, LaminaFinderValue(finder, 1, high, 0), PETSC_FALSE};
   PetscReal x;
 
   if (LaminaSign(a.v) * LaminaSign(b.v) != -1) return PETSC_SUCCESS;

@@ -27,7 +27,7 @@ struct LaminaFormulaData {
 };
 
 /* Raise an error that shows the text with a caret under byte `position`. */
-PetscErrorCode LaminaFormulaComplain(LaminaFormula formula, int position, const char format[], ...)
+PetscErrorCode LaminaFormulaRefuse(LaminaFormula formula, int position, const char format[], ...)
     PETSC_ATTRIBUTE_FORMAT(3, 4);
 
 /* Other tokens are their own character: + - * / ^ ( ) , < > = & | */

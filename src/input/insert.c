@@ -1,3 +1,4 @@
+/* Putting arguments and options files into the options database. */
 #include "base/file.h"
 #include "base/text.h"
 #include "input/parse.h"

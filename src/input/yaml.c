@@ -13,7 +13,7 @@ typedef struct {
   char name[LAMINA_MAX_NAME];
   char *value;
   size_t length, capacity; /* of the value */
-} Walk;
+} YamlWalk;
 
 static PetscErrorCode RefuseSize(const LaminaInput *input)
 {
@@ -21,7 +21,7 @@ static PetscErrorCode RefuseSize(const LaminaInput *input)
                            MAX_VISITS);
 }
 
-static PetscErrorCode Visit(Walk *walk, int index, int depth, const yaml_node_t **node)
+static PetscErrorCode Visit(YamlWalk *walk, int index, int depth, const yaml_node_t **node)
 {
   *node = yaml_document_get_node(&walk->document, index);
   walk->input->line = (*node)->start_mark.line + 1;
@@ -40,7 +40,7 @@ static PetscBool IsNull(const yaml_node_t *node)
 }
 
 /* Add a scalar to the value, on one line and without the curly quotes that YAML does not know. */
-static PetscErrorCode Append(Walk *walk, char separator, int index)
+static PetscErrorCode Append(YamlWalk *walk, char separator, int index)
 {
   const yaml_node_t *node;
 
@@ -65,7 +65,7 @@ static PetscErrorCode Append(Walk *walk, char separator, int index)
 }
 
 /* A scalar, a list, or the mapping of "param: {mu: 1e-3, k: 2}" */
-static PetscErrorCode TakeValue(Walk *walk, int index, const yaml_node_t *node)
+static PetscErrorCode TakeValue(YamlWalk *walk, int index, const yaml_node_t *node)
 {
   PetscFunctionBegin;
   if (!walk->name[1])
@@ -87,10 +87,10 @@ static PetscErrorCode TakeValue(Walk *walk, int index, const yaml_node_t *node)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WalkNode(Walk *walk, int index, int depth);
+static PetscErrorCode WalkNode(YamlWalk *walk, int index, int depth);
 
 /* "<<" merges; a key that starts with "$$" only holds anchors, and elsewhere "$$" ends the name. */
-static PetscErrorCode WalkPair(Walk *walk, const yaml_node_pair_t *pair, int depth)
+static PetscErrorCode WalkPair(YamlWalk *walk, const yaml_node_pair_t *pair, int depth)
 {
   const size_t kept = strlen(walk->name);
   const yaml_node_t *node;
@@ -110,7 +110,7 @@ static PetscErrorCode WalkPair(Walk *walk, const yaml_node_pair_t *pair, int dep
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscBool ListsMappings(Walk *walk, const yaml_node_t *node)
+static PetscBool ListsMappings(YamlWalk *walk, const yaml_node_t *node)
 {
   if (node->type != YAML_SEQUENCE_NODE) return PETSC_FALSE;
   const yaml_node_item_t *const first = node->data.sequence.items.start;
@@ -118,7 +118,7 @@ static PetscBool ListsMappings(Walk *walk, const yaml_node_t *node)
                      yaml_document_get_node(&walk->document, *first)->type == YAML_MAPPING_NODE);
 }
 
-static PetscErrorCode WalkNode(Walk *walk, int index, int depth)
+static PetscErrorCode WalkNode(YamlWalk *walk, int index, int depth)
 {
   const yaml_node_t *node;
 
@@ -149,7 +149,7 @@ static PetscErrorCode RefuseSyntax(LaminaInput *input, const yaml_parser_t *pars
 }
 
 /* libyaml's time is quadratic in the depth and in the anchors, so these are checked before loading. */
-static PetscErrorCode CheckSize(Walk *walk, yaml_parser_t *parser)
+static PetscErrorCode CheckSize(YamlWalk *walk, yaml_parser_t *parser)
 {
   yaml_event_type_t type = YAML_NO_EVENT;
 
@@ -166,7 +166,7 @@ static PetscErrorCode CheckSize(Walk *walk, yaml_parser_t *parser)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode WalkDocuments(Walk *walk, yaml_parser_t *parser)
+static PetscErrorCode WalkDocuments(YamlWalk *walk, yaml_parser_t *parser)
 {
   PetscErrorCode code = PETSC_SUCCESS;
 
@@ -179,7 +179,8 @@ static PetscErrorCode WalkDocuments(Walk *walk, yaml_parser_t *parser)
   return code;
 }
 
-static PetscErrorCode RunPass(Walk *walk, const char text[], PetscErrorCode (*pass)(Walk *, yaml_parser_t *))
+static PetscErrorCode RunPass(YamlWalk *walk, const char text[],
+                              PetscErrorCode (*pass)(YamlWalk *, yaml_parser_t *))
 {
   yaml_parser_t parser;
 
@@ -192,7 +193,7 @@ static PetscErrorCode RunPass(Walk *walk, const char text[], PetscErrorCode (*pa
 
 PetscErrorCode LaminaParseYAML(LaminaInput *input, const char text[])
 {
-  Walk walk = {.input = input, .name = "-"};
+  YamlWalk walk = {.input = input, .name = "-"};
 
   PetscFunctionBegin;
   PetscCall(RunPass(&walk, text, CheckSize));

@@ -42,11 +42,11 @@ typedef struct {
   FILE *stream;
   char *line;
   size_t length;
-} Run;
+} StudyRun;
 
 static PetscErrorCode SolveCase(PetscInt index, const char *line[], size_t *length, void *ctx)
 {
-  Run *const run = ctx;
+  StudyRun *const run = ctx;
 
   PetscFunctionBegin;
   PetscCall(LaminaWorkerAttempt(&run->study->worker, index));
@@ -64,7 +64,7 @@ static PetscErrorCode SolveCase(PetscInt index, const char *line[], size_t *leng
 
 static PetscErrorCode DeliverCase(PetscInt index, char line[], void *ctx)
 {
-  Run *const run = ctx;
+  StudyRun *const run = ctx;
 
   PetscFunctionBegin;
   if (!line) PetscCall(LaminaJournalRecall(&run->journal, index, &line));
@@ -74,11 +74,11 @@ static PetscErrorCode DeliverCase(PetscInt index, char line[], void *ctx)
 
 static PetscErrorCode Tick(PetscInt finished, void *ctx)
 {
-  const Run *const run = ctx;
+  const StudyRun *const run = ctx;
   return LaminaReportProgress(run->report, run->journal.done_count, finished);
 }
 
-static PetscErrorCode Sweep(Run *run, PetscMPIInt rank, LaminaStatus *status)
+static PetscErrorCode Sweep(StudyRun *run, PetscMPIInt rank, LaminaStatus *status)
 {
   LaminaStudy study = run->study;
   MPI_Comm comm = LaminaStudyComm(study);
@@ -98,7 +98,7 @@ static PetscErrorCode Sweep(Run *run, PetscMPIInt rank, LaminaStatus *status)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode RunSweep(Run *run, PetscMPIInt rank)
+static PetscErrorCode RunSweep(StudyRun *run, PetscMPIInt rank)
 {
   PetscFunctionBegin;
   const PetscErrorCode code = Sweep(run, rank, &run->worst);
@@ -112,7 +112,7 @@ static PetscErrorCode RunSweep(Run *run, PetscMPIInt rank)
 
 static PetscErrorCode RunCases(FILE *unused, void *ctx)
 {
-  Run *const run = ctx;
+  StudyRun *const run = ctx;
   LaminaStudy study = run->study;
   PetscMPIInt rank;
 
@@ -126,7 +126,7 @@ static PetscErrorCode RunCases(FILE *unused, void *ctx)
 
 PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
 {
-  Run run = {.study = study, .worst = LAMINA_FAILED};
+  StudyRun run = {.study = study, .worst = LAMINA_FAILED};
 
   PetscFunctionBegin;
   PetscCall(LaminaRunInPlainLocale(RunCases, NULL, &run));

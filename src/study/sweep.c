@@ -18,7 +18,7 @@ typedef struct LaminaValueRun {
   PetscInt first, count; /* its positions in the list */
   PetscReal from, to;    /* NaN for a value that is no number */
   const char *text;
-} Run;
+} ValueRun;
 
 /* The decimal of 12 digits that rounding has missed by at most `slack`, or else the value itself */
 static PetscReal Snap(PetscReal value, PetscReal slack)
@@ -51,7 +51,7 @@ static PetscReal PowerOfTen(PetscReal exponent)
   return strtod(text, NULL);
 }
 
-static PetscReal RunValue(const Run *run, PetscInt i)
+static PetscReal RunValue(const ValueRun *run, PetscInt i)
 {
   if (run->spacing == LOGSPACE) return PowerOfTen(Interpolate(run->from, run->to, i, run->count));
   if (run->spacing != GEOMSPACE || i == 0 || i == run->count - 1)
@@ -63,7 +63,7 @@ static PetscReal RunValue(const Run *run, PetscInt i)
                   run->from);
 }
 
-static const Run *FindRun(const LaminaSwept *swept, PetscInt position)
+static const ValueRun *FindRun(const LaminaSwept *swept, PetscInt position)
 {
   PetscInt low = 0, high = swept->run_count - 1;
 
@@ -77,7 +77,7 @@ static const Run *FindRun(const LaminaSwept *swept, PetscInt position)
 
 LaminaSetting LaminaSweptValue(const LaminaSwept *swept, PetscInt position)
 {
-  const Run *const run = FindRun(swept, position);
+  const ValueRun *const run = FindRun(swept, position);
   return (LaminaSetting){swept->name, swept->numeric ? NULL : run->text,
                          RunValue(run, position - run->first)};
 }
@@ -89,7 +89,7 @@ const char *LaminaSweptText(const LaminaSwept *swept, PetscInt position)
 
 PetscInt LaminaSweptNextEndpoint(const LaminaSwept *swept, PetscInt position)
 {
-  const Run *const run = FindRun(swept, position);
+  const ValueRun *const run = FindRun(swept, position);
   return position == run->first ? position + 1 : PetscMax(position + 1, run->first + run->count - 1);
 }
 
@@ -104,7 +104,7 @@ void LaminaSweepPrint(FILE *stream, const LaminaSweep *sweep)
 {
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
     fprintf(stream, "%s%s=", swept > sweep->names ? ";" : "", swept->name);
-    for (const Run *run = swept->runs; run < swept->runs + swept->run_count; run++) {
+    for (const ValueRun *run = swept->runs; run < swept->runs + swept->run_count; run++) {
       const LaminaNumber from = LaminaNumberFormat(run->from), to = LaminaNumberFormat(run->to);
       if (run > swept->runs) fputc(',', stream);
       if (run->spacing != LITERAL)
@@ -133,7 +133,7 @@ static char *Unwrap(char text[])
 }
 
 static PetscErrorCode ReadRange(MPI_Comm comm, const char label[], PetscInt count, char *const arguments[],
-                                Run *run)
+                                ValueRun *run)
 {
   PetscReal values;
 
@@ -169,7 +169,7 @@ static PetscBool StartsAnotherName(const char text[])
                      (name - text > 1 && name[-1] == ' ' && isdigit((unsigned char)name[-2])));
 }
 
-static PetscErrorCode RefuseSlips(MPI_Comm comm, const char label[], const char text[])
+static PetscErrorCode RefuseTypos(MPI_Comm comm, const char label[], const char text[])
 {
   PetscFunctionBegin;
   PetscCheck(!StartsAnotherName(text), comm, PETSC_ERR_USER_INPUT,
@@ -182,7 +182,7 @@ static PetscErrorCode RefuseSlips(MPI_Comm comm, const char label[], const char 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], Run *run)
+static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], ValueRun *run)
 {
   LaminaTrap trap;
 
@@ -201,7 +201,7 @@ static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], Ru
     PetscCall(PetscFree(arguments));
     PetscFunctionReturn(code);
   }
-  PetscCall(RefuseSlips(comm, label, text));
+  PetscCall(RefuseTypos(comm, label, text));
   run->count = 1;
   run->text = Unwrap(text);
   PetscCheck(run->text[0], comm, PETSC_ERR_USER_INPUT, "%s: a value is empty", label);
@@ -234,7 +234,7 @@ static PetscErrorCode ReadValues(MPI_Comm comm, char list[], LaminaSwept *swept)
   PetscCall(PetscCalloc1(swept->run_count, &swept->runs));
   swept->numeric = PETSC_TRUE;
   for (PetscInt i = 0; i < swept->run_count; i++) {
-    Run *const run = &swept->runs[i];
+    ValueRun *const run = &swept->runs[i];
     PetscCall(ReadRun(comm, label, swept->texts[i], run));
     run->first = swept->count;
     swept->count += run->count;

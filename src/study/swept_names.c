@@ -1,4 +1,4 @@
-/* What the swept names stand for. Only the objects know, so they are built and asked. */
+/* What the swept names stand for. The objects of some cases are built to find out. */
 #include "options/names.h"
 #include "options/options.h"
 #include "problem/problem.h"

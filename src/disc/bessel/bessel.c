@@ -23,7 +23,7 @@ typedef struct {
   LaminaSide near; /* its vertex on that side */
 } Frozen;
 
-/* If both ends are degenerate, each rules its half. */
+/* If both ends are degenerate, each serves its half. */
 static Frozen Freeze(const Bessel *bessel, const LaminaElement *element)
 {
   const PetscReal gaps[2] = {LaminaCoordinateDistance(bessel->ends[0], element->left),

@@ -13,33 +13,33 @@ typedef struct {
   LaminaCoordinate end;
   PetscInt first, count; /* the nodes held, numbered from the left */
   LaminaCoordinate nodes[BLOCK];
-} Walk;
+} NodeCursor;
 
 static PetscInt NodeFrom(const Subset *subset, LaminaSide side, PetscInt k)
 {
   return side == LAMINA_LEFT ? k : subset->elements - k;
 }
 
-static PetscErrorCode WalkBegin(const Subset *subset, LaminaSide side, Walk *walk)
+static PetscErrorCode CursorBegin(const Subset *subset, LaminaSide side, NodeCursor *cursor)
 {
-  walk->subset = subset;
-  walk->side = side;
-  walk->first = walk->count = 0;
-  return LaminaMeshGetNodes(subset->mesh, NodeFrom(subset, side, 0), 1, &walk->end);
+  cursor->subset = subset;
+  cursor->side = side;
+  cursor->first = cursor->count = 0;
+  return LaminaMeshGetNodes(subset->mesh, NodeFrom(subset, side, 0), 1, &cursor->end);
 }
 
 /* The distance of the k-th node from the end */
-static PetscErrorCode WalkDistance(Walk *walk, PetscInt k, PetscReal *distance)
+static PetscErrorCode CursorDistance(NodeCursor *cursor, PetscInt k, PetscReal *distance)
 {
-  const PetscInt node = NodeFrom(walk->subset, walk->side, k);
+  const PetscInt node = NodeFrom(cursor->subset, cursor->side, k);
 
   PetscFunctionBeginHot;
-  if (node < walk->first || node >= walk->first + walk->count) {
-    walk->first = node - node % BLOCK;
-    walk->count = PetscMin(BLOCK, walk->subset->elements + 1 - walk->first);
-    PetscCall(LaminaMeshGetNodes(walk->subset->mesh, walk->first, walk->count, walk->nodes));
+  if (node < cursor->first || node >= cursor->first + cursor->count) {
+    cursor->first = node - node % BLOCK;
+    cursor->count = PetscMin(BLOCK, cursor->subset->elements + 1 - cursor->first);
+    PetscCall(LaminaMeshGetNodes(cursor->subset->mesh, cursor->first, cursor->count, cursor->nodes));
   }
-  *distance = fabs(LaminaCoordinateDistance(walk->end, walk->nodes[node - walk->first]));
+  *distance = fabs(LaminaCoordinateDistance(cursor->end, cursor->nodes[node - cursor->first]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -93,20 +93,20 @@ static PetscErrorCode FindRate(Subset *subset, LaminaSide side, const LaminaElem
 }
 
 /* The elements, at most `most`, over which the layer is steeper than the rest of the solution */
-static PetscErrorCode CountElements(const Subset *subset, Walk *walk, PetscInt most, PetscInt *count)
+static PetscErrorCode CountElements(const Subset *subset, NodeCursor *cursor, PetscInt most, PetscInt *count)
 {
-  const SubsetLayer *layer = &subset->layer[walk->side];
+  const SubsetLayer *layer = &subset->layer[cursor->side];
   const PetscReal *v = subset->start;
   PetscReal threshold = subset->given_threshold, near = 0, far;
 
   PetscFunctionBegin;
-  PetscCall(WalkDistance(walk, 1, &far));
+  PetscCall(CursorDistance(cursor, 1, &far));
   if (isnan(threshold))
     threshold =
         2 * PetscMax(fabs(layer->jump) / DomainLength(subset),
-                     fabs(v[NodeFrom(subset, walk->side, 1)] - v[NodeFrom(subset, walk->side, 0)]) / far);
+                     fabs(v[NodeFrom(subset, cursor->side, 1)] - v[NodeFrom(subset, cursor->side, 0)]) / far);
   for (*count = 0; *count < most; ++*count) {
-    PetscCall(WalkDistance(walk, *count + 1, &far));
+    PetscCall(CursorDistance(cursor, *count + 1, &far));
     const PetscReal drop = fabs(layer->jump) * exp(-layer->rate * near) * -expm1(-layer->rate * (far - near));
     if (!(drop >= threshold * (far - near))) break;
     near = far;
@@ -129,19 +129,19 @@ static PetscReal AutomaticShift(const Subset *subset, LaminaSide side)
 static PetscErrorCode ChooseLayer(Subset *subset, LaminaSide side, PetscInt most)
 {
   SubsetLayer *layer = &subset->layer[side];
-  Walk walk;
+  NodeCursor cursor;
 
   PetscFunctionBegin;
   PetscCheck(subset->given_elements <= most, PetscObjectComm((PetscObject)subset->disc), PETSC_ERR_USER_INPUT,
              "-disc_subset_elements is %" PetscInt_FMT ", but a mesh of %" PetscInt_FMT
              " elements has room for %" PetscInt_FMT " in each layer",
              subset->given_elements, subset->elements, most);
-  PetscCall(WalkBegin(subset, side, &walk));
+  PetscCall(CursorBegin(subset, side, &cursor));
   layer->elements = subset->given_elements;
-  if (layer->elements == PETSC_DECIDE) PetscCall(CountElements(subset, &walk, most, &layer->elements));
+  if (layer->elements == PETSC_DECIDE) PetscCall(CountElements(subset, &cursor, most, &layer->elements));
   layer->shift = isnan(subset->given_shift[side]) ? AutomaticShift(subset, side) : subset->given_shift[side];
   layer->amplitude = layer->datum + layer->shift;
-  /* An amplitude within rounding of zero has no logarithm worth the name. */
+  /* An amplitude within rounding of zero has no accurate logarithm. */
   if (fabs(layer->amplitude) <= 1e-12 * fabs(layer->shift)) layer->elements = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -150,12 +150,12 @@ static PetscErrorCode AddLayerToStart(Subset *subset, LaminaSide side)
 {
   const SubsetLayer *layer = &subset->layer[side];
   PetscReal share = 1, distance;
-  Walk walk;
+  NodeCursor cursor;
 
   PetscFunctionBegin;
-  PetscCall(WalkBegin(subset, side, &walk));
+  PetscCall(CursorBegin(subset, side, &cursor));
   for (PetscInt k = 1; k < subset->elements && share > 1e-20; k++) {
-    PetscCall(WalkDistance(&walk, k, &distance));
+    PetscCall(CursorDistance(&cursor, k, &distance));
     share = exp(-layer->rate * distance);
     subset->start[NodeFrom(subset, side, k)] += layer->jump * share;
   }
@@ -207,11 +207,11 @@ static PetscErrorCode StartLayer(const Subset *subset, LaminaSide side, PetscInt
 {
   const SubsetLayer *layer = &subset->layer[side];
   PetscReal h, distance;
-  Walk walk;
+  NodeCursor cursor;
 
   PetscFunctionBegin;
-  PetscCall(WalkBegin(subset, side, &walk));
-  PetscCall(WalkDistance(&walk, 1, &h));
+  PetscCall(CursorBegin(subset, side, &cursor));
+  PetscCall(CursorDistance(&cursor, 1, &h));
   const PetscReal least = 1e-3 * fabs(layer->jump / layer->amplitude) * h / DomainLength(subset);
   const PetscBool coarse = (PetscBool)(layer->rate * h > 3 && isnan(subset->given_shift[side]));
   for (PetscInt i = 0; i < count; i++) {
@@ -221,7 +221,7 @@ static PetscErrorCode StartLayer(const Subset *subset, LaminaSide side, PetscInt
     PetscReal z = log(PetscMax((unknowns[i] + layer->shift) / layer->amplitude, PetscMax(least, DBL_MIN)));
     /* On a coarse mesh the least energy lies near the layer's own exponent, even where that underflows. */
     if (subset->ritz && subset->logarithmic && coarse) {
-      PetscCall(WalkDistance(&walk, k, &distance));
+      PetscCall(CursorDistance(&cursor, k, &distance));
       z = -layer->rate * distance;
     }
     unknowns[i] = subset->logarithmic ? layer->amplitude * z : layer->amplitude * exp(z) - layer->shift;

@@ -1,23 +1,23 @@
 /* The reduced problem, convection v' + reaction v = source(x, v). With convection it is marched from
    the inflow by the implicit midpoint rule; without, it is solved node by node. Newton's method runs
-   over a stretch of nodes at once, so that the coefficients are evaluated in blocks. Every rank
+   over a block of nodes at once, so that the coefficients are evaluated in blocks. Every rank
    does the whole march, and so meets the same refusals. */
 #include "disc/subset/subset.h"
 
-enum { LONGEST = 256, STRETCH_STEPS = 6, NODE_STEPS = 200 };
+enum { MAX_BLOCK = 256, BLOCK_STEPS = 6, NODE_STEPS = 200 };
 
 typedef struct {
   const Subset *subset;
   PetscInt flow;   /* the sign of the convection */
   PetscReal blend; /* the new node's weight in the point where the equation is taken */
   PetscInt count;
-  PetscReal behind;      /* v at the node before the stretch, or the seed of the first */
-  PetscReal v[LONGEST];  /* at its nodes, in the order of the march */
-  PetscReal dx[LONGEST]; /* signed steps */
-  PetscReal size;        /* max|v| so far */
-  PetscReal x[LONGEST], tail[LONGEST], u[LONGEST], ux[LONGEST];
-  PetscReal diffusion[LONGEST], p[LONGEST], q[LONGEST], f[LONGEST], f_u[LONGEST], f_ux[LONGEST];
-} Stretch;
+  PetscReal behind;        /* v at the node before the block, or the seed of the first */
+  PetscReal v[MAX_BLOCK];  /* at its nodes, in the order of the march */
+  PetscReal dx[MAX_BLOCK]; /* signed steps */
+  PetscReal size;          /* max|v| so far */
+  PetscReal x[MAX_BLOCK], tail[MAX_BLOCK], u[MAX_BLOCK], ux[MAX_BLOCK];
+  PetscReal diffusion[MAX_BLOCK], p[MAX_BLOCK], q[MAX_BLOCK], f[MAX_BLOCK], f_u[MAX_BLOCK], f_ux[MAX_BLOCK];
+} NodeBlock;
 
 PetscErrorCode LaminaSubsetRefuse(const Subset *subset, const char feature[], const char instead[])
 {
@@ -26,118 +26,116 @@ PetscErrorCode LaminaSubsetRefuse(const Subset *subset, const char feature[], co
           subset->ritz ? "ritz_subset" : "subset", feature, instead);
 }
 
-static PetscErrorCode RefuseAt(const Stretch *stretch, PetscInt k, const char feature[], const char instead[])
+static PetscErrorCode RefuseAt(const NodeBlock *block, PetscInt k, const char feature[], const char instead[])
 {
   char text[LAMINA_MESSAGE_SIZE];
 
   PetscFunctionBegin;
-  PetscCall(PetscSNPrintf(text, sizeof(text), "%s (near x = %g)", feature, stretch->x[k]));
-  PetscCall(LaminaSubsetRefuse(stretch->subset, text, instead));
+  PetscCall(PetscSNPrintf(text, sizeof(text), "%s (near x = %g)", feature, block->x[k]));
+  PetscCall(LaminaSubsetRefuse(block->subset, text, instead));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscInt NodeOf(const Stretch *stretch, PetscInt position)
+static PetscInt NodeOf(const NodeBlock *block, PetscInt position)
 {
-  return stretch->flow < 0 ? stretch->subset->elements - position : position;
+  return block->flow < 0 ? block->subset->elements - position : position;
 }
 
-/* Place the stretch on the `count` nodes from this position of the march. */
-static PetscErrorCode Place(Stretch *stretch, PetscInt position, PetscInt count)
+/* Place the block on the `count` nodes from this position of the march. */
+static PetscErrorCode Place(NodeBlock *block, PetscInt position, PetscInt count)
 {
-  const PetscInt before = stretch->flow ? 1 : 0, last = count + before - 1;
-  LaminaCoordinate nodes[LONGEST + 1];
+  const PetscInt before = block->flow ? 1 : 0, last = count + before - 1;
+  LaminaCoordinate nodes[MAX_BLOCK + 1];
 
   PetscFunctionBegin;
-  PetscCall(LaminaMeshGetNodes(stretch->subset->mesh,
-                               NodeOf(stretch, stretch->flow < 0 ? position + count - 1 : position - before),
+  PetscCall(LaminaMeshGetNodes(block->subset->mesh,
+                               NodeOf(block, block->flow < 0 ? position + count - 1 : position - before),
                                last + 1, nodes));
-  stretch->count = count;
+  block->count = count;
   for (PetscInt k = 0; k < count; k++) {
-    const LaminaCoordinate from = nodes[stretch->flow < 0 ? last - k : k];
-    const LaminaCoordinate to = nodes[stretch->flow < 0 ? last - k - 1 : k + before];
+    const LaminaCoordinate from = nodes[block->flow < 0 ? last - k : k];
+    const LaminaCoordinate to = nodes[block->flow < 0 ? last - k - 1 : k + before];
     const PetscReal dx = LaminaCoordinateDistance(from, to);
     const LaminaCoordinate point = LaminaCoordinateShift(from, dx / 2);
 
-    stretch->x[k] = point.x;
-    stretch->tail[k] = point.tail;
-    stretch->dx[k] = stretch->flow ? dx : 1;
-    stretch->v[k] = stretch->behind;
-    stretch->ux[k] = 0;
+    block->x[k] = point.x;
+    block->tail[k] = point.tail;
+    block->dx[k] = block->flow ? dx : 1;
+    block->v[k] = block->behind;
+    block->ux[k] = 0;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sample(Stretch *stretch, PetscBool check)
+static PetscErrorCode Sample(NodeBlock *block, PetscBool check)
 {
   const LaminaPoints points = {
-      .count = stretch->count, .x = stretch->x, .x_tail = stretch->tail, .u = stretch->u, .ux = stretch->ux};
-  LaminaCoefficients wanted = {.source = stretch->f, .source_u = stretch->f_u};
+      .count = block->count, .x = block->x, .x_tail = block->tail, .u = block->u, .ux = block->ux};
+  LaminaCoefficients wanted = {.source = block->f, .source_u = block->f_u};
   char message[LAMINA_MESSAGE_SIZE] = "";
 
   PetscFunctionBegin;
-  for (PetscInt k = 0; k < stretch->count; k++)
-    stretch->u[k] =
-        stretch->blend * stretch->v[k] + (1 - stretch->blend) * (k ? stretch->v[k - 1] : stretch->behind);
+  for (PetscInt k = 0; k < block->count; k++)
+    block->u[k] = block->blend * block->v[k] + (1 - block->blend) * (k ? block->v[k - 1] : block->behind);
   if (check) {
-    wanted.diffusion = stretch->diffusion;
-    wanted.convection[0] = stretch->p;
-    wanted.reaction = stretch->q;
-    wanted.source_gradient[0] = stretch->f_ux;
+    wanted.diffusion = block->diffusion;
+    wanted.convection[0] = block->p;
+    wanted.reaction = block->q;
+    wanted.source_gradient[0] = block->f_ux;
   }
-  PetscCall(LaminaProblemEvaluateCoefficients(stretch->subset->problem, &points, &wanted));
+  PetscCall(LaminaProblemEvaluateCoefficients(block->subset->problem, &points, &wanted));
   if (!check) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaProblemDescribeBadValue(stretch->subset->problem, &points, &wanted, message));
-  PetscCheck(!message[0], PetscObjectComm((PetscObject)stretch->subset->disc), PETSC_ERR_USER_INPUT, "%s",
+  PetscCall(LaminaProblemDescribeBadValue(block->subset->problem, &points, &wanted, message));
+  PetscCheck(!message[0], PetscObjectComm((PetscObject)block->subset->disc), PETSC_ERR_USER_INPUT, "%s",
              message);
-  for (PetscInt k = 0; k < stretch->count; k++) {
-    if (fabs(stretch->f_ux[k]) > 0)
-      PetscCall(LaminaSubsetRefuse(stretch->subset, "a source that uses ux", "supg"));
-    if (stretch->subset->ritz && stretch->p[k] != 0)
-      PetscCall(LaminaSubsetRefuse(stretch->subset, "convection", "subset"));
-    if (PetscSign(stretch->p[k]) != stretch->flow)
-      PetscCall(RefuseAt(stretch, k, "a convection that vanishes or changes sign", "supg"));
+  for (PetscInt k = 0; k < block->count; k++) {
+    if (fabs(block->f_ux[k]) > 0)
+      PetscCall(LaminaSubsetRefuse(block->subset, "a source that uses ux", "supg"));
+    if (block->subset->ritz && block->p[k] != 0)
+      PetscCall(LaminaSubsetRefuse(block->subset, "convection", "subset"));
+    if (PetscSign(block->p[k]) != block->flow)
+      PetscCall(RefuseAt(block, k, "a convection that vanishes or changes sign", "supg"));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* One Newton step on the bidiagonal system. Returns its largest change, or NaN. */
-static PetscReal Improve(Stretch *stretch)
+static PetscReal NewtonStep(NodeBlock *block)
 {
-  PetscReal old_behind = stretch->behind, change = 0, largest = 0;
+  PetscReal old_behind = block->behind, change = 0, largest = 0;
 
-  for (PetscInt k = 0; k < stretch->count; k++) {
-    const PetscReal speed = stretch->p[k] / stretch->dx[k], decay = stretch->q[k] - stretch->f_u[k];
-    const PetscReal defect =
-        speed * (stretch->v[k] - old_behind) + stretch->q[k] * stretch->u[k] - stretch->f[k];
+  for (PetscInt k = 0; k < block->count; k++) {
+    const PetscReal speed = block->p[k] / block->dx[k], decay = block->q[k] - block->f_u[k];
+    const PetscReal defect = speed * (block->v[k] - old_behind) + block->q[k] * block->u[k] - block->f[k];
 
-    change = (change * (speed - (1 - stretch->blend) * decay) - defect) / (speed + stretch->blend * decay);
-    old_behind = stretch->v[k];
-    stretch->v[k] += change;
+    change = (change * (speed - (1 - block->blend) * decay) - defect) / (speed + block->blend * decay);
+    old_behind = block->v[k];
+    block->v[k] += change;
     largest = PetscMax(largest, fabs(change));
   }
   return isfinite(change) ? largest : NAN;
 }
 
 /* `steps` is the number taken, or 0 if they led to no solution. */
-static PetscErrorCode SolveStretch(Stretch *stretch, PetscInt *steps)
+static PetscErrorCode SolveBlock(NodeBlock *block, PetscInt *steps)
 {
-  const PetscBool linear = (PetscBool) !(
-      LaminaProblemGetTraits(stretch->subset->problem)->variables[LAMINA_SOURCE] & LAMINA_VAR_U);
-  PetscReal last_finite = stretch->behind;
+  const PetscBool linear =
+      (PetscBool) !(LaminaProblemGetTraits(block->subset->problem)->variables[LAMINA_SOURCE] & LAMINA_VAR_U);
+  PetscReal last_finite = block->behind;
 
   PetscFunctionBegin;
-  for (*steps = 1; *steps <= (stretch->count == 1 ? NODE_STEPS : STRETCH_STEPS); ++*steps) {
-    const PetscReal tried = stretch->v[0];
+  for (*steps = 1; *steps <= (block->count == 1 ? NODE_STEPS : BLOCK_STEPS); ++*steps) {
+    const PetscReal tried = block->v[0];
 
-    PetscCall(Sample(stretch, (PetscBool)(*steps == 1)));
-    const PetscReal change = Improve(stretch);
+    PetscCall(Sample(block, (PetscBool)(*steps == 1)));
+    const PetscReal change = NewtonStep(block);
     if (isnan(change)) {
-      if (stretch->count > 1 || *steps == 1) break;
-      stretch->v[0] = (tried + last_finite) / 2;
+      if (block->count > 1 || *steps == 1) break;
+      block->v[0] = (tried + last_finite) / 2;
       continue;
     }
     last_finite = tried;
-    if (linear || change <= 1e-9 * (stretch->size + fabs(stretch->v[stretch->count - 1])))
+    if (linear || change <= 1e-9 * (block->size + fabs(block->v[block->count - 1])))
       PetscFunctionReturn(PETSC_SUCCESS);
   }
   *steps = 0;
@@ -145,18 +143,18 @@ static PetscErrorCode SolveStretch(Stretch *stretch, PetscInt *steps)
 }
 
 /* Without convection, only a root at which the reaction outweighs the source can carry layers. */
-static PetscInt FirstUnstable(const Stretch *stretch)
+static PetscInt FirstUnstable(const NodeBlock *block)
 {
   PetscInt k = 0;
 
-  while (k < stretch->count && (stretch->flow || stretch->q[k] > stretch->f_u[k])) k++;
+  while (k < block->count && (block->flow || block->q[k] > block->f_u[k])) k++;
   return k;
 }
 
 /* Choose among the roots at the left end: that of the guess, else one near the boundary data. */
-static PetscErrorCode ChooseSeed(Stretch *stretch)
+static PetscErrorCode ChooseSeed(NodeBlock *block)
 {
-  const Subset *subset = stretch->subset;
+  const Subset *subset = block->subset;
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(subset->problem);
   const PetscReal middle = (traits->bounds[0] + traits->bounds[1]) / 2;
   PetscReal seeds[] = {0, (subset->layer[0].datum + subset->layer[1].datum) / 2, 1, -1};
@@ -168,10 +166,10 @@ static PetscErrorCode ChooseSeed(Stretch *stretch)
   for (size_t i = traits->has_guess ? 0 : 1; i < sizeof(seeds) / sizeof(seeds[0]); i++) {
     PetscInt steps;
 
-    stretch->behind = seeds[i];
-    PetscCall(Place(stretch, 0, 1));
-    PetscCall(SolveStretch(stretch, &steps));
-    if (steps > 0 && FirstUnstable(stretch) == 1) break;
+    block->behind = seeds[i];
+    PetscCall(Place(block, 0, 1));
+    PetscCall(SolveBlock(block, &steps));
+    if (steps > 0 && FirstUnstable(block) == 1) break;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -179,32 +177,32 @@ static PetscErrorCode ChooseSeed(Stretch *stretch)
 PetscErrorCode LaminaSubsetSolveReduced(const Subset *subset, PetscInt flow, PetscReal reduced[])
 {
   const char *const unstable = "a reaction that, less the source's derivative in u, is not positive";
-  Stretch stretch = {.subset = subset, .flow = flow, .blend = flow ? 0.5 : 1};
+  NodeBlock block = {.subset = subset, .flow = flow, .blend = flow ? 0.5 : 1};
   PetscInt position = 0, length = 1;
 
   PetscFunctionBegin;
-  stretch.size = PetscMax(fabs(subset->layer[0].datum), fabs(subset->layer[1].datum));
-  if (flow) stretch.behind = reduced[NodeOf(&stretch, position++)] = subset->layer[flow < 0].datum;
-  else PetscCall(ChooseSeed(&stretch));
+  block.size = PetscMax(fabs(subset->layer[0].datum), fabs(subset->layer[1].datum));
+  if (flow) block.behind = reduced[NodeOf(&block, position++)] = subset->layer[flow < 0].datum;
+  else PetscCall(ChooseSeed(&block));
   while (position <= subset->elements) {
     PetscInt steps;
 
-    PetscCall(Place(&stretch, position, PetscMin(length, subset->elements + 1 - position)));
-    PetscCall(SolveStretch(&stretch, &steps));
-    if (steps == 0 && stretch.count > 1) {
-      length = stretch.count / 2;
+    PetscCall(Place(&block, position, PetscMin(length, subset->elements + 1 - position)));
+    PetscCall(SolveBlock(&block, &steps));
+    if (steps == 0 && block.count > 1) {
+      length = block.count / 2;
       continue;
     }
-    if (FirstUnstable(&stretch) < stretch.count)
-      PetscCall(RefuseAt(&stretch, FirstUnstable(&stretch), unstable, "galerkin"));
+    if (FirstUnstable(&block) < block.count)
+      PetscCall(RefuseAt(&block, FirstUnstable(&block), unstable, "galerkin"));
     if (steps == 0)
-      PetscCall(RefuseAt(&stretch, 0, "a problem that has no finite solution without its diffusion",
+      PetscCall(RefuseAt(&block, 0, "a problem that has no finite solution without its diffusion",
                          flow ? "supg" : "galerkin"));
-    for (PetscInt k = 0; k < stretch.count; k++) {
-      stretch.behind = reduced[NodeOf(&stretch, position++)] = stretch.v[k];
-      stretch.size = PetscMax(stretch.size, fabs(stretch.v[k]));
+    for (PetscInt k = 0; k < block.count; k++) {
+      block.behind = reduced[NodeOf(&block, position++)] = block.v[k];
+      block.size = PetscMax(block.size, fabs(block.v[k]));
     }
-    if (steps <= 4) length = PetscMin(2 * length, LONGEST);
+    if (steps <= 4) length = PetscMin(2 * length, MAX_BLOCK);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,6 +5,7 @@ static const LaminaFeatureRule jump = {LAMINA_FEATURE_JUMP, 0, 1, 0, PETSC_FALSE
 static const LaminaFeatureRule pole = {LAMINA_FEATURE_SINGULAR, 0, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
 /* Singular at v = i and -i, as atan is */
 static const LaminaFeatureRule algebraic = {LAMINA_FEATURE_SINGULAR, 1, 1, DBL_MAX, PETSC_FALSE, PETSC_FALSE};
+/* exp(750) is beyond the doubles, and tanh(40) is 1 to rounding. */
 static const LaminaFeatureRule exponential = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_FALSE};
 static const LaminaFeatureRule hyperbolic = {LAMINA_FEATURE_NARROW, 1, 0, 750, PETSC_TRUE, PETSC_TRUE};
 static const LaminaFeatureRule front = {LAMINA_FEATURE_NARROW, 1, 0, 40, PETSC_FALSE, PETSC_FALSE};
@@ -28,22 +29,23 @@ static int VariesOnLine(LaminaFinder finder, int vertex)
   return (finder->graph->vertices[vertex].variables & (finder->line.axis ? LAMINA_VAR_Y : LAMINA_VAR_X)) != 0;
 }
 
-static PetscErrorCode Add(LaminaFinder finder, LaminaWatch watch)
+static PetscErrorCode Add(LaminaFinder finder, LaminaLevelSet set)
 {
-  if (!VariesOnLine(finder, watch.argument)) return PETSC_SUCCESS;
-  if (DependsOnSolution(finder->graph, watch.argument)) {
-    if (watch.rule->absolute > 0) finder->graph->vertices[watch.argument].note |= NOTE_STEEP;
+  if (!VariesOnLine(finder, set.argument)) return PETSC_SUCCESS;
+  if (DependsOnSolution(finder->graph, set.argument)) {
+    if (set.rule->absolute > 0) finder->graph->vertices[set.argument].note |= NOTE_STEEP;
     return PETSC_SUCCESS;
   }
-  PetscCall(LaminaReserve(PetscMax(finder->watch_count + 1, 8), sizeof(watch), &finder->watch_capacity,
-                          &finder->watches));
-  finder->watches[finder->watch_count++] = watch;
+  PetscCall(
+      LaminaReserve(PetscMax(finder->set_count + 1, 8), sizeof(set), &finder->set_capacity, &finder->sets));
+  finder->sets[finder->set_count++] = set;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Watch(LaminaFinder finder, const LaminaFeatureRule *rule, int argument, PetscReal level)
+static PetscErrorCode AddLevel(LaminaFinder finder, const LaminaFeatureRule *rule, int argument,
+                               PetscReal level)
 {
-  return Add(finder, (LaminaWatch){rule, argument, level, PETSC_FALSE});
+  return Add(finder, (LaminaLevelSet){rule, argument, level, PETSC_FALSE});
 }
 
 static PetscErrorCode Note(LaminaGraph *graph, int vertex, int note)
@@ -53,7 +55,7 @@ static PetscErrorCode Note(LaminaGraph *graph, int vertex, int note)
 }
 
 /* The zeros of a product are those of its factors, which are often known in closed form. */
-static PetscErrorCode WatchZeros(LaminaFinder finder, int vertex)
+static PetscErrorCode AddZeros(LaminaFinder finder, int vertex)
 {
   LaminaGraph *const graph = finder->graph;
   const LaminaNode *const node = LaminaGraphNode(graph, vertex);
@@ -71,23 +73,23 @@ static PetscErrorCode WatchZeros(LaminaFinder finder, int vertex)
   case OP_INTEGER_POWER:
   case OP_POWER:
   case OP_DIVIDE: return Note(graph, node->operand[0], NOTE_POLE);
-  default: return Watch(finder, &pole, vertex, 0);
+  default: return AddLevel(finder, &pole, vertex, 0);
   }
 }
 
 /* exp(u - x^2/eps) has the peak of exp(-x^2/eps). */
-static PetscErrorCode WatchPartsFreeOfSolution(LaminaFinder finder, int vertex)
+static PetscErrorCode AddPartsFreeOfSolution(LaminaFinder finder, int vertex)
 {
   const LaminaNode *const node = LaminaGraphNode(finder->graph, vertex);
 
-  if (!DependsOnSolution(finder->graph, vertex)) return Watch(finder, &exponential, vertex, 0);
+  if (!DependsOnSolution(finder->graph, vertex)) return AddLevel(finder, &exponential, vertex, 0);
   for (int k = 0; k < LaminaOperandCount(node->operation); k++)
     PetscCall(Note(finder->graph, node->operand[k], NOTE_STEEP));
   return PETSC_SUCCESS;
 }
 
 /* a^b = exp(b log|a|) */
-static PetscErrorCode WatchPower(LaminaFinder finder, int base, int exponent)
+static PetscErrorCode AddPower(LaminaFinder finder, int base, int exponent)
 {
   LaminaGraph *const graph = finder->graph;
   const LaminaNode node = *LaminaGraphNode(graph, exponent);
@@ -101,69 +103,69 @@ static PetscErrorCode WatchPower(LaminaFinder finder, int base, int exponent)
     return Note(graph, exponent, NOTE_STEEP);
   }
   logarithm = LaminaGraphUnary(graph, OP_LOG, LaminaGraphUnary(graph, OP_ABS, base));
-  return Watch(finder, &exponential, LaminaGraphBinary(graph, OP_MULTIPLY, exponent, logarithm), 0);
+  return AddLevel(finder, &exponential, LaminaGraphBinary(graph, OP_MULTIPLY, exponent, logarithm), 0);
 }
 
-static PetscErrorCode WatchAtan2(LaminaFinder finder, int a, int b)
+static PetscErrorCode AddAtan2(LaminaFinder finder, int a, int b)
 {
   LaminaGraph *const graph = finder->graph;
   const int first = LaminaGraphBinary(graph, OP_MULTIPLY, a, a),
             second = LaminaGraphBinary(graph, OP_MULTIPLY, b, b);
 
-  PetscCall(Watch(finder, &pole, LaminaGraphBinary(graph, OP_ADD, first, second), 0));
-  return Watch(finder, &jump, a, 0);
+  PetscCall(AddLevel(finder, &pole, LaminaGraphBinary(graph, OP_ADD, first, second), 0));
+  return AddLevel(finder, &jump, a, 0);
 }
 
-static PetscErrorCode WatchOperation(LaminaFinder finder, LaminaNode node)
+static PetscErrorCode AddOperation(LaminaFinder finder, LaminaNode node)
 {
   LaminaGraph *const graph = finder->graph;
   const int a = node.operand[0], b = node.operand[1];
 
   switch (node.operation) {
   case OP_ABS:
-  case OP_SIGN: return Watch(finder, &jump, a, 0);
+  case OP_SIGN: return AddLevel(finder, &jump, a, 0);
   case OP_MIN:
   case OP_MAX:
   case OP_LESS:
-  case OP_LESS_EQUAL: return Watch(finder, &jump, LaminaGraphBinary(graph, OP_SUBTRACT, a, b), 0);
-  case OP_FLOOR: return Add(finder, (LaminaWatch){&jump, a, 0, PETSC_TRUE});
+  case OP_LESS_EQUAL: return AddLevel(finder, &jump, LaminaGraphBinary(graph, OP_SUBTRACT, a, b), 0);
+  case OP_FLOOR: return Add(finder, (LaminaLevelSet){&jump, a, 0, PETSC_TRUE});
   case OP_DIVIDE: return Note(graph, b, NOTE_POLE);
   case OP_SQRT:
   case OP_CBRT:
   case OP_LOG:
   case OP_LOG2:
   case OP_LOG10: return Note(graph, a, NOTE_POLE);
-  case OP_LOG1P: return Watch(finder, &pole, a, -1);
-  case OP_ACOSH: return Watch(finder, &pole, a, 1);
+  case OP_LOG1P: return AddLevel(finder, &pole, a, -1);
+  case OP_ACOSH: return AddLevel(finder, &pole, a, 1);
   case OP_ASIN:
   case OP_ACOS:
-  case OP_ATANH: PetscCall(Watch(finder, &pole, a, -1)); return Watch(finder, &pole, a, 1);
-  case OP_TAN: return Watch(finder, &pole, LaminaGraphUnary(graph, OP_COS, a), 0);
+  case OP_ATANH: PetscCall(AddLevel(finder, &pole, a, -1)); return AddLevel(finder, &pole, a, 1);
+  case OP_TAN: return AddLevel(finder, &pole, LaminaGraphUnary(graph, OP_COS, a), 0);
   case OP_ATAN:
   case OP_ASINH:
-  case OP_ERFCX: return Watch(finder, &algebraic, a, 0);
-  case OP_ATAN2: return WatchAtan2(finder, a, b);
+  case OP_ERFCX: return AddLevel(finder, &algebraic, a, 0);
+  case OP_ATAN2: return AddAtan2(finder, a, b);
   case OP_EXP:
-  case OP_EXPM1: return Watch(finder, &exponential, a, 0);
+  case OP_EXPM1: return AddLevel(finder, &exponential, a, 0);
   case OP_SINH:
-  case OP_COSH: return Watch(finder, &hyperbolic, a, 0);
+  case OP_COSH: return AddLevel(finder, &hyperbolic, a, 0);
   case OP_TANH:
   case OP_ERF:
-  case OP_ERFC: return Watch(finder, &front, a, 0);
-  case OP_POWER: return WatchPower(finder, a, b);
+  case OP_ERFC: return AddLevel(finder, &front, a, 0);
+  case OP_POWER: return AddPower(finder, a, b);
   case OP_INTEGER_POWER:
     return node.value < HIGH_EXPONENT ? PETSC_SUCCESS
-                                      : WatchPower(finder, a, LaminaGraphConstant(graph, node.value));
+                                      : AddPower(finder, a, LaminaGraphConstant(graph, node.value));
   default: return PETSC_SUCCESS;
   }
 }
 
-PetscErrorCode LaminaFinderListWatches(LaminaFinder finder, LaminaProgram program, unsigned outputs)
+PetscErrorCode LaminaFinderListLevelSets(LaminaFinder finder, LaminaProgram program, unsigned outputs)
 {
   LaminaGraph *const graph = finder->graph;
 
   PetscFunctionBegin;
-  finder->watch_count = 0;
+  finder->set_count = 0;
   LaminaGraphStartWalk(graph);
   for (int i = 0; i < program->output_count; i++)
     if (outputs >> i & 1) LaminaGraphVisit(graph, program->sources[i]);
@@ -172,9 +174,9 @@ PetscErrorCode LaminaFinderListWatches(LaminaFinder finder, LaminaProgram progra
     const int vertex = graph->order[i], note = graph->vertices[vertex].note;
 
     if (!VariesOnLine(finder, vertex)) continue;
-    if (note & NOTE_POLE) PetscCall(WatchZeros(finder, vertex));
-    if (note & NOTE_STEEP) PetscCall(WatchPartsFreeOfSolution(finder, vertex));
-    PetscCall(WatchOperation(finder, *LaminaGraphNode(graph, vertex)));
+    if (note & NOTE_POLE) PetscCall(AddZeros(finder, vertex));
+    if (note & NOTE_STEEP) PetscCall(AddPartsFreeOfSolution(finder, vertex));
+    PetscCall(AddOperation(finder, *LaminaGraphNode(graph, vertex)));
   }
   PetscCall(graph->error);
   PetscFunctionReturn(PETSC_SUCCESS);
