@@ -114,6 +114,7 @@ PetscErrorCode LaminaCellsRebuild(const LaminaNodePlan *plan, const LaminaCells 
 
   PetscFunctionBegin;
   PetscCall(LaminaCellsResize(to, plan->count - 1, n));
+  if (fit) PetscCall(PetscArrayzero(to->sizes, to->count));
   for (PetscInt i = 0; i < plan->count; i++) {
     to->x[i] = plan->nodes[i].position.x;
     to->tail[i] = plan->nodes[i].position.tail;

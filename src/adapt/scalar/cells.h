@@ -74,7 +74,7 @@ PetscErrorCode LaminaCellsResize(LaminaCells *cells, PetscInt count, PetscInt n)
 PetscErrorCode LaminaCellsCopy(const LaminaCells *from, LaminaCells *to);
 PetscErrorCode LaminaNodePlanAppend(LaminaNodePlan *plan, LaminaPlannedNode node);
 /* Make `to` the planned mesh, with the matrices of the elements that stay, or else, given a fit,
-   with the function of `from`. */
+   with the function of `from` and means of zero. */
 PetscErrorCode LaminaCellsRebuild(const LaminaNodePlan *plan, const LaminaCells *from, const LaminaFit *fit,
                                   LaminaCells *to);
 

@@ -56,7 +56,6 @@ static PetscErrorCode Start(LaminaSearch *search, PetscReal offset, PetscReal sc
     PetscCall(FitStart(search));
     PetscCall(LaminaSearchJudge(search, cells->u));
     if (!search->traits->has_guess || round == 8 || cells->count > 2000) break;
-    PetscCall(PetscArrayzero(cells->sizes, cells->count));
     PetscCall(LaminaSearchRefine(search, cells->u, 1e-4 * PetscMax(1, search->found.largest), &changed));
     if (!changed) break;
   }
