@@ -4,41 +4,42 @@
 /* Is u on elements e and e+1 one polynomial, within the threshold? */
 static PetscBool CanJoin(const LaminaSearch *search, PetscInt e, PetscReal threshold)
 {
-  const LaminaCells *cells = &search->cells;
-  const PetscInt n = cells->n;
-  const PetscReal lengths[2] = {LaminaCellsLength(cells, e), LaminaCellsLength(cells, e + 1)};
+  const LaminaWorkMesh *mesh = &search->mesh;
+  const PetscInt n = mesh->n;
+  const PetscReal lengths[2] = {LaminaWorkMeshLength(mesh, e), LaminaWorkMeshLength(mesh, e + 1)};
   const PetscReal h = lengths[0] + lengths[1];
-  const LaminaVerdict *pair = &search->verdicts[e];
-  LaminaVerdict joined = {.height = PetscMax(pair[0].height, pair[1].height),
-                          .scale = PetscMin(pair[0].scale, pair[1].scale)};
+  const LaminaElementIndicator *pair = &search->indicators[e];
+  LaminaElementIndicator joined = {.height = PetscMax(pair[0].height, pair[1].height),
+                                   .scale = PetscMin(pair[0].scale, pair[1].scale)};
   PetscReal unknowns[LAMINA_MAX_COLUMN];
 
-  if (cells->roles[e + 1] || pair[0].error > threshold || pair[1].error > threshold) return PETSC_FALSE;
-  if ((cells->roles[e] | cells->roles[e + 2]) & (LAMINA_NODE_SINGULAR | LAMINA_NODE_HIDING))
+  if (mesh->roles[e + 1] || pair[0].error > threshold || pair[1].error > threshold) return PETSC_FALSE;
+  if ((mesh->roles[e] | mesh->roles[e + 2]) & (LAMINA_NODE_SINGULAR | LAMINA_NODE_WEAK_LAYER))
     return PETSC_FALSE;
-  LaminaCellsFit(cells, &search->fit, e, LaminaCellsNode(cells, e), LaminaCellsNode(cells, e + 2), unknowns);
-  LaminaJudgeDecay(search, n, unknowns, PETSC_FALSE, &joined);
+  LaminaWorkMeshFit(mesh, &search->fit, e, LaminaWorkMeshNode(mesh, e), LaminaWorkMeshNode(mesh, e + 2),
+                    unknowns);
+  LaminaEstimateFromDecay(search, n, unknowns, &joined);
   /* The samples of the fit may all miss the shorter element. */
   const PetscReal miss =
-      LaminaPolynomialValue(n, unknowns, lengths[0] / h, lengths[1] / h) - cells->u[(e + 1) * (n - 1)];
+      LaminaPolynomialValue(n, unknowns, lengths[0] / h, lengths[1] / h) - mesh->u[(e + 1) * (n - 1)];
   return (PetscBool)(joined.error <= threshold &&
-                     fabs(miss) <= threshold * joined.scale + 8 * PETSC_MACHINE_EPSILON * joined.height);
+                     fabs(miss) <= threshold * joined.scale + LAMINA_SUM_ROUNDING * joined.height);
 }
 
 PetscErrorCode LaminaSearchCoarsen(LaminaSearch *search, PetscReal threshold)
 {
-  const LaminaCells *cells = &search->cells;
+  const LaminaWorkMesh *mesh = &search->mesh;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSearchJudge(search, cells->u));
+  PetscCall(LaminaSearchEstimate(search, mesh->u));
   search->plan.count = 0;
-  for (PetscInt e = 0; e <= cells->count; e++) {
-    const PetscBool joined = (PetscBool)(e + 1 < cells->count && CanJoin(search, e, threshold));
+  for (PetscInt e = 0; e <= mesh->count; e++) {
+    const PetscBool joined = (PetscBool)(e + 1 < mesh->count && CanJoin(search, e, threshold));
 
     PetscCall(LaminaNodePlanAppend(
-        &search->plan, (LaminaPlannedNode){LaminaCellsNode(cells, e), 0, joined ? -1 : e, cells->roles[e]}));
+        &search->plan, (LaminaPlannedNode){LaminaWorkMeshNode(mesh, e), 0, joined ? -1 : e, mesh->roles[e]}));
     if (joined) e++;
   }
-  if (search->plan.count <= cells->count) PetscCall(LaminaSearchAdoptPlan(search));
+  if (search->plan.count <= mesh->count) PetscCall(LaminaSearchAdoptPlan(search));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

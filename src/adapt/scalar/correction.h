@@ -1,6 +1,6 @@
 /* One linearised step of a nonlinear search, for Newton's method and for pseudo-time. */
-#ifndef LAMINA_SRC_CORRECTION_H
-#define LAMINA_SRC_CORRECTION_H
+#ifndef LAMINA_SRC_ADAPT_SCALAR_CORRECTION_H
+#define LAMINA_SRC_ADAPT_SCALAR_CORRECTION_H
 
 #include "adapt/scalar/search.h"
 
@@ -12,25 +12,27 @@
 typedef struct {
   LaminaSearch *search;
   LaminaNewtonKind kind;
-  PetscInt steps, setbacks, most_elements;
-  PetscReal least_work, start_height;
-  PetscReal size, relative; /* of the step: in units of max|u|, and in the measure of -tol */
-  PetscReal least, previous, damping;
+  PetscInt steps, stalls, most_elements;
+  PetscReal least_work, start_height; /* the work to leave over, and max|u| at the start */
+  PetscReal size, relative;           /* of the step: in units of max|u|, and in the measure of -tol */
+  PetscReal least, previous, damping; /* the least and the last size, and the last damping factor */
   PetscBool done;
 } LaminaNewton;
 
 LaminaNewton LaminaNewtonBegin(LaminaSearch *search, LaminaNewtonKind kind);
-/* Solve for the step at u, measure it, and judge the trial u + step; or else finish. */
+/* Solve for the step at u, measure it, and estimate the error of the trial u + step; or else finish. */
 PetscErrorCode LaminaNewtonComputeStep(LaminaNewton *newton);
 PetscErrorCode LaminaNewtonResolveStep(LaminaNewton *newton, PetscBool last, PetscBool *changed);
 void LaminaNewtonFinish(LaminaNewton *newton, LaminaSearchOutcome outcome);
 
-/* Of a function laid out like u; the first is infinite if it is not finite */
-PetscReal LaminaCellsMaxNorm(const LaminaCells *cells, const PetscReal v[]);
-PetscReal LaminaCellsMeanNorm(const LaminaCells *cells, const PetscReal v[], PetscReal unit);
-void LaminaCellsFormTrial(LaminaCells *cells, PetscReal damping);
+/* Of a function laid out like u; the first is infinite if that is not finite */
+PetscReal LaminaWorkMeshMaxNorm(const LaminaWorkMesh *mesh, const PetscReal v[]);
+PetscReal LaminaWorkMeshMeanNorm(const LaminaWorkMesh *mesh, const PetscReal v[], PetscReal unit);
+void LaminaWorkMeshFormTrial(LaminaWorkMesh *mesh, PetscReal damping);
 void LaminaSearchAcceptTrial(LaminaSearch *search);
+/* The threshold of the mesh at the present multiple of the diffusion */
+PetscReal LaminaSearchStageThreshold(const LaminaSearch *search);
 /* At most 1: the factor on the sizes of steps that count as small */
-PetscReal LaminaSearchFineness(const LaminaSearch *search);
+PetscReal LaminaSearchStepScale(const LaminaSearch *search);
 
 #endif

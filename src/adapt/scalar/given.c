@@ -58,7 +58,7 @@ static PetscErrorCode CompareBlock(Comparison *comparison, PetscInt first, Petsc
 
 static PetscErrorCode Compare(Comparison *comparison)
 {
-  LaminaCells *const spare = &comparison->solver->search->spare;
+  LaminaWorkMesh *const spare = &comparison->solver->search->spare;
 
   PetscFunctionBegin;
   comparison->samples = 2 * comparison->solver->disc->plan.functions + 2;

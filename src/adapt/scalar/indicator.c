@@ -1,49 +1,51 @@
 /* The error of each element, read from the decay of its coefficients. */
 #include "adapt/scalar/search.h"
 
-/* At a singularity x^0.05 the last coefficients are about this many times smaller than the error. */
-#define SINGULAR_FACTOR 300
-/* Coefficients below this share of |u| are rounding; more without diffusion to smooth it. */
-#define NOISE (6 * PETSC_MACHINE_EPSILON)
-
-enum { MOST_FUNCTIONS = 20 };
+#define SINGULAR_FACTOR 300 /* at x^0.05 the error is about this many times the last coefficients */
+#define STIFF_WIDTHS 40     /* an element that is longer than this many layer widths is stiff */
+#define OVERESTIMATE 4      /* how far a bound from the coefficients may be from |u| */
+#define NOISE (6 * PETSC_MACHINE_EPSILON) /* of coefficients, beside |u|; more on a stiff element */
 
 PetscReal LaminaBubbleBound(PetscInt n, const PetscReal unknowns[])
 {
   /* max|P_k - P_(k-2)| for k = 2, 3, ... */
-  static const PetscReal bound[MOST_FUNCTIONS - 2] = {1.5,  0.97, 0.88, 0.77, 0.71, 0.65, 0.61, 0.57, 0.54,
-                                                      0.51, 0.49, 0.47, 0.45, 0.43, 0.42, 0.41, 0.39, 0.38};
+  static const PetscReal bound[LAMINA_MOST_FUNCTIONS - 2] = {1.5,  0.97, 0.88, 0.77, 0.71, 0.65,
+                                                             0.61, 0.57, 0.54, 0.51, 0.49, 0.47,
+                                                             0.45, 0.43, 0.42, 0.41, 0.39, 0.38};
   PetscReal sum = 0;
 
   for (PetscInt j = 1; j < n - 1; j++) sum += bound[j - 1] * fabs(unknowns[j]);
   return sum;
 }
 
-void LaminaJudgeDecay(const LaminaSearch *search, PetscInt n, const PetscReal unknowns[], PetscBool singular,
-                      LaminaVerdict *verdict)
+void LaminaEstimateFromDecay(const LaminaSearch *search, PetscInt n, const PetscReal unknowns[],
+                             LaminaElementIndicator *indicator)
 {
   const PetscReal last = fabs(unknowns[n - 2]) + fabs(unknowns[n - 3]);
   const PetscReal before = fabs(unknowns[n - 4]) + fabs(unknowns[n - 5]);
-  const PetscReal noise = NOISE * (verdict->stiff ? n / 2.0 : 1) * (verdict->height + search->found.unit);
+  const PetscReal noise = NOISE * (indicator->stiff ? n / 2.0 : 1) * (indicator->height + search->found.unit);
   const PetscReal decay = last < before ? last / before : 1;
-  /* The sum of the geometric series that would follow */
-  const PetscReal rest = PetscMax(0.03, 2 * decay / (1 - PetscMin(decay, 0.8)));
+  /* Twice the geometric series that would follow, within bounds: a fast decay may be chance, and a slow one
+     has no sum. */
+  const PetscReal least_rest = 0.03, slowest = 0.8;
+  const PetscReal rest = PetscMax(least_rest, 2 * decay / (1 - PetscMin(decay, slowest)));
 
-  verdict->tail = last;
-  verdict->decay = decay;
-  verdict->error = last <= noise ? 0 : last * rest / verdict->scale;
-  if (verdict->exposed) verdict->error *= LaminaStiffFactor(n);
-  if (singular && decay > 0.1) verdict->error *= SINGULAR_FACTOR;
-  else if (decay > 0.2) verdict->error *= PetscMax(verdict->spread, 1);
+  indicator->last = last;
+  indicator->decay = decay;
+  indicator->error = last <= noise ? 0 : last * rest / indicator->scale;
+  if (indicator->at_layer) indicator->error *= LaminaStiffFactor(n);
+  if (indicator->singular && decay > LAMINA_STRICT_SLOW_DECAY) indicator->error *= SINGULAR_FACTOR;
+  else if (decay > LAMINA_SLOW_DECAY) indicator->error *= PetscMax(indicator->pollution, 1);
 }
 
 /* The least |u| at the Gauss points, or 0 if u may vanish between them. A simple zero at a vertex does
-   not count, since the bubbles vanish there too. */
+   not count, since the bubbles vanish there too. It gives the first two samples the ratio of their distances;
+   well below that, or at a minimum under half its neighbour, u may reach zero. */
 static PetscReal SampleLeast(const LaminaFit *fit, const PetscReal unknowns[])
 {
   const PetscInt n = fit->n;
-  const PetscReal linear = 0.6 * fit->gauss.t[0] / fit->gauss.t[1];
-  PetscReal values[MOST_FUNCTIONS + 2] = {unknowns[0]}, least = INFINITY;
+  const PetscReal well_below = 0.6, linear = well_below * fit->gauss.t[0] / fit->gauss.t[1];
+  PetscReal values[LAMINA_MOST_FUNCTIONS + 2] = {unknowns[0]}, least = INFINITY;
 
   for (PetscInt q = 0; q < n; q++)
     for (PetscInt j = 0; j < n; j++) values[q + 1] += fit->trial[q * n + j] * unknowns[j];
@@ -62,59 +64,61 @@ static PetscReal SampleLeast(const LaminaFit *fit, const PetscReal unknowns[])
   return least;
 }
 
-static void MeasureScale(const LaminaSearch *search, const PetscReal unknowns[], LaminaVerdict *verdict)
+static void MeasureScale(const LaminaSearch *search, const PetscReal unknowns[],
+                         LaminaElementIndicator *indicator)
 {
-  const PetscReal left = unknowns[0], right = unknowns[search->cells.n - 1], unit = search->found.unit;
-  const PetscReal bubbles = verdict->height - PetscMax(fabs(left), fabs(right));
+  const PetscReal left = unknowns[0], right = unknowns[search->mesh.n - 1], unit = search->found.unit;
+  const PetscReal bubbles = indicator->height - PetscMax(fabs(left), fabs(right));
   const PetscReal least = (left > 0) == (right > 0) ? PetscMin(fabs(left), fabs(right)) - bubbles : 0;
 
-  verdict->scale = unit + PetscMax(least, 0);
-  if (verdict->height <= 4 * verdict->scale) return;
-  verdict->scale = PetscMax(verdict->scale, unit + SampleLeast(&search->fit, unknowns));
-  verdict->crosses = (PetscBool)(verdict->scale == unit);
+  indicator->scale = unit + PetscMax(least, 0);
+  if (indicator->height <= OVERESTIMATE * indicator->scale) return; /* sampling would gain little */
+  indicator->scale = PetscMax(indicator->scale, unit + SampleLeast(&search->fit, unknowns));
+  indicator->crosses = (PetscBool)(indicator->scale == unit);
 }
 
-static LaminaVerdict DescribeElement(const LaminaSearch *search, PetscInt e, PetscReal height)
+static LaminaElementIndicator DescribeElement(const LaminaSearch *search, PetscInt e, PetscReal height)
 {
-  const LaminaCells *cells = &search->cells;
-  const LaminaElementSizes *sizes = &cells->sizes[e];
-  const PetscReal h = LaminaCellsLength(cells, e), width = h / 40, degree = cells->n - 1;
-  LaminaVerdict verdict = {.height = height};
+  const LaminaWorkMesh *mesh = &search->mesh;
+  const LaminaElementSizes *sizes = &mesh->sizes[e];
+  const PetscReal h = LaminaWorkMeshLength(mesh, e), width = h / STIFF_WIDTHS, degree = mesh->n - 1;
+  LaminaElementIndicator indicator = {.height = height};
 
-  verdict.stiff = (PetscBool)((sizes->speed + sizes->reaction * width) * width > sizes->diffusion);
-  verdict.exposed = (PetscBool)(verdict.stiff && LaminaCellsTouch(cells, e, LAMINA_NODE_SPECIAL));
-  /* Quadrature turns such a source into a load at the vertices. */
+  indicator.singular = LaminaWorkMeshTouches(mesh, e, LAMINA_NODE_SINGULAR);
+  indicator.stiff = (PetscBool)((sizes->speed + sizes->reaction * width) * width > sizes->diffusion);
+  indicator.at_layer = (PetscBool)(indicator.stiff && LaminaWorkMeshTouches(mesh, e, LAMINA_NODE_SPECIAL));
+  /* Quadrature turns an unresolved source into a load at the vertices, of about a quarter of the bubbles'
+     stiffness times their size. The cap is for tiny elements, whose stiffness has no bound. */
+  const PetscReal load_share = 0.25, cap = 500;
   if (sizes->source > 0 && sizes->diffusion > 0)
-    verdict.spread = PetscMin(degree * (sizes->diffusion * degree / h + sizes->speed) /
-                                  (4 * LaminaPointStiffness(search, sizes)),
-                              500);
-  return verdict;
+    indicator.pollution = PetscMin(load_share * degree * (sizes->diffusion * degree / h + sizes->speed) /
+                                       LaminaPointStiffness(search, sizes),
+                                   cap);
+  return indicator;
 }
 
-PetscErrorCode LaminaSearchJudge(LaminaSearch *search, const PetscReal u[])
+PetscErrorCode LaminaSearchEstimate(LaminaSearch *search, const PetscReal u[])
 {
-  const LaminaCells *cells = &search->cells;
-  const PetscInt n = cells->n;
+  const LaminaWorkMesh *mesh = &search->mesh;
+  const PetscInt n = mesh->n;
   PetscReal largest = 0;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)cells->count, sizeof(LaminaVerdict), &search->verdict_capacity,
-                          &search->verdicts));
-  for (PetscInt e = 0; e < cells->count; e++) {
+  PetscCall(LaminaReserve((size_t)mesh->count, sizeof(LaminaElementIndicator), &search->indicator_capacity,
+                          &search->indicators));
+  for (PetscInt e = 0; e < mesh->count; e++) {
     const PetscReal *const own = u + e * (n - 1);
     const PetscReal vertex = PetscMax(fabs(own[0]), fabs(own[n - 1])), bubbles = LaminaBubbleBound(n, own);
 
-    search->verdicts[e] = DescribeElement(search, e, vertex + bubbles);
+    search->indicators[e] = DescribeElement(search, e, vertex + bubbles);
     /* A lower bound, to be on the safe side */
-    largest = PetscMax(largest, PetscMax(vertex, bubbles / 4));
+    largest = PetscMax(largest, PetscMax(vertex, bubbles / OVERESTIMATE));
   }
   search->found.largest = largest;
   search->found.unit = largest > 0 ? PetscMin(largest, 1) : 1;
-  for (PetscInt e = 0; e < cells->count; e++) {
-    const PetscBool singular = LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR);
-
-    MeasureScale(search, u + e * (n - 1), &search->verdicts[e]);
-    LaminaJudgeDecay(search, n, u + e * (n - 1), singular, &search->verdicts[e]);
+  for (PetscInt e = 0; e < mesh->count; e++) {
+    MeasureScale(search, u + e * (n - 1), &search->indicators[e]);
+    LaminaEstimateFromDecay(search, n, u + e * (n - 1), &search->indicators[e]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,122 +1,124 @@
-/* The linear system of a trial mesh, through the kernels of assembly and of the direct solver. */
-#include "adapt/scalar/cells.h"
+/* The linear system of the search's mesh, through the kernels of assembly and of the direct solver. */
+#include "adapt/scalar/workmesh.h"
 
-static LaminaElementRun RunOf(const LaminaCells *cells, PetscInt first, PetscInt count)
+static LaminaElementRun RunOf(const LaminaWorkMesh *mesh, PetscInt first, PetscInt count)
 {
   return (LaminaElementRun){.integrand = LAMINA_INTEGRAND_JACOBIAN,
                             .first = first,
                             .count = count,
-                            .x = cells->x + first,
-                            .tail = cells->tail + first,
-                            .at_end = {(PetscBool)(first == 0), (PetscBool)(first + count == cells->count)},
-                            .loads = cells->loads + first * LaminaColumnSize(cells->n)};
+                            .x = mesh->x + first,
+                            .tail = mesh->tail + first,
+                            .at_end = {(PetscBool)(first == 0), (PetscBool)(first + count == mesh->count)},
+                            .loads = mesh->loads + first * LaminaColumnSize(mesh->n)};
 }
 
-static PetscReal *FactorOf(const LaminaCells *cells, PetscInt e)
+static PetscReal *FactorOf(const LaminaWorkMesh *mesh, PetscInt e)
 {
-  return cells->factors + (size_t)e * LaminaFactorSize(cells->n);
+  return mesh->factors + (size_t)e * LaminaFactorSize(mesh->n);
 }
 
-static PetscErrorCode FormElements(LaminaCells *cells, LaminaIntegrator *integrator, const PetscReal state[],
-                                   PetscInt first, PetscInt count, PetscBool *regular)
+static PetscErrorCode FormElements(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
+                                   const PetscReal state[], PetscInt first, PetscInt count,
+                                   PetscBool *regular)
 {
-  const PetscInt n = cells->n;
-  LaminaElementRun run = RunOf(cells, first, count);
+  const PetscInt n = mesh->n;
+  LaminaElementRun run = RunOf(mesh, first, count);
 
   PetscFunctionBegin;
   run.state = run.frozen = state ? state + first * (n - 1) : NULL;
-  run.blocks = FactorOf(cells, first);
+  run.blocks = FactorOf(mesh, first);
   run.block_stride = LaminaFactorSize(n);
-  run.sizes = cells->sizes + first;
+  run.sizes = mesh->sizes + first;
   PetscCall(LaminaIntegratorRun(integrator, &run));
   for (PetscInt e = first; e < first + count; e++) {
-    cells->stale[e] = !LaminaCondenseBlock(n, FactorOf(cells, e));
-    if (cells->stale[e]) *regular = PETSC_FALSE;
-    LaminaCondenseLoad(n, FactorOf(cells, e), cells->loads + e * LaminaColumnSize(n));
+    mesh->stale[e] = !LaminaCondenseBlock(n, FactorOf(mesh, e));
+    if (mesh->stale[e]) *regular = PETSC_FALSE;
+    LaminaCondenseLoad(n, FactorOf(mesh, e), mesh->loads + e * LaminaColumnSize(n));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* From the condensed loads to the unknowns */
-static void Substitute(const LaminaCells *cells, const LaminaTridiagonal *chain, PetscReal unknowns[])
+static void Substitute(const LaminaWorkMesh *mesh, const LaminaTridiagonal *tridiagonal, PetscReal unknowns[])
 {
-  const PetscInt n = cells->n, size = LaminaColumnSize(n);
-  PetscReal *const last = unknowns + cells->count * (n - 1);
+  const PetscInt n = mesh->n, size = LaminaColumnSize(n);
+  PetscReal *const last = unknowns + mesh->count * (n - 1);
 
   unknowns[0] = 0;
-  for (PetscInt e = 0; e < cells->count; e++) {
-    unknowns[e * (n - 1)] += cells->loads[e * size];
-    memcpy(unknowns + e * (n - 1) + 1, cells->loads + e * size + 1, (size_t)(n - 1) * sizeof(PetscReal));
+  for (PetscInt e = 0; e < mesh->count; e++) {
+    unknowns[e * (n - 1)] += mesh->loads[e * size];
+    memcpy(unknowns + e * (n - 1) + 1, mesh->loads + e * size + 1, (size_t)(n - 1) * sizeof(PetscReal));
   }
-  LaminaTridiagonalForward(chain, n - 1, unknowns, last);
-  LaminaTridiagonalBackward(chain, n - 1, unknowns, *last);
-  for (PetscInt e = 0; e < cells->count; e++) {
+  LaminaTridiagonalForward(tridiagonal, n - 1, unknowns, last);
+  LaminaTridiagonalBackward(tridiagonal, n - 1, unknowns, *last);
+  for (PetscInt e = 0; e < mesh->count; e++) {
     PetscReal *const own = unknowns + e * (n - 1);
 
-    LaminaRecoverBubbles(n, FactorOf(cells, e), own[0], own[n - 1], own + 1);
+    LaminaRecoverBubbles(n, FactorOf(mesh, e), own[0], own[n - 1], own + 1);
   }
 }
 
-PetscErrorCode LaminaCellsSolve(LaminaCells *cells, LaminaIntegrator *integrator, const PetscReal state[],
-                                LaminaTridiagonal *chain, PetscBool *regular)
+PetscErrorCode LaminaWorkMeshSolve(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
+                                   const PetscReal state[], LaminaTridiagonal *tridiagonal,
+                                   PetscBool *regular)
 {
   enum { CACHED = 64 /* elements that are condensed before their blocks leave the cache */ };
   PetscReal sum = 0;
 
   PetscFunctionBegin;
   *regular = PETSC_TRUE;
-  for (PetscInt first = 0, end; first < cells->count; first = PetscMax(end, first + 1)) {
-    for (end = first; end < PetscMin(cells->count, first + CACHED) && (state || cells->stale[end]);) end++;
-    if (end > first) PetscCall(FormElements(cells, integrator, state, first, end - first, regular));
+  for (PetscInt first = 0, end; first < mesh->count; first = PetscMax(end, first + 1)) {
+    for (end = first; end < PetscMin(mesh->count, first + CACHED) && (state || mesh->stale[end]);) end++;
+    if (end > first) PetscCall(FormElements(mesh, integrator, state, first, end - first, regular));
   }
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
-  for (PetscInt e = 0; e < cells->count; e++)
-    cells->links[e] = LaminaCondensedBlock(cells->n, FactorOf(cells, e));
-  PetscCall(LaminaTridiagonalFactor(chain, cells->count, cells->links, PETSC_FALSE, regular));
+  for (PetscInt e = 0; e < mesh->count; e++)
+    mesh->condensed[e] = LaminaCondensedBlock(mesh->n, FactorOf(mesh, e));
+  PetscCall(LaminaTridiagonalFactor(tridiagonal, mesh->count, mesh->condensed, PETSC_FALSE, regular));
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
-  Substitute(cells, chain, cells->step);
-  for (PetscInt e = 0; e < cells->count; e++) sum += cells->step[e * (cells->n - 1) + 1];
+  Substitute(mesh, tridiagonal, mesh->step);
+  for (PetscInt e = 0; e < mesh->count; e++) sum += mesh->step[e * (mesh->n - 1) + 1];
   *regular = (PetscBool)isfinite(sum);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaCellsSolveTrial(LaminaCells *cells, LaminaIntegrator *integrator,
-                                     const LaminaTridiagonal *chain)
+PetscErrorCode LaminaWorkMeshSolveTrial(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
+                                        const LaminaTridiagonal *tridiagonal)
 {
-  LaminaElementRun run = RunOf(cells, 0, cells->count);
+  LaminaElementRun run = RunOf(mesh, 0, mesh->count);
 
   PetscFunctionBegin;
-  run.state = cells->trial;
-  run.frozen = cells->u;
+  run.state = mesh->trial;
+  run.frozen = mesh->u;
   PetscCall(LaminaIntegratorRun(integrator, &run));
-  for (PetscInt e = 0; e < cells->count; e++)
-    LaminaCondenseLoad(cells->n, FactorOf(cells, e), cells->loads + e * LaminaColumnSize(cells->n));
-  Substitute(cells, chain, cells->trial_step);
+  for (PetscInt e = 0; e < mesh->count; e++)
+    LaminaCondenseLoad(mesh->n, FactorOf(mesh, e), mesh->loads + e * LaminaColumnSize(mesh->n));
+  Substitute(mesh, tridiagonal, mesh->trial_step);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaCellsPolish(LaminaCells *cells, LaminaIntegrator *integrator,
-                                 const LaminaTridiagonal *chain)
+PetscErrorCode LaminaWorkMeshRefineIteratively(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
+                                               const LaminaTridiagonal *tridiagonal)
 {
   PetscFunctionBegin;
-  PetscCall(PetscArraycpy(cells->trial, cells->u, LaminaCellsUnknowns(cells)));
-  PetscCall(LaminaCellsSolveTrial(cells, integrator, chain));
-  for (PetscInt i = 0; i < LaminaCellsUnknowns(cells); i++) cells->u[i] += cells->trial_step[i];
-  memset(cells->stale, 1, (size_t)cells->count);
+  PetscCall(PetscArraycpy(mesh->trial, mesh->u, LaminaWorkMeshUnknowns(mesh)));
+  PetscCall(LaminaWorkMeshSolveTrial(mesh, integrator, tridiagonal));
+  for (PetscInt i = 0; i < LaminaWorkMeshUnknowns(mesh); i++) mesh->u[i] += mesh->trial_step[i];
+  memset(mesh->stale, 1, (size_t)mesh->count);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Sturm's test: the pivots without exchanges, each from its row's sum */
-PetscBool LaminaCellsAreStable(const LaminaCells *cells)
+PetscBool LaminaWorkMeshIsStable(const LaminaWorkMesh *mesh)
 {
   PetscReal sum = 0;
 
-  for (PetscInt e = 0; e < cells->count; e++) {
-    const LaminaVertexBlock *link = &cells->links[e];
-    const PetscReal row_sum = sum + link->sum[0], pivot = row_sum - link->difference[0];
+  for (PetscInt e = 0; e < mesh->count; e++) {
+    const LaminaVertexBlock *block = &mesh->condensed[e];
+    const PetscReal row_sum = sum + block->sum[0], pivot = row_sum - block->difference[0];
 
     if (!(pivot > 0)) return PETSC_FALSE;
-    sum = link->sum[1] - (link->sum[1] - link->difference[1]) * (row_sum / pivot);
+    sum = block->sum[1] - (block->sum[1] - block->difference[1]) * (row_sum / pivot);
   }
   return (PetscBool)(sum > 0);
 }

@@ -2,35 +2,47 @@
    iteration behaves as that on the differential equation does, and not as that on some coarse mesh. */
 #include "adapt/scalar/correction.h"
 
-#define ILL_CONDITIONED 1e5
+#define ILL_CONDITIONED 1e5 /* an amplification of rounding that is checked by further steps */
+#define SAFE_STEP 1e-5      /* of max|u|: taken without even a look at the source there */
+#define CHECKING_STEPS 3    /* give two ratios of the amplification, lest one be near 1 by chance */
+#define STALLED 0.7         /* a small step stalls unless it is below this share of the least so far */
 
+/* These trade the time of a failure against the chance of a late success. */
 enum { MOST_STALLED_STEPS = 6, MOST_GROWING_STEPS = 4 };
+static const struct {
+  PetscInt most_steps;
+  PetscReal least_damping;
+} LIMITS[] = {[LAMINA_NEWTON_FULL] = {60, 1e-5},
+              [LAMINA_NEWTON_DAMPED] = {120, 1e-5},
+              [LAMINA_NEWTON_CLOSE] = {30, 0.1}};
 
-/* Shorten the step until the next correction, with the same matrix, is smaller (Deuflhard's test). */
+/* Shorten the step until the next correction, with the same matrix, is smaller by a quarter of the damping
+   factor (Deuflhard's test). A quadratic model gives the next factor, within bounds as it may be far off. */
 static PetscErrorCode TakeDampedStep(LaminaNewton *newton)
 {
   LaminaSearch *const search = newton->search;
-  LaminaCells *const cells = &search->cells;
-  const PetscReal unit = LaminaCellsMaxNorm(cells, cells->step),
-                  length = LaminaCellsMeanNorm(cells, cells->step, unit);
-  const PetscReal shortest = newton->kind == LAMINA_NEWTON_CLOSE ? 0.1 : 1e-5;
+  LaminaWorkMesh *const mesh = &search->mesh;
+  const PetscReal unit = LaminaWorkMeshMaxNorm(mesh, mesh->step),
+                  length = LaminaWorkMeshMeanNorm(mesh, mesh->step, unit);
+  const PetscReal most_growth = 4, least_cut = 2, most_cut = 8;
   const PetscBool tested =
       (PetscBool)(newton->kind != LAMINA_NEWTON_FULL && newton->size > LAMINA_SMALL_STEP);
-  PetscReal damping = PetscMin(1, 4 * newton->damping), next = 0;
+  PetscReal damping = PetscMin(1, most_growth * newton->damping), next = 0;
 
   PetscFunctionBegin;
-  while (damping >= shortest) {
-    LaminaCellsFormTrial(cells, damping);
-    search->work_left -= cells->count / 2.0;
-    PetscCall(LaminaCellsSolveTrial(cells, &search->integrator, &search->chain));
-    next = LaminaCellsMeanNorm(cells, cells->trial_step, unit);
+  while (damping >= LIMITS[newton->kind].least_damping) {
+    LaminaWorkMeshFormTrial(mesh, damping);
+    search->work_left -= mesh->count / 2.0;
+    PetscCall(LaminaWorkMeshSolveTrial(mesh, &search->integrator, &search->tridiagonal));
+    next = LaminaWorkMeshMeanNorm(mesh, mesh->trial_step, unit);
     if (isfinite(next) && (!tested || next <= (1 - damping / 4) * length)) {
       newton->damping = damping;
       LaminaSearchAcceptTrial(search);
       PetscFunctionReturn(PETSC_SUCCESS);
     }
     const PetscReal best = damping * damping * length / (2 * (next - (1 - damping) * length));
-    damping = isfinite(next) ? PetscClipInterval(best, damping / 8, damping / 2) : damping / 2;
+    damping = isfinite(next) ? PetscClipInterval(best, damping / most_cut, damping / least_cut)
+                             : damping / least_cut;
   }
   LaminaNewtonFinish(newton, isnan(next) ? LAMINA_SEARCH_NOT_FINITE : LAMINA_SEARCH_DIVERGED);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -41,30 +53,26 @@ static PetscBool IsLastStep(const LaminaNewton *newton)
   const LaminaSearch *search = newton->search;
 
   if (newton->size > LAMINA_SMALL_STEP) return PETSC_FALSE;
-  if (newton->setbacks >= MOST_STALLED_STEPS) return PETSC_TRUE;
+  if (newton->stalls >= MOST_STALLED_STEPS) return PETSC_TRUE;
   if (search->integrator.diffusion_scale > 1)
-    return (PetscBool)(newton->size <= LAMINA_STAGE_STEP * LaminaSearchFineness(search) +
-                                           8 * PETSC_MACHINE_EPSILON * search->found.amplification);
+    return (PetscBool)(newton->size <= LAMINA_STAGE_STEP * LaminaSearchStepScale(search) +
+                                           LAMINA_SUM_ROUNDING * search->found.amplification);
   return (PetscBool)(newton->relative <=
-                     PetscMin(search->threshold, LAMINA_STAGE_STEP * LaminaSearchFineness(search)) +
+                     PetscMin(search->threshold, LAMINA_STAGE_STEP * LaminaSearchStepScale(search)) +
                          2 * search->found.rounding.size);
 }
 
 static void TrackProgress(LaminaNewton *newton)
 {
-  static const PetscInt most_steps[] = {
-      [LAMINA_NEWTON_FULL] = 60, [LAMINA_NEWTON_DAMPED] = 120, [LAMINA_NEWTON_CLOSE] = 30};
-
   if (newton->size <= LAMINA_SMALL_STEP) {
-    newton->setbacks = newton->size < 0.7 * newton->least ? 0 : newton->setbacks + 1;
+    newton->stalls = newton->size < STALLED * newton->least ? 0 : newton->stalls + 1;
     newton->least = PetscMin(newton->least, newton->size);
   } else if (newton->kind == LAMINA_NEWTON_FULL && newton->size > newton->previous &&
-             ++newton->setbacks > MOST_GROWING_STEPS)
+             ++newton->stalls > MOST_GROWING_STEPS)
     LaminaNewtonFinish(newton, LAMINA_SEARCH_DIVERGED);
   newton->previous = newton->size;
-  if (++newton->steps > most_steps[newton->kind] && newton->size > LAMINA_STAGE_STEP)
-    LaminaNewtonFinish(newton, LAMINA_SEARCH_DIVERGED);
-  if (newton->setbacks >= MOST_STALLED_STEPS && newton->size > LAMINA_STAGE_STEP)
+  if ((++newton->steps > LIMITS[newton->kind].most_steps || newton->stalls >= MOST_STALLED_STEPS) &&
+      newton->size > LAMINA_STAGE_STEP)
     LaminaNewtonFinish(newton, LAMINA_SEARCH_DIVERGED);
 }
 
@@ -76,17 +84,17 @@ static PetscErrorCode Iterate(LaminaNewton *newton)
   PetscFunctionBegin;
   PetscCall(LaminaNewtonComputeStep(newton));
   if (newton->done) PetscFunctionReturn(PETSC_SUCCESS);
-  if (newton->size <= LAMINA_SMALL_STEP) PetscCall(LaminaSearchProbe(search, search->cells.trial));
+  if (newton->size <= LAMINA_SMALL_STEP) PetscCall(LaminaSearchEstimateRounding(search, search->mesh.trial));
   const PetscBool last = IsLastStep(newton),
-                  safe = (PetscBool)(last || newton->size < 1e-5 * LaminaSearchFineness(search));
+                  safe = (PetscBool)(last || newton->size < SAFE_STEP * LaminaSearchStepScale(search));
   PetscCall(PetscInfo(search->problem,
                       "%g times the diffusion, %" PetscInt_FMT " elements: a Newton step of %.1e\n",
-                      search->integrator.diffusion_scale, search->cells.count, newton->size));
+                      search->integrator.diffusion_scale, search->mesh.count, newton->size));
   if (safe) LaminaSearchAcceptTrial(search);
   PetscCall(LaminaNewtonResolveStep(newton, last, &changed));
   if (changed) {
     newton->least = INFINITY;
-    if (newton->size <= LAMINA_SMALL_STEP) newton->setbacks = 0;
+    if (newton->size <= LAMINA_SMALL_STEP) newton->stalls = 0;
   }
   if (changed || newton->done) PetscFunctionReturn(PETSC_SUCCESS);
   search->found.newton = newton->relative;
@@ -96,23 +104,24 @@ static PetscErrorCode Iterate(LaminaNewton *newton)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A front that can slide freely has an eigenvalue of the size of Newton's own error, which makes the probe
-   far too hopeful. A true eigenvalue stays the same from step to step. */
+/* A front that can slide freely has an eigenvalue of the size of Newton's own error, so the estimate of
+   rounding is far too low. A true eigenvalue stays the same, within `drift`, over a few more steps. */
 static PetscErrorCode CheckConditioning(LaminaNewton *newton)
 {
   LaminaSearch *const search = newton->search;
   LaminaFindings *const found = &search->found;
+  const PetscReal drift = 0.02;
 
   PetscFunctionBegin;
   newton->done = PETSC_FALSE;
   newton->least_work = -INFINITY;
-  for (int step = 0; step < 3; step++) {
+  for (int step = 0; step < CHECKING_STEPS; step++) {
     const PetscReal before = found->amplification;
 
     PetscCall(LaminaNewtonComputeStep(newton));
-    if (!newton->done) PetscCall(LaminaSearchProbe(search, search->cells.trial));
+    if (!newton->done) PetscCall(LaminaSearchEstimateRounding(search, search->mesh.trial));
     if (newton->done || newton->size > LAMINA_SMALL_STEP ||
-        (step && fabs(found->amplification / before - 1) > 0.02)) {
+        (step && fabs(found->amplification / before - 1) > drift)) {
       found->outcome = LAMINA_SEARCH_RESOLVED;
       found->amplification = 1 / PETSC_MACHINE_EPSILON;
       found->rounding.size = PetscMax(found->rounding.size, 1);
@@ -121,7 +130,7 @@ static PetscErrorCode CheckConditioning(LaminaNewton *newton)
     found->newton = newton->relative;
     LaminaSearchAcceptTrial(search);
   }
-  PetscCall(LaminaSearchJudge(search, search->cells.u));
+  PetscCall(LaminaSearchEstimate(search, search->mesh.u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

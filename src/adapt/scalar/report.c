@@ -1,35 +1,38 @@
-/* The verdict of the 1D automatic solver, and its cause in the user's terms. */
+/* The status of the 1D automatic solver, and its cause in the user's terms. */
 #include "adapt/scalar/search.h"
 
-/* Rounding that is amplified less than this is no fault of the equation's. */
-#define WELL_CONDITIONED 1e4
+#define WELL_CONDITIONED 1e4 /* rounding that is amplified less is no fault of the equation's */
+#define SEVERE 1e-4          /* rounding of this share of u is beyond what a larger -tol should excuse */
+#define LARGE_SOLUTION 100   /* from this max|u| on, the absolute tolerance at a zero costs digits */
+#define EXPLAINS 30 /* the estimate of rounding may be this much below the difference that it causes */
+#define CLEARLY_NEGATIVE 10 /* times the estimate: the error cannot account for such an undershoot */
 
 static PetscErrorCode ExplainRounding(const LaminaSearch *search, LaminaSolution solution,
                                       LaminaStatus status)
 {
   const LaminaFindings *found = &search->found;
-  const PetscBool ruined =
-      (PetscBool)(PETSC_MACHINE_EPSILON * found->amplification > 1e-4 || status == LAMINA_FAILED);
+  const PetscBool severe =
+      (PetscBool)(PETSC_MACHINE_EPSILON * found->amplification > SEVERE || status == LAMINA_FAILED);
   const char *cause = "the problem is ill-conditioned";
 
-  if (found->amplification < WELL_CONDITIONED && !ruined)
-    cause = found->at_zero && found->largest > 100
+  if (found->amplification < WELL_CONDITIONED && !severe)
+    cause = found->at_zero && found->largest > LARGE_SOLUTION
                 ? "u comes near zero though it is large elsewhere, and -tol is absolute there "
                   "(rescale u)"
                 : "-tol is beyond double precision for these data";
   else if (search->traits->nonlinear)
     cause = "the problem is ill-conditioned, as where rounding moves a shock or an interior layer, or near a "
             "bifurcation";
-  else if (found->trapped)
+  else if (found->has_barrier)
     cause = "the problem is exponentially ill-conditioned, as the flow carries u away from where nothing "
             "else fixes it";
-  else if (found->productive && ruined)
+  else if (found->has_growth && severe)
     cause = "the problem is resonant, so its solution is not unique or does not exist";
-  else if (found->productive) cause = "the problem is ill-conditioned, being close to a resonance";
+  else if (found->has_growth) cause = "the problem is ill-conditioned, being close to a resonance";
   if (status == LAMINA_FAILED) return LaminaSolutionReport(solution, status, "%s", cause);
   return LaminaSolutionReport(
       solution, status, "%s: rounding alone may cause an error of %.0e near x = %.6g%s", cause,
-      found->rounding.size, found->rounding.x, ruined ? "" : "; a larger -tol can be met");
+      found->rounding.size, found->rounding.x, severe ? "" : "; a larger -tol can be met");
 }
 
 static PetscErrorCode ExplainMiss(LaminaSolver solver, LaminaWorst difference)
@@ -44,17 +47,17 @@ static PetscErrorCode ExplainMiss(LaminaSolver solver, LaminaWorst difference)
                                 " unknowns (-max_unknowns)%s; the error is "
                                 "largest near x = %.6g",
                                 LaminaSearchMaxUnknowns(solver),
-                                found->productive      ? ", as a negative reaction makes u oscillate"
+                                found->has_growth      ? ", as a negative reaction makes u oscillate"
                                 : solver->max_unknowns ? ""
                                                        : ", or the data are noisy",
                                 difference.x);
-  if (found->stuck.size > PetscMax(search->tolerance / 2, found->rounding.size))
+  if (found->uncut.size > PetscMax(search->tolerance / 2, found->rounding.size))
     return LaminaSolutionReport(
         solution, LAMINA_INACCURATE,
         "a layer or singularity at x = %.6g is too sharp for double precision; if the "
         "diffusion vanishes there, u may not be able to meet a given value",
-        found->stuck.x);
-  if (found->rounding.size > PetscMin(search->tolerance / 2, difference.size / 30))
+        found->uncut.x);
+  if (found->rounding.size > PetscMin(search->tolerance / 2, difference.size / EXPLAINS))
     return ExplainRounding(search, solution, LAMINA_INACCURATE);
   return LaminaSolutionReport(
       solution, LAMINA_INACCURATE,
@@ -68,22 +71,22 @@ PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference)
   const LaminaSearch *search = solver->search;
   const LaminaFindings *found = &search->found;
   LaminaSolution solution = &solver->solution;
-  const PetscReal estimate = hypot(
-      PetscMax(PetscMax(difference.size, found->newton), PetscMax(found->stuck.size, 2 * found->hidden.size)),
-      found->rounding.size);
+  const PetscReal estimate = hypot(PetscMax(PetscMax(difference.size, found->newton),
+                                            PetscMax(found->uncut.size, 2 * found->cut_off.size)),
+                                   found->rounding.size);
 
   PetscFunctionBegin;
   solution->error_estimate = solution->status == LAMINA_FAILED ? NAN : estimate;
   if (solution->status == LAMINA_FAILED) {
     if (found->rounding.size > search->tolerance ||
-        (found->outcome == LAMINA_SEARCH_SINGULAR && (found->trapped || found->productive)))
+        (found->outcome == LAMINA_SEARCH_SINGULAR && (found->has_barrier || found->has_growth)))
       PetscCall(ExplainRounding(search, solution, LAMINA_FAILED));
-  } else if (found->dip.size > PetscMax(search->tolerance, 10 * estimate)) {
+  } else if (found->undershoot.size > PetscMax(search->tolerance, CLEARLY_NEGATIVE * estimate)) {
     solution->error_estimate = NAN;
     PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
                                    "u turns negative near x = %.6g, where the source is not finite (NaN); "
                                    "continuation came all the way, so there may be no solution",
-                                   found->dip.x));
+                                   found->undershoot.x));
   } else if (found->outcome == LAMINA_SEARCH_SINGULAR) {
     solution->error_estimate = INFINITY;
     PetscCall(
@@ -120,12 +123,11 @@ PetscErrorCode LaminaSearchReportFailure(LaminaSolver solver)
         "could not start; check it, or give a -guess at which it is finite"));
   if (found->outcome == LAMINA_SEARCH_NOT_FINITE)
     cause = "Newton's method runs into values of u where the source is not finite (NaN or overflow)";
-
   if (found->outcome == LAMINA_SEARCH_EXHAUSTED) {
     cause = "Newton's method has not converged within the limit on its work";
     if (!search->traits->has_guess) advice = "try a -guess, or a larger -max_unknowns";
   }
-  if (found->outcome == LAMINA_SEARCH_UNDECIDED) {
+  if (found->outcome == LAMINA_SEARCH_ILL_CONDITIONED) {
     cause = "the problem is so ill-conditioned that rounding decides where its interior layer or shock lies";
     advice = "try a larger diffusion, or use a symmetry to put the layer at a boundary";
   }

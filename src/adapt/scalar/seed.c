@@ -2,59 +2,27 @@
    Layers get their nodes later, and only if they are there. */
 #include "adapt/scalar/search.h"
 
-#define SINGULAR_RATIO 2.5
+/* Nodes around a singularity off the axis lie at distances that grow by a ratio, from a share of its width.
+   Each element then keeps the singularity about its own length away. */
+static const PetscReal SINGULAR_RATIO = 2.5, SINGULAR_START = 0.6;
+#define FEW_FEATURES 64.0 /* with more, each is graded only across this many of their mean gaps */
+#define CROWDED 0.4       /* two seeds closer than this share of their spacing count as one */
 
-PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x)
-{
-  const PetscReal *const bounds = search->traits->bounds, margin = 1e-6 * search->length;
-  const PetscBool blind = x < bounds[0] + margin   ? search->blind[LAMINA_LEFT]
-                          : x > bounds[1] - margin ? search->blind[LAMINA_RIGHT]
-                                                   : search->traits->sampled;
-
-  return blind ? PETSC_MACHINE_EPSILON * fabs(x) : 0;
-}
-
-/* At the ends a callback has xl and xr, but may not use them. */
-static PetscErrorCode FindBlindEnds(LaminaSearch *search)
-{
-  const PetscReal inside[2] = {1e-25 * search->length, -1e-25 * search->length}, ones[2] = {1, 1};
-  const LaminaPoints ends = {
-      .count = 2, .x = search->traits->bounds, .x_tail = inside, .u = ones, .ux = ones};
-  PetscReal a[2] = {1, 1}, b[2] = {0}, c[2] = {0}, f[2] = {0};
-
-  PetscFunctionBegin;
-  if (search->traits->sampled)
-    PetscCall(LaminaProblemEvaluateCoefficients(
-        search->problem, &ends,
-        &(LaminaCoefficients){.diffusion = a, .convection = {b}, .reaction = c, .source = f}));
-  for (int side = 0; side < 2; side++)
-    search->blind[side] =
-        (PetscBool)(a[side] == 0 || isinf(a[side] + fabs(b[side]) + fabs(c[side]) + fabs(f[side])));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search)
-{
-  PetscFunctionBegin;
-  search->features.count = search->singularities.count = 0;
-  search->features.incomplete = PETSC_FALSE;
-  PetscCall(FindBlindEnds(search));
-  PetscCall(LaminaProblemFindFeatures(search->problem, &search->features));
-  for (PetscInt i = 0; i < search->features.count; i++) {
-    LaminaFeature *const feature = &search->features.items[i];
-
-    feature->blur = PetscMax(feature->blur, LaminaSearchCallbackBlur(search, feature->x));
-    if (feature->kind == LAMINA_FEATURE_SINGULAR && feature->width == 0)
-      PetscCall(LaminaFeaturesAdd(&search->singularities, *feature));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+/* The first equal pieces. A callback's features are only sampled, and Newton's first steps need room. */
+enum { LINEAR_PIECES = 2, NONLINEAR_PIECES = 8, CALLBACK_PIECES = 16 };
 
 static PetscErrorCode AddSpecial(LaminaSearch *search, LaminaCoordinate position, unsigned role)
 {
   const unsigned char all = (unsigned char)(role | LAMINA_NODE_SEED | LAMINA_NODE_SPECIAL);
 
   return LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){position, 0, -1, all});
+}
+
+static PetscErrorCode AddSeed(LaminaSearch *search, PetscReal origin, PetscReal offset, PetscReal spacing)
+{
+  const LaminaCoordinate position = LaminaCoordinateShift((LaminaCoordinate){origin, 0}, offset);
+
+  return LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){position, spacing, -1, LAMINA_NODE_SEED});
 }
 
 static PetscErrorCode AddEnd(LaminaSearch *search, LaminaSide side)
@@ -67,10 +35,10 @@ static PetscErrorCode AddEnd(LaminaSearch *search, LaminaSide side)
   if (condition.essential) PetscFunctionReturn(AddSpecial(search, (LaminaCoordinate){*end, 0}, 0));
   PetscCall(LaminaProblemEvaluateBoundary(
       search->problem, side, &(LaminaPoints){.count = 1, .x = end, .u = &zero}, &slope, &slope_u));
-  const PetscBool feeds =
+  const PetscBool influx =
       (PetscBool)(condition.nonlinear || (side == LAMINA_LEFT ? slope_u < 0 : slope_u > 0));
   PetscCall(AddSpecial(search, (LaminaCoordinate){*end, 0},
-                       LAMINA_NODE_HIDING | (feeds ? LAMINA_NODE_FEEDING : 0)));
+                       LAMINA_NODE_WEAK_LAYER | (influx ? LAMINA_NODE_INFLUX : 0)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -79,40 +47,30 @@ static PetscErrorCode AddPair(LaminaSearch *search, PetscReal centre, PetscReal 
   const PetscReal *const bounds = search->traits->bounds;
 
   PetscFunctionBegin;
-  for (int direction = -1; direction <= 1; direction += 2) {
-    const LaminaCoordinate position =
-        LaminaCoordinateShift((LaminaCoordinate){centre, 0}, direction * distance);
-
-    if (distance < (direction > 0 ? bounds[1] - centre : centre - bounds[0]))
-      PetscCall(
-          LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){position, spacing, -1, LAMINA_NODE_SEED}));
-  }
+  if (distance < centre - bounds[0]) PetscCall(AddSeed(search, centre, -distance, spacing));
+  if (distance < bounds[1] - centre) PetscCall(AddSeed(search, centre, distance, spacing));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode AddFeature(LaminaSearch *search, const LaminaFeature *feature)
 {
-  static const PetscReal narrow[] = {0, 1.5, 3, 5.5, 10, 20, 42};
+  static const PetscReal narrow[] = {0, 1.5, 3, 5.5, 10, 20, 42}; /* widths; exp(-42) is below rounding */
   const PetscReal width = feature->width;
   const PetscBool singular = (PetscBool)(feature->kind == LAMINA_FEATURE_SINGULAR);
 
   PetscFunctionBegin;
-  if (width == 0) {
-    PetscCall(AddSpecial(search, (LaminaCoordinate){feature->x, feature->tail},
-                         LAMINA_NODE_HIDING | (singular ? LAMINA_NODE_SINGULAR : LAMINA_NODE_JUMP)));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
   if (width > search->length / 2) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(AddSpecial(search, (LaminaCoordinate){feature->x, feature->tail}, 0));
+  const unsigned role = LAMINA_NODE_WEAK_LAYER | (singular ? LAMINA_NODE_SINGULAR : LAMINA_NODE_JUMP);
+  PetscCall(AddSpecial(search, (LaminaCoordinate){feature->x, feature->tail}, width == 0 ? role : 0));
+  if (width == 0) PetscFunctionReturn(PETSC_SUCCESS);
   for (size_t k = 1; k < PETSC_STATIC_ARRAY_LENGTH(narrow) && !singular; k++)
     PetscCall(AddPair(search, feature->x, narrow[k] * width, (narrow[k] - narrow[k - 1]) * width));
-  /* Beyond the next singularity, that one's ladder is the finer. */
-  PetscReal reach = search->length;
-  if (search->features.count > 64) reach *= 64.0 / search->features.count;
-  for (int k = 0; singular && 0.6 * width * PetscPowRealInt(SINGULAR_RATIO, k) < reach; k++) {
-    const PetscReal distance = 0.6 * width * PetscPowRealInt(SINGULAR_RATIO, k);
+  const PetscReal reach = search->length * PetscMin(1, FEW_FEATURES / search->features.count);
+  for (int k = 0; singular; k++) {
+    const PetscReal distance = SINGULAR_START * width * PetscPowRealInt(SINGULAR_RATIO, k);
 
-    PetscCall(AddPair(search, feature->x, distance, 0.6 * distance));
+    if (!(distance < reach)) break;
+    PetscCall(AddPair(search, feature->x, distance, (1 - 1 / SINGULAR_RATIO) * distance));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -156,7 +114,7 @@ static void Thin(LaminaNodePlan *plan)
     const PetscReal gap = LaminaCoordinateDistance(last->position, next.position);
 
     if (gap == 0) last->role |= next.role;
-    else if (gap >= 0.4 * PetscMax(last->spacing, next.spacing)) plan->nodes[++kept] = next;
+    else if (gap >= CROWDED * PetscMax(last->spacing, next.spacing)) plan->nodes[++kept] = next;
     else if (next.spacing < last->spacing) *last = next;
   }
   plan->count = kept + 1;
@@ -165,28 +123,23 @@ static void Thin(LaminaNodePlan *plan)
 PetscErrorCode LaminaSearchSeed(LaminaSearch *search)
 {
   const LaminaProblemTraits *traits = search->traits;
-  /* A callback's features are only sampled, and Newton's first steps need room. */
-  const PetscInt pieces = traits->sampled ? 16 : traits->nonlinear ? 8 : 2;
+  const PetscInt pieces = traits->sampled     ? CALLBACK_PIECES
+                          : traits->nonlinear ? NONLINEAR_PIECES
+                                              : LINEAR_PIECES;
   const PetscReal spacing = search->length / (PetscReal)pieces;
 
   PetscFunctionBegin;
   search->plan.count = 0;
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) PetscCall(AddEnd(search, side));
-  for (PetscInt i = 1; i < pieces; i++) {
-    const LaminaCoordinate position =
-        LaminaCoordinateShift((LaminaCoordinate){traits->bounds[0], 0}, i * spacing);
-
-    PetscCall(
-        LaminaNodePlanAppend(&search->plan, (LaminaPlannedNode){position, spacing, -1, LAMINA_NODE_SEED}));
-  }
+  for (PetscInt i = 1; i < pieces; i++) PetscCall(AddSeed(search, traits->bounds[0], i * spacing, spacing));
   for (PetscInt i = 0; i < search->features.count; i++)
     PetscCall(AddFeature(search, &search->features.items[i]));
-  PetscCall(AddZeros(search, LAMINA_DIFFUSION, LAMINA_NODE_HIDING | LAMINA_NODE_SINGULAR));
-  PetscCall(AddZeros(search, LAMINA_CONVECTION, LAMINA_NODE_HIDING));
-  PetscCall(AddZeros(search, LAMINA_REACTION, LAMINA_NODE_HIDING));
+  PetscCall(AddZeros(search, LAMINA_DIFFUSION, LAMINA_NODE_WEAK_LAYER | LAMINA_NODE_SINGULAR));
+  PetscCall(AddZeros(search, LAMINA_CONVECTION, LAMINA_NODE_WEAK_LAYER));
+  PetscCall(AddZeros(search, LAMINA_REACTION, LAMINA_NODE_WEAK_LAYER));
   if (traits->nonlinear && traits->has_guess) PetscCall(AddGuess(search));
   Thin(&search->plan);
   search->spare.n = search->disc->plan.functions;
-  PetscCall(LaminaCellsRebuild(&search->plan, &search->spare, NULL, &search->cells));
+  PetscCall(LaminaWorkMeshRebuild(&search->plan, &search->spare, NULL, &search->mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,18 +1,18 @@
-/* Data that no analysis of formulas can vouch for: nonlinear sources, and callbacks. */
+/* The error of quadrature for data whose jumps no analysis of formulas can find: nonlinear sources, and
+   callbacks. */
 #include "adapt/scalar/search.h"
 
-/* The ends are approached from inside, since the data may jump there. */
-#define INSIDE 1e-10
+#define INSIDE 1e-10  /* the ends are approached from inside, since the data may jump there */
+#define GAUSS_GAPS 10 /* a Gauss point stands for about a tenth of its element */
+#define NOISE 1e-13   /* of u: a smaller error may be the rounding of the data, which no cut removes */
 
-enum { MOST_POINTS = 20 };
+enum { POINTS = LAMINA_TIGHT_DEGREE + 3 }; /* at most: the Gauss points, then the two ends */
 
-/* The Gauss points, then the two ends */
 typedef struct {
   PetscInt n;
-  PetscReal t[MOST_POINTS], s[MOST_POINTS];
-  PetscReal value[MOST_POINTS][MOST_POINTS], slope[MOST_POINTS][MOST_POINTS];
-  PetscReal
-      to_left[MOST_POINTS]; /* the weights of extrapolation; those to the right are their mirror image */
+  PetscReal t[POINTS], s[POINTS];
+  PetscReal value[POINTS][POINTS], slope[POINTS][POINTS];
+  PetscReal to_left[POINTS]; /* the weights of extrapolation; mirrored for the right */
 } Stencil;
 
 static void BuildStencil(LaminaGauss gauss, Stencil *stencil)
@@ -42,21 +42,21 @@ static PetscReal Mismatch(const Stencil *stencil, const PetscReal values[], Pets
     right -= stencil->to_left[n - 1 - q] * values[q];
   }
   const PetscReal mismatch = fmax(fabs(left), fabs(right));
-  return isfinite(mismatch) && mismatch > 8 * n * PETSC_MACHINE_EPSILON * size ? mismatch : 0;
+  return isfinite(mismatch) && mismatch > n * LAMINA_SUM_ROUNDING * size ? mismatch : 0;
 }
 
 /* The arrays over the points of a stencil */
 typedef struct {
-  PetscReal x[MOST_POINTS], tail[MOST_POINTS], u[MOST_POINTS], ux[MOST_POINTS];
+  PetscReal x[POINTS], tail[POINTS], u[POINTS], ux[POINTS];
 } Samples;
 
 static void Sample(LaminaSearch *search, const Stencil *stencil, PetscInt e, const PetscReal unknowns[],
                    Samples *at)
 {
   const PetscInt n = stencil->n;
-  const LaminaElement element = {.left = LaminaCellsNode(&search->cells, e),
-                                 .right = LaminaCellsNode(&search->cells, e + 1),
-                                 .h = LaminaCellsLength(&search->cells, e)};
+  const LaminaElement element = {.left = LaminaWorkMeshNode(&search->mesh, e),
+                                 .right = LaminaWorkMeshNode(&search->mesh, e + 1),
+                                 .h = LaminaWorkMeshLength(&search->mesh, e)};
 
   for (PetscInt q = 0; q < n + 2; q++) {
     const LaminaCoordinate position = LaminaElementPosition(&element, stencil->t[q], stencil->s[q]);
@@ -68,7 +68,7 @@ static void Sample(LaminaSearch *search, const Stencil *stencil, PetscInt e, con
       u_dt += stencil->slope[q][j] * unknowns[j];
     }
     if (search->integrator.floored && u < 0) {
-      LaminaWorstUpdate(&search->found.dip, -u / search->found.unit, position.x);
+      LaminaWorstUpdate(&search->found.undershoot, -u / search->found.unit, position.x);
       u = 0;
     }
     at->x[q] = position.x;
@@ -78,15 +78,15 @@ static void Sample(LaminaSearch *search, const Stencil *stencil, PetscInt e, con
   }
 }
 
-/* How much of u quadrature may miss on element e: about a tenth of the element times the mismatch */
-static PetscErrorCode EstimateMiss(const LaminaSearch *search, const Stencil *stencil, PetscInt e,
-                                   const Samples *at, PetscReal *miss)
+/* How much of u quadrature may miss on element e: one point's share of it times the mismatch */
+static PetscErrorCode EstimateElement(const LaminaSearch *search, const Stencil *stencil, PetscInt e,
+                                      const Samples *at, PetscReal *miss)
 {
-  const LaminaElementSizes *sizes = &search->cells.sizes[e];
-  const PetscReal share = LaminaCellsLength(&search->cells, e) / 10;
+  const LaminaElementSizes *sizes = &search->mesh.sizes[e];
+  const PetscReal share = LaminaWorkMeshLength(&search->mesh, e) / GAUSS_GAPS;
   const LaminaPoints points = {
       .count = stencil->n + 2, .x = at->x, .x_tail = at->tail, .u = at->u, .ux = at->ux};
-  PetscReal a[MOST_POINTS], b[MOST_POINTS], c[MOST_POINTS], f[MOST_POINTS], slope = 0;
+  PetscReal a[POINTS], b[POINTS], c[POINTS], f[POINTS], slope = 0;
   const LaminaCoefficients wanted = {.diffusion = a, .convection = {b}, .reaction = c, .source = f};
 
   PetscFunctionBegin;
@@ -94,7 +94,7 @@ static PetscErrorCode EstimateMiss(const LaminaSearch *search, const Stencil *st
   for (PetscInt q = 0; q < stencil->n; q++) slope = PetscMax(slope, fabs(at->ux[q]));
   PetscReal load = Mismatch(stencil, f, sizes->source), shift = 0;
   if (search->traits->sampled) {
-    load += Mismatch(stencil, c, sizes->reaction) * search->verdicts[e].height +
+    load += Mismatch(stencil, c, sizes->reaction) * search->indicators[e].height +
             Mismatch(stencil, b, sizes->speed) * slope;
     shift = Mismatch(stencil, a, sizes->diffusion) / sizes->diffusion * slope;
   }
@@ -104,11 +104,10 @@ static PetscErrorCode EstimateMiss(const LaminaSearch *search, const Stencil *st
 
 /* A source like if(u > 1, ...) jumps at a place that only the solution tells, and a callback anywhere.
    Quadrature then errs far more than the coefficients of u show, and both degrees miss a jump between a node
-   and its nearest Gauss point. So the data at each end of an element are compared with their extrapolation.
- */
-PetscErrorCode LaminaSearchJudgeData(LaminaSearch *search, const PetscReal u[])
+   and its nearest Gauss point. So the data at an element's ends are compared with their extrapolation. */
+PetscErrorCode LaminaSearchEstimateQuadrature(LaminaSearch *search, const PetscReal u[])
 {
-  const LaminaCells *cells = &search->cells;
+  const LaminaWorkMesh *mesh = &search->mesh;
   Stencil stencil;
   Samples samples;
 
@@ -117,33 +116,18 @@ PetscErrorCode LaminaSearchJudgeData(LaminaSearch *search, const PetscReal u[])
       !(search->traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_U | LAMINA_VAR_UX)))
     PetscFunctionReturn(PETSC_SUCCESS);
   BuildStencil(search->fit.gauss, &stencil);
-  search->found.dip = (LaminaWorst){0, 0};
-  for (PetscInt e = 0; e < cells->count; e++) {
-    LaminaVerdict *const verdict = &search->verdicts[e];
+  search->found.undershoot = (LaminaWorst){0, 0};
+  for (PetscInt e = 0; e < mesh->count; e++) {
+    LaminaElementIndicator *const indicator = &search->indicators[e];
     PetscReal miss = 0;
 
-    Sample(search, &stencil, e, u + e * (cells->n - 1), &samples);
-    if (LaminaCellsTouch(cells, e, LAMINA_NODE_SINGULAR) || verdict->error > search->threshold) continue;
-    PetscCall(EstimateMiss(search, &stencil, e, &samples, &miss));
-    if (!(miss > search->threshold * verdict->scale + 1e-13 * (verdict->height + search->found.unit)))
+    Sample(search, &stencil, e, u + e * (mesh->n - 1), &samples);
+    if (indicator->singular || indicator->error > search->threshold) continue;
+    PetscCall(EstimateElement(search, &stencil, e, &samples, &miss));
+    if (!(miss > search->threshold * indicator->scale + NOISE * (indicator->height + search->found.unit)))
       continue;
-    verdict->error = miss / verdict->scale;
-    verdict->rough = PETSC_TRUE;
+    indicator->error = miss / indicator->scale;
+    indicator->nonsmooth = PETSC_TRUE;
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSearchChooseFloor(LaminaSearch *search)
-{
-  const PetscReal inside = search->traits->bounds[0] + 0.618 * search->length;
-  const PetscReal x[2] = {inside, inside}, u[2] = {0, -1e-100}, ux[2] = {0, 0};
-  PetscReal f[2];
-
-  PetscFunctionBegin;
-  if (!(search->traits->variables[LAMINA_SOURCE] & LAMINA_VAR_U)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaProblemEvaluateCoefficients(search->problem,
-                                              &(LaminaPoints){.count = 2, .x = x, .u = u, .ux = ux},
-                                              &(LaminaCoefficients){.source = f}));
-  search->integrator.floored = (PetscBool)(isfinite(f[0]) && isnan(f[1]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
