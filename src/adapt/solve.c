@@ -2,14 +2,23 @@
 #include "adapt/adapt.h"
 #include <petsctime.h>
 
+/* By dimension. The sizes take about a second in 1D, and up to 1 GB in 2D. */
+static const struct {
+  PetscErrorCode (*run)(LaminaSolver solver);
+  PetscInt max_unknowns;
+} searches[] = {[1] = {LaminaSolverAdapt_Line, 1000000}, [2] = {LaminaSolverAdapt_Plane, 300000}};
+
+PetscInt LaminaSolverDefaultMaxUnknowns(LaminaSolver solver)
+{
+  return searches[solver->system->dimension].max_unknowns;
+}
+
 static PetscErrorCode Solve(LaminaSolver solver)
 {
   PetscFunctionBegin;
   PetscCall(LaminaMeshChooseType(solver->mesh, solver->disc->type_given, &solver->automatic));
   LaminaSystemScaleDiffusion(solver->system, 1);
-  if (solver->automatic && solver->system->dimension == 2)
-    PetscFunctionReturn(LaminaSolverAdapt_Plane(solver));
-  if (solver->automatic) PetscFunctionReturn(LaminaSolverAdapt_Line(solver));
+  if (solver->automatic) PetscFunctionReturn(searches[solver->system->dimension].run(solver));
   PetscCall(LaminaDiscChoose(solver->disc, "galerkin", 1));
   PetscCall(LaminaSolverSolveOnMesh(solver));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,22 +1,24 @@
 /* -eigs: on a given mesh the eigenvalues of the discrete operator, and with the automatic mesh those
-   of the differential operator, from a mesh and a system of their own. */
+   of the differential operator, from a mesh and a system of their own, as a client of the adaptive driver. */
 #include "analysis/linearised.h"
 #include "analysis/modes.h"
 
-enum { MOST_ROUNDS = 100, MOST_CONFIRMATIONS = 4 };
+#define ACCURACY 1e-13  /* what SLEPc is asked for: far below -tol, to keep the gaps of a cluster */
+#define UNRELIABLE 1e-4 /* on a given mesh, the error from which the values are called so */
+#define NO_DIGITS 1e-2  /* rounding this large has all but swallowed the smallest eigenvalue */
+#define WELL_SHARE 0.1  /* of the tolerance: a dip in the reaction that cannot move an eigenvalue */
+#define AIM 0.5         /* of the tolerance, so that an element just below it is cut in the same round */
+#define SHORTEST 1e-140 /* the square of a length must not underflow */
 
-/* What SLEPc is asked for. It is far below -tol, to keep the gaps of a cluster. */
-#define ACCURACY 1e-13
-/* On a given mesh, the doubt from which the values are called unreliable */
-#define UNRELIABLE 1e-4
-
-/* By dimension: the degree of the search, that which confirms it, and the default of -max_unknowns */
-static const struct {
-  PetscInt degree, higher, unknowns;
-} plans[] = {[1] = {10, 14, 300000}, [2] = {6, 8, 60000}};
+/* By dimension: the degree of the search, that which confirms it, the default of -max_unknowns, and the
+   even elements of an axis besides one for each wave. A 2D solve costs far more, so it gets less of each. */
+static const struct Plan {
+  PetscInt degree, higher, unknowns, pieces;
+} plans[] = {[1] = {10, 14, 300000, 8}, [2] = {6, 8, 60000, 2}};
 
 typedef struct {
   LaminaSolver solver;
+  const struct Plan *plan;
   LaminaSpectrumRequest request;
   LaminaLinearised linearised;
   LaminaEigenMesh nodes;
@@ -25,6 +27,7 @@ typedef struct {
   LaminaSystem system;
   LaminaPencil pencil;
   LaminaSpectrum spectrum, other; /* the result, and what it is compared with */
+  PetscReal rounding;             /* of the last that was solved for */
 } Work;
 
 static PetscErrorCode FormPencil(Work *work, LaminaSystem system)
@@ -55,14 +58,9 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
 {
   PetscFunctionBegin;
   if (!work->system) PetscCall(CreateSystem(work));
-  for (PetscInt d = 0; d < work->nodes.dimension; d++) {
-    LaminaMesh line = work->mesh;
-
-    if (work->nodes.dimension == 2) PetscCall(LaminaMeshGetAxis(work->mesh, d, &line));
-    PetscCall(LaminaMeshSetAutoNodes(line, work->nodes.axis[d].elements, work->nodes.axis[d].nodes));
-  }
+  PetscCall(LaminaAdaptWriteMesh(&work->nodes.adapt, work->mesh));
   PetscCall(LaminaDiscChoose(work->disc, "galerkin", degree));
-  const LaminaGrading grading = {.singularities = &work->nodes.axis[0].features};
+  const LaminaGrading grading = {.singularities = &work->nodes.features[0]};
   const LaminaSystemPlan plan = {.grading = work->solver->automatic ? &grading : NULL};
   PetscCall(work->system->ops->setup(work->system, &plan));
   PetscCall(VecZeroEntries(work->system->unknowns));
@@ -77,7 +75,7 @@ static PetscBool FarFromNormal(const Work *work)
 }
 
 /* The end of a message */
-static const char *Blame(const Work *work)
+static const char *Cause(const Work *work)
 {
   return FarFromNormal(work) ? "; convection makes the operator far from normal" : "";
 }
@@ -101,17 +99,17 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
     PetscCall(LaminaAnalysisDoubt(
         work->solver,
         "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them%s",
-        Blame(work)));
+        Cause(work)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode DoubtRounding(const Work *work, PetscReal error)
+static PetscErrorCode ReportRounding(const Work *work, PetscReal error)
 {
   return LaminaAnalysisDoubt(work->solver, "rounding may move the eigenvalues by %.1e of their size%s", error,
-                             error > 1e-2 ? ": the smallest is zero to working precision" : "");
+                             error > NO_DIGITS ? ": the smallest is zero to working precision" : "");
 }
 
-static PetscErrorCode DoubtNormality(const Work *work, PetscReal error)
+static PetscErrorCode ReportNonNormality(const Work *work, PetscReal error)
 {
   return LaminaAnalysisDoubt(work->solver,
                              "the eigenvalues are unreliable, since convection makes the operator far from "
@@ -127,13 +125,13 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
 
   PetscFunctionBegin;
   if (work->linearised.symmetrised || solver->disc->type.residual) {
-    PetscCall(LaminaEigenMeshStart(&work->nodes, solver, PETSC_TRUE));
+    PetscCall(LaminaAdaptReadMesh(&work->nodes.adapt, solver->mesh));
     PetscCall(Discretise(work, solver->disc->plan.functions - 1));
   } else PetscCall(FormPencil(work, solver->system));
   PetscCall(SolvePencil(work, &work->spectrum));
   if (!work->spectrum.complete) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
-  if (rounding > UNRELIABLE) PetscFunctionReturn(DoubtRounding(work, rounding));
+  if (rounding > UNRELIABLE) PetscFunctionReturn(ReportRounding(work, rounding));
   if (work->pencil.symmetric) PetscFunctionReturn(PETSC_SUCCESS);
   if (work->linearised.peclet >
       fmax(LAMINA_FAR_FROM_NORMAL, pow(solver->system->free_unknowns, 1.0 / solver->system->dimension)))
@@ -144,103 +142,122 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscCall(LaminaPencilTranspose(&work->pencil));
   PetscCall(SolvePencil(work, &work->other));
   const PetscReal difference = LaminaModesDifference(&work->spectrum, &work->other);
-  if (work->other.complete && difference > UNRELIABLE) PetscCall(DoubtNormality(work, difference));
+  if (work->other.complete && difference > UNRELIABLE) PetscCall(ReportNonNormality(work, difference));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscInt MostUnknowns(const Work *work)
-{
-  return work->solver->max_unknowns ? work->solver->max_unknowns : plans[work->nodes.dimension].unknowns;
-}
-
-static PetscReal MostElements(const Work *work)
-{
-  return MostUnknowns(work) / pow(plans[work->nodes.dimension].higher, work->nodes.dimension);
 }
 
 static PetscErrorCode FindWells(Work *work, PetscReal level, PetscReal *bottom)
 {
-  const LaminaWellSearch search = {plans[work->nodes.dimension].degree, level,
-                                   fmax(LaminaSolverTolerance(work->solver) / 10, 1e-13)};
+  const LaminaWellSearch search = {work->plan->degree, level,
+                                   fmax(WELL_SHARE * work->nodes.adapt.tolerance, ACCURACY)};
 
   return LaminaEigenMeshFindWells(&work->nodes, work->linearised.problem, search, bottom);
 }
 
+/* Has an element too large an error, whether it can be cut or not? */
+static PetscBool IsUnresolved(const LaminaAdapt *adapt)
+{
+  return (PetscBool)(fmax(LaminaAdaptWorstIndicator(adapt, PETSC_TRUE),
+                          LaminaAdaptWorstIndicator(adapt, PETSC_FALSE)) > adapt->tolerance);
+}
+
 /* Resolve the deepest well, and all waves where the reaction is negative. A nonlinear operator varies
    where its solution does. */
-static PetscErrorCode Seed(Work *work, PetscBool *fits)
+static PetscErrorCode Seed(void *ctx, PetscBool *fits)
 {
-  LaminaEigenMesh *const nodes = &work->nodes;
+  Work *const work = ctx;
+  LaminaAdapt *const adapt = &work->nodes.adapt;
   LaminaProblem problem = work->solver->problem;
-  PetscBool refined = PETSC_TRUE;
+  const PetscReal half_waves = pow(work->request.count, 1.0 / adapt->dimension);
+  PetscBool cut = PETSC_TRUE;
   PetscReal bottom;
 
   PetscFunctionBegin;
-  PetscCall(LaminaEigenMeshStart(nodes, work->solver, LaminaProblemGetTraits(problem)->nonlinear));
-  PetscCall(LaminaEigenMeshSeed(nodes, problem, work->request.count));
-  for (PetscInt round = 0; round < MOST_ROUNDS && refined; round++) {
+  adapt->goal = (LaminaAdaptGoal){work->plan->degree, AIM * adapt->tolerance,
+                                  adapt->max_unknowns / pow(work->plan->higher, adapt->dimension)};
+  if (LaminaProblemGetTraits(problem)->nonlinear) PetscCall(LaminaAdaptReadMesh(adapt, work->solver->mesh));
+  PetscCall(LaminaEigenMeshSeed(&work->nodes, problem, work->plan->pieces + (PetscInt)(half_waves / 2)));
+  for (PetscInt round = 0; cut; round++) {
+    PetscCall(LaminaAdaptClearIndicators(adapt));
     PetscCall(FindWells(work, -INFINITY, &bottom));
     PetscCall(FindWells(work, fmax(bottom, 0), &bottom));
-    PetscCall(LaminaEigenMeshRefine(nodes, 1, MostElements(work), &refined));
+    if (round == LAMINA_ADAPT_MOST_ROUNDS) break;
+    PetscCall(LaminaAdaptCut(adapt, adapt->goal, &cut));
   }
-  *fits = (PetscBool)(LaminaEigenMeshWorstNeed(nodes) == 0 &&
-                      (PetscReal)nodes->axis[0].elements * PetscMax(nodes->axis[1].elements, 1) <=
-                          MostElements(work));
+  *fits = (PetscBool)(!IsUnresolved(adapt) && LaminaAdaptElements(adapt) <= adapt->goal.elements);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Solve at the lower degree into `other`, and refine until no element needs it or the mesh is full. */
-static PetscErrorCode Resolve(Work *work)
+/* The degree of the search goes into `other`, and the higher one into the result. */
+static PetscErrorCode Solve(void *ctx, PetscInt degree, PetscBool *solved)
 {
-  const LaminaSpectrum *spectrum = &work->other;
-  PetscBool refined = PETSC_TRUE;
-  PetscReal bottom, rounding;
+  Work *const work = ctx;
+  LaminaSpectrum *const spectrum = degree == work->plan->degree ? &work->other : &work->spectrum;
 
   PetscFunctionBegin;
-  for (PetscInt round = 0; refined; round++) {
-    PetscCall(Discretise(work, plans[work->nodes.dimension].degree));
-    PetscCall(SolvePencil(work, &work->other));
-    if (!spectrum->complete) break;
-    PetscCall(LaminaModesRounding(&work->pencil, spectrum, &rounding));
-    PetscCall(LaminaModesSetNeeds(work->system, &work->pencil, spectrum,
-                                  fmax(LaminaSolverTolerance(work->solver), rounding), &work->nodes));
-    PetscCall(FindWells(work, LaminaModeSize(&spectrum->modes[spectrum->count - 1]), &bottom));
-    PetscCall(PetscInfo(
-        work->solver, "%" PetscInt_FMT " elements: first eigenvalue %.15g, worst need %g, rounding %g\n",
-        work->system->elements, spectrum->modes[0].real, LaminaEigenMeshWorstNeed(&work->nodes), rounding));
-    if (round == MOST_ROUNDS) break;
-    PetscCall(LaminaEigenMeshRefine(&work->nodes, 1, MostElements(work), &refined));
-  }
+  PetscCall(Discretise(work, degree));
+  PetscCall(SolvePencil(work, spectrum));
+  work->nodes.adapt.work += work->system->free_unknowns;
+  *solved = spectrum->complete;
+  if (!*solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaModesRounding(&work->pencil, spectrum, &work->rounding));
+  PetscCall(PetscInfo(work->solver, "%d elements of degree %d: first eigenvalue %.15g, rounding %g\n",
+                      (int)work->system->elements, (int)degree, spectrum->modes[0].real, work->rounding));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode DoubtMesh(const Work *work)
+/* An error below the rounding is no reason to cut. */
+static PetscErrorCode Indicate(void *ctx)
 {
-  return LaminaAnalysisDoubt(
-      work->solver,
-      "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT
-      " was found that resolves their functions%s",
-      MostUnknowns(work), Blame(work));
-}
-
-/* Solve at the higher degree. *again if a finer mesh may help, and there is to be another round. */
-static PetscErrorCode Confirm(Work *work, PetscBool last, PetscBool *again)
-{
-  PetscReal rounding;
+  Work *const work = ctx;
+  PetscReal bottom;
 
   PetscFunctionBegin;
-  PetscCall(Discretise(work, plans[work->nodes.dimension].higher));
-  PetscCall(SolvePencil(work, &work->spectrum));
-  if (!work->spectrum.complete) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
-  const PetscReal difference = LaminaModesDifference(&work->spectrum, &work->other);
-  if (difference + rounding <= LaminaSolverTolerance(work->solver)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (difference <= 3 * rounding) PetscFunctionReturn(DoubtRounding(work, difference + rounding));
-  if (!last)
-    PetscCall(LaminaEigenMeshRefine(&work->nodes, LaminaEigenMeshWorstNeed(&work->nodes) / 100,
-                                    MostElements(work), again));
-  if (*again) PetscFunctionReturn(PETSC_SUCCESS);
-  if (FarFromNormal(work)) PetscCall(DoubtNormality(work, difference));
+  PetscCall(LaminaModesIndicate(work->system, &work->pencil, &work->other,
+                                fmin(1, work->nodes.adapt.tolerance / work->rounding), &work->nodes));
+  PetscCall(FindWells(work, LaminaModeSize(&work->other.modes[work->other.count - 1]), &bottom));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where an eigenfunction is unresolved, two degrees can agree and both miss it. */
+static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBool *solved)
+{
+  Work *const work = ctx;
+
+  PetscFunctionBegin;
+  *estimate = (LaminaAdaptEstimate){.error = {.size = INFINITY}, .irreducible = PETSC_TRUE};
+  if (IsUnresolved(&work->nodes.adapt)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Solve(work, work->plan->higher, solved));
+  if (*solved) estimate->error.size = LaminaModesDifference(&work->spectrum, &work->other);
+  estimate->rounding.size = work->rounding;
+  estimate->irreducible = FarFromNormal(work);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveToTolerance(Work *work)
+{
+  LaminaAdapt *const adapt = &work->nodes.adapt;
+
+  PetscFunctionBegin;
+  work->request.unbounded = PETSC_TRUE;
+  PetscCall(LaminaAdaptRun(adapt));
+  const PetscReal difference = adapt->estimate.error.size;
+  if (adapt->outcome == LAMINA_ADAPT_MET || adapt->outcome == LAMINA_ADAPT_FAILED)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (adapt->outcome == LAMINA_ADAPT_UNSEEDED)
+    PetscCall(LaminaAnalysisDoubt(
+        work->solver,
+        "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT,
+        adapt->max_unknowns));
+  else if (IsUnresolved(adapt))
+    PetscCall(LaminaAnalysisDoubt(
+        work->solver,
+        "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT
+        " was found that resolves their functions%s",
+        adapt->max_unknowns, Cause(work)));
+  else if (adapt->outcome == LAMINA_ADAPT_ROUNDING)
+    PetscCall(ReportRounding(work, difference + work->rounding));
+  else if (FarFromNormal(work)) PetscCall(ReportNonNormality(work, difference));
   else
     PetscCall(LaminaAnalysisDoubt(
         work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size",
@@ -248,33 +265,21 @@ static PetscErrorCode Confirm(Work *work, PetscBool last, PetscBool *again)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveToTolerance(Work *work)
-{
-  PetscBool fits = PETSC_FALSE, again = PETSC_TRUE;
-
-  PetscFunctionBegin;
-  work->request.unbounded = PETSC_TRUE;
-  PetscCall(Seed(work, &fits));
-  if (!fits)
-    PetscFunctionReturn(LaminaAnalysisDoubt(
-        work->solver,
-        "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT,
-        MostUnknowns(work)));
-  for (PetscInt round = 1; again; round++) {
-    again = PETSC_FALSE;
-    PetscCall(Resolve(work));
-    if (!work->other.complete) break;
-    if (LaminaEigenMeshWorstNeed(&work->nodes) > 1) PetscCall(DoubtMesh(work));
-    else PetscCall(Confirm(work, (PetscBool)(round == MOST_CONFIRMATIONS || FarFromNormal(work)), &again));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Compute(Work *work)
 {
+  /* At these degrees one halving gains many digits. */
+  static const LaminaAdaptClient client = {Seed, Solve, Indicate, Compare, .most_pieces = 2, .aim = AIM};
   LaminaSolver solver = work->solver;
 
   PetscFunctionBegin;
+  work->plan = &plans[solver->system->dimension];
+  work->nodes.adapt =
+      (LaminaAdapt){.client = &client,
+                    .ctx = work,
+                    .dimension = solver->system->dimension,
+                    .max_unknowns = solver->max_unknowns ? solver->max_unknowns : work->plan->unknowns,
+                    .tolerance = LaminaSolverTolerance(solver),
+                    .shortest = SHORTEST};
   PetscCall(LaminaLinearisedSetUp(&work->linearised, solver));
   if (solver->automatic) PetscCall(SolveToTolerance(work));
   else if (solver->system->free_unknowns) PetscCall(SolveOnGivenMesh(work));
@@ -290,7 +295,8 @@ static PetscErrorCode Free(Work *work)
   PetscCall(LaminaSystemDestroy(&work->system));
   PetscCall(LaminaDiscDestroy(&work->disc));
   PetscCall(LaminaMeshDestroy(&work->mesh));
-  PetscCall(LaminaEigenMeshFree(&work->nodes));
+  PetscCall(LaminaAdaptFree(&work->nodes.adapt));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaFeaturesFree(&work->nodes.features[d]));
   PetscCall(LaminaLinearisedFree(&work->linearised));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -95,29 +95,27 @@ static PetscErrorCode MeasureShares(const LaminaPencil *pencil, const LaminaSpec
 }
 
 /* `shares` is whole. */
-static void SumShares(const LaminaField *shares, PetscReal tolerance, LaminaEigenMesh *mesh)
+static void SumShares(const LaminaField *shares, PetscReal weight, LaminaEigenMesh *mesh)
 {
   const PetscInt sizes[2] = {LaminaAxisSpaceSize(&shares->axis[0]), LaminaAxisSpaceSize(&shares->axis[1])};
   const PetscInt strides[2] = {1, sizes[0]}, degree = shares->axis[0].functions - 1;
 
-  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
-    LaminaEigenAxis *const axis = &mesh->axis[d];
-
-    for (PetscInt e = 0; e < axis->elements; e++) {
+  for (PetscInt d = 0; d < shares->dimension; d++) {
+    for (PetscInt e = 0; e < shares->axis[d].count; e++) {
       const PetscBool singular =
-          (PetscBool)(LaminaEigenAxisIsSingular(axis, e) || LaminaEigenAxisIsSingular(axis, e + 1));
+          (PetscBool)(LaminaEigenMeshIsSingular(mesh, d, e) || LaminaEigenMeshIsSingular(mesh, d, e + 1));
       PetscReal sum = 0;
 
       for (PetscInt i = (e + 1) * degree - 2; i < (e + 1) * degree; i++)
         for (PetscInt j = 0; j < sizes[1 - d]; j++)
           sum += shares->coefficients[i * strides[d] + j * strides[1 - d]];
-      axis->needs[e] = (singular ? SINGULAR_WEIGHT : 1) * sum / tolerance;
+      LaminaEigenMeshIndicate(mesh, d, e, (singular ? SINGULAR_WEIGHT : 1) * weight * sum);
     }
   }
 }
 
-PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *pencil,
-                                   const LaminaSpectrum *spectrum, PetscReal tolerance, LaminaEigenMesh *mesh)
+PetscErrorCode LaminaModesIndicate(LaminaSystem system, const LaminaPencil *pencil,
+                                   const LaminaSpectrum *spectrum, PetscReal weight, LaminaEigenMesh *mesh)
 {
   const LaminaField *field;
   LaminaField whole = {0};
@@ -134,7 +132,7 @@ PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *penc
   PetscCall(VecDestroy(&shares));
   PetscCall(system->ops->getfield(system, &field));
   PetscCall(LaminaFieldCopy(field, &whole));
-  SumShares(&whole, tolerance, mesh);
+  SumShares(&whole, weight, mesh);
   PetscCall(LaminaFieldFree(&whole));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

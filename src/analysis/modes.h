@@ -11,10 +11,9 @@ PetscErrorCode LaminaModesRounding(const LaminaPencil *pencil, const LaminaSpect
                                    PetscReal *error);
 /* How far two computations of the same eigenvalues are apart. Not collective. */
 PetscReal LaminaModesDifference(const LaminaSpectrum *spectrum, const LaminaSpectrum *other);
-/* Set each element's need to the share of the eigenvalues that is due to its two highest
-   polynomials, over `tolerance`. It overwrites the system's unknowns. */
-PetscErrorCode LaminaModesSetNeeds(LaminaSystem system, const LaminaPencil *pencil,
-                                   const LaminaSpectrum *spectrum, PetscReal tolerance,
-                                   LaminaEigenMesh *mesh);
+/* Raise each element's indicator to the share of the eigenvalues that is due to its two highest
+   polynomials, times `weight`. It overwrites the system's unknowns. */
+PetscErrorCode LaminaModesIndicate(LaminaSystem system, const LaminaPencil *pencil,
+                                   const LaminaSpectrum *spectrum, PetscReal weight, LaminaEigenMesh *mesh);
 
 #endif

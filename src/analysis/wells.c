@@ -7,90 +7,88 @@ enum { SIDE = 8 /* samples along an element */, SAMPLES = SIDE * SIDE };
 typedef struct {
   PetscInt count;
   PetscReal h[2], diffusion[SAMPLES], reaction[SAMPLES];
-} Cell;
+} ElementSamples;
 
 static const PetscInt strides[2] = {1, SIDE};
 
 static PetscErrorCode Sample(const LaminaEigenMesh *mesh, LaminaProblem problem, const PetscInt element[2],
-                             Cell *cell)
+                             ElementSamples *samples)
 {
-  const PetscBool plane = (PetscBool)(mesh->dimension == 2);
   PetscReal at[2][SAMPLES], tail[2][SAMPLES];
-  const LaminaPoints points = {.count = plane ? SAMPLES : SIDE,
-                               .x = at[0],
-                               .x_tail = tail[0],
-                               .y = plane ? at[1] : NULL,
-                               .y_tail = plane ? tail[1] : NULL};
+  LaminaPoints points = {.count = SIDE * strides[mesh->adapt.dimension - 1]};
 
   PetscFunctionBegin;
-  cell->count = points.count;
-  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
-    const LaminaCoordinate *ends = mesh->axis[d].nodes + element[d];
+  samples->count = points.count;
+  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) {
+    const LaminaCoordinate *ends = mesh->adapt.nodes[d].at + element[d];
 
-    cell->h[d] = LaminaCoordinateDistance(ends[0], ends[1]);
+    *(d ? &points.y : &points.x) = at[d];
+    *(d ? &points.y_tail : &points.x_tail) = tail[d];
+    samples->h[d] = LaminaCoordinateDistance(ends[0], ends[1]);
     for (PetscInt i = 0; i < points.count; i++) {
       const PetscInt place = i / strides[d] % SIDE;
-      const LaminaCoordinate point = LaminaCoordinateShift(ends[0], (place + 0.5) / SIDE * cell->h[d]);
+      const LaminaCoordinate point = LaminaCoordinateShift(ends[0], (place + 0.5) / SIDE * samples->h[d]);
 
       at[d][i] = point.x;
       tail[d][i] = point.tail;
     }
   }
   PetscCall(LaminaProblemEvaluateCoefficients(
-      problem, &points, &(LaminaCoefficients){.diffusion = cell->diffusion, .reaction = cell->reaction}));
+      problem, &points,
+      &(LaminaCoefficients){.diffusion = samples->diffusion, .reaction = samples->reaction}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* How far the reaction rises from sample i along an axis, within `reach` samples */
-static PetscReal Rise(const Cell *cell, PetscInt i, PetscInt d, PetscInt reach)
+static PetscReal Rise(const ElementSamples *samples, PetscInt i, PetscInt d, PetscInt reach)
 {
   const PetscInt place = i / strides[d] % SIDE;
   PetscReal rise = 0;
 
   for (PetscInt k = PetscMax(0, place - reach); k <= PetscMin(SIDE - 1, place + reach); k++)
-    rise = fmax(rise, cell->reaction[i + (k - place) * strides[d]] - cell->reaction[i]);
+    rise = fmax(rise, samples->reaction[i + (k - place) * strides[d]] - samples->reaction[i]);
   return rise;
 }
 
 /* Between the samples the reaction may fall by as much as it rises to the next one. A polynomial of
    degree p follows a wave number up to p/h. */
-static void Judge(LaminaEigenMesh *mesh, const Cell *cell, const PetscInt element[2], LaminaWellSearch search,
-                  PetscReal *bottom)
+static void Indicate(LaminaEigenMesh *mesh, const ElementSamples *samples, const PetscInt element[2],
+                     LaminaWellSearch search, PetscReal *bottom)
 {
   PetscReal diffusion = 0;
   PetscInt lowest = 0;
 
-  for (PetscInt i = 0; i < cell->count; i++) {
-    diffusion = fmax(diffusion, cell->diffusion[i]);
-    if (cell->reaction[i] < cell->reaction[lowest]) lowest = i;
+  for (PetscInt i = 0; i < samples->count; i++) {
+    diffusion = fmax(diffusion, samples->diffusion[i]);
+    if (samples->reaction[i] < samples->reaction[lowest]) lowest = i;
   }
-  PetscReal least = cell->reaction[lowest];
+  PetscReal least = samples->reaction[lowest];
   *bottom = fmin(*bottom, least);
-  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) least -= Rise(cell, lowest, d, 1);
+  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) least -= Rise(samples, lowest, d, 1);
   if (least >= (1 - search.tolerance) * search.level) return;
-  for (PetscInt d = 0; d < LaminaEigenMeshAxes(mesh); d++) {
-    const PetscReal depth = fmax(Rise(cell, lowest, d, SIDE), -cell->reaction[lowest]);
-    PetscReal *const need = &mesh->axis[d].needs[element[d]];
+  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) {
+    const PetscReal depth = fmax(Rise(samples, lowest, d, SIDE), -samples->reaction[lowest]);
 
-    if (depth > search.tolerance * search.level && depth * PetscSqr(cell->h[d] / search.degree) > diffusion)
-      *need = INFINITY;
+    if (depth > search.tolerance * search.level &&
+        depth * PetscSqr(samples->h[d] / search.degree) > diffusion)
+      LaminaEigenMeshIndicate(mesh, d, element[d], 1);
   }
 }
 
 PetscErrorCode LaminaEigenMeshFindWells(LaminaEigenMesh *mesh, LaminaProblem problem, LaminaWellSearch search,
                                         PetscReal *bottom)
 {
-  const PetscInt rows = mesh->dimension == 2 ? mesh->axis[1].elements : 1;
-  Cell cell;
+  const PetscInt rows = PetscMax(mesh->adapt.nodes[1].count - 1, 1);
+  ElementSamples samples;
 
   PetscFunctionBegin;
   *bottom = INFINITY;
   for (PetscInt row = 0; row < rows; row++)
-    for (PetscInt column = 0; column < mesh->axis[0].elements; column++) {
+    for (PetscInt column = 0; column + 1 < mesh->adapt.nodes[0].count; column++) {
       const PetscInt element[2] = {column, row};
 
-      PetscCall(Sample(mesh, problem, element, &cell));
-      Judge(mesh, &cell, element, search, bottom);
+      PetscCall(Sample(mesh, problem, element, &samples));
+      Indicate(mesh, &samples, element, search, bottom);
     }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -149,6 +149,49 @@ class Nonlinear(Automatic):
         self.assertEqual(self.solve(*SQUARE, "-source", "7*exp(u)", code=2)["status"], "failed")
 
 
+class GivenSpace(Automatic):
+    AUTO = ("-mesh_type", "auto", "-disc_type")
+
+    def test_every_product_form_meets_the_tolerance(self):
+        for space in ("fitted",), ("bubble",), ("galerkin", "-disc_degree", 3), ("supg",):
+            with self.subTest(space):
+                self.meets(*self.AUTO, *space, "-sweep", "problem=outflow-2d,eriksson-johnson", "-eps", 1e-4,
+                           tolerance=1e-2)
+
+    def test_the_estimate_is_sharp(self):
+        """Where u is at most 1 and vanishes somewhere, the measure is between 1/2 and 1 times the error."""
+        (row,) = self.meets(*SQUARE, *self.AUTO, "fitted", "-source", "2*pi^2*sin(pi*x)*sin(pi*y)",
+                            "-exact", "sin(pi*x)*sin(pi*y)", tolerance=1e-3, size=2)
+        self.assertLess(row["errors"]["max"] / 2, row["error_estimate"])
+        self.assertLess(row["error_estimate"], 2 * row["errors"]["max"])
+
+    def test_a_nonlinear_source_on_one_rank_and_two(self):
+        exact = "tanh(x/sqrt(2*eps))"
+        one, two = (self.solve(*SQUARE, *self.AUTO, "fitted", "-eps", 1e-4, "-source", "u-u^3", "-boundary", exact,
+                               "-exact", exact, "-guess", 1, "-tol", 1e-3, ranks=ranks) for ranks in (1, 2))
+        self.assertLess(one["errors"]["max"], 2e-3)
+        self.assertEqual(two["unknowns"], one["unknowns"])
+        self.assertAlmostEqual(two["errors"]["max"], one["errors"]["max"], delta=1e-10)
+
+    def test_a_low_order_falls_short_and_says_by_how_much(self):
+        row = self.falls_short(*self.AUTO, "bubble", "-problem", "outflow-2d", "-eps", 1e-4, "-max_unknowns", 5000)
+        self.assertIn("does not reach the tolerance within 5000 unknowns", row["message"])
+        self.assertLessEqual(row["unknowns"], 5000)
+        self.assertLess(row["errors"]["max"] / 2, row["error_estimate"])
+
+    def test_an_untrusted_reference_is_never_solved(self):
+        self.assertIn("jump", self.falls_short(*SQUARE, *self.AUTO, "fitted", "-top", 1, "-tol", 1e-2)["message"])
+
+    def test_a_failure_of_the_space_is_not_blamed_on_the_problem(self):
+        """The mass matrix of the pair E/F is all but singular on elements much longer than the layer."""
+        row = self.solve(*SQUARE, *self.AUTO, "fitted", "-eps", 1e-6, "-convection", "1,0", "-source", 1, "-tol", 1e-2,
+                         code=2)
+        self.assertIn("own choice of space solves this problem", row["message"])
+
+    def test_a_space_without_a_product_form_is_refused(self):
+        self.refused((*SQUARE, *self.AUTO, "subset", "-source", 1), "2D")
+
+
 class Shortfalls(Automatic):
     def test_an_oblique_layer_is_located_and_written(self):
         exact = "tanh((x+y-0.5)/1e-4)"

@@ -1,5 +1,5 @@
 #include "outcome.h"
-#include "adapt/scalar/search.h"
+#include "solver/solver.h"
 
 enum { PER_ELEMENT = 48 };
 
@@ -23,9 +23,11 @@ static double TrueError(LaminaSolver solver, PetscInt elements)
 {
   const PetscInt count = elements * PER_ELEMENT;
   double *x, *u, *exact, largest = 0, error = 0;
+  LaminaCoordinate *nodes;
 
-  OK(PetscMalloc3(count, &x, count, &u, count, &exact));
-  SampleElements(solver->search->nodes, elements, x);
+  OK(PetscMalloc4(count, &x, count, &u, count, &exact, elements + 1, &nodes));
+  OK(LaminaMeshGetNodes(solver->mesh, 0, elements + 1, nodes));
+  SampleElements(nodes, elements, x);
   const LaminaPoints points = {.count = count, .x = x};
   OK(LaminaSolutionEvaluate(&solver->solution, &points, u, NULL, NULL));
   OK(LaminaProblemEvaluate(solver->problem, LAMINA_EXACT, &points, exact));
@@ -35,7 +37,7 @@ static double TrueError(LaminaSolver solver, PetscInt elements)
 
     error = isnan(here) ? INFINITY : fmax(error, here);
   }
-  OK(PetscFree3(x, u, exact));
+  OK(PetscFree4(x, u, exact, nodes));
   return error;
 }
 

@@ -73,6 +73,14 @@ TEST(a_registered_space_forms_its_product)
       1e-12);
 }
 
+/* Here u < 1, so the error may be twice the tolerance. */
+TEST(a_registered_space_takes_the_automatic_mesh)
+{
+  OK(LaminaDiscRegister("sine", CreateSine));
+  AT_MOST(LargestError(PROBLEM("-problem reaction-2d -eps 1e-6 -mesh_type auto -disc_type sine -tol 1e-3")),
+          2e-3);
+}
+
 /* Bilinear elements are exact only if the kinks at x = 1/4 and y = 1/9 are on nodes. */
 TEST(a_registered_mesh_serves_either_axis)
 {
@@ -85,4 +93,5 @@ TEST(a_registered_mesh_serves_either_axis)
 }
 
 TEST_MAIN(cmocka_unit_test(a_registered_space_forms_its_product),
+          cmocka_unit_test(a_registered_space_takes_the_automatic_mesh),
           cmocka_unit_test(a_registered_mesh_serves_either_axis))

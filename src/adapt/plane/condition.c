@@ -5,14 +5,15 @@
 
 /* The rounding error of an equation, relative to the sum of the sizes of its terms */
 #define NOISE (2 * DBL_EPSILON)
-/* A response is delicate if a term of the operator on it is this many times the source, or if a negative
+/* A response is amplified if a term of the operator on it is this many times the source, or if a negative
    reaction is as large as the source. */
 #define AMPLIFIED 100
 /* Between two degrees a true eigenvalue changes by less than this; one made by the mesh, by more. */
-#define SETTLED 1.005
+#define CONVERGED 1.005
 /* Any other response may differ by this factor, since the mesh was not made for it. */
 #define ALIKE 4
 
+/* Samples of an element, in different rows and columns, and elements evaluated together */
 enum { SAMPLES = 4, BATCH = LAMINA_PLANE_POINTS / SAMPLES };
 
 /* Positive, and orthogonal to no mode in particular */
@@ -69,35 +70,32 @@ static PetscErrorCode Inspect(const LaminaPlaneSearch *search, const LaminaField
     PetscReal rate = fabs(op.reaction[q]);
     for (PetscInt d = 0; d < 2; d++)
       rate += (fabs(op.convection[d][q]) + op.diffusion[q] / length[d]) / length[d];
-    if (fmax(rate / AMPLIFIED, -op.reaction[q]) * fabs(w[q]) > 1) response->delicate = PETSC_TRUE;
+    if (fmax(rate / AMPLIFIED, -op.reaction[q]) * fabs(w[q]) > 1) response->amplified = PETSC_TRUE;
     response->norm += area[q] * PetscSqr(PetscSqr(w[q] / response->size));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Only the system's own unknowns can be seen as a field. */
-static PetscErrorCode CopyAsField(LaminaSystem system, Vec vector, LaminaField *copy)
+static PetscErrorCode CopyAsField(const LaminaPlaneSearch *search, Vec vector, LaminaField *copy)
 {
-  const LaminaField *field;
-
   PetscFunctionBegin;
-  PetscCall(VecSwap(system->unknowns, vector));
-  PetscCall(system->ops->getfield(system, &field));
-  PetscCall(LaminaFieldCopy(field, copy));
-  PetscCall(VecSwap(system->unknowns, vector));
+  PetscCall(VecSwap(search->solver->system->unknowns, vector));
+  PetscCall(LaminaPlaneCopyUnknowns(search, copy));
+  PetscCall(VecSwap(search->solver->system->unknowns, vector));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Describe(const LaminaPlaneSearch *search, Vec w, LaminaPlaneResponse *response)
 {
-  const PetscInt elements = (PetscInt)LaminaPlaneSearchElements(search);
+  const PetscInt elements = (PetscInt)LaminaAdaptElements(&search->adapt);
   PetscErrorCode code = PETSC_SUCCESS;
   LaminaField field = {0};
 
   PetscFunctionBegin;
   PetscCall(VecNorm(w, NORM_INFINITY, &response->size));
   if (response->size == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(CopyAsField(search->solver->system, w, &field));
+  PetscCall(CopyAsField(search, w, &field));
   for (PetscInt first = 0; !code && first < elements; first += BATCH)
     code = Inspect(search, &field, first, PetscMin(elements - first, BATCH), response);
   response->norm = response->size * sqrt(sqrt(response->norm));
@@ -114,7 +112,7 @@ PetscBool LaminaPlaneResponsesAgree(LaminaPlaneResponse lower, LaminaPlaneRespon
 {
   if (lower.size == 0) return PETSC_TRUE; /* the lower degree has no free unknown */
   if (!Within(ALIKE, lower.size, higher.size)) return PETSC_FALSE;
-  return (PetscBool)(!(lower.delicate || higher.delicate) || Within(SETTLED, lower.norm, higher.norm));
+  return (PetscBool)(!(lower.amplified || higher.amplified) || Within(CONVERGED, lower.norm, higher.norm));
 }
 
 PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse *response)
@@ -136,7 +134,8 @@ PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Factors in (-1/2, 3/2): their mean excites a mode of one sign, and their scatter any other. */
+/* Factors in (-1/2, 3/2): their mean excites a mode of one sign, and their scatter any other. They
+   come from a multiplicative hash of the row, and so are the same in every run. */
 static PetscErrorCode Scatter(Vec sizes)
 {
   PetscInt first, end;
@@ -161,7 +160,7 @@ static PetscErrorCode Residual(LaminaSystem system, Vec residual)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaPlaneError *rounding)
+PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaAdaptError *rounding)
 {
   LaminaSystem system = search->solver->system;
   LaminaField change = {0};
@@ -175,10 +174,10 @@ PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaPlaneError *
   PetscCall(Residual(system, work[1]));
   PetscCall(VecAXPY(work[0], 1, work[1]));
   PetscCall(SolveAgain(search->solver, work[0], work[1], &solved));
-  *rounding = (LaminaPlaneError){INFINITY, 0, 0};
+  *rounding = (LaminaAdaptError){INFINITY, 0, 0};
   if (solved) {
-    PetscCall(CopyAsField(system, work[1], &change));
-    PetscCall(LaminaPlaneMeasure(search, &search->latest, &change, rounding));
+    PetscCall(CopyAsField(search, work[1], &change));
+    PetscCall(LaminaPlaneMeasure(search, &change, rounding));
     PetscCall(LaminaFieldFree(&change));
   }
   PetscCall(VecDestroyVecs(2, &work));

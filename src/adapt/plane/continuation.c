@@ -4,26 +4,30 @@
 #include "solver/path.h"
 
 #define START_FACTOR 30 /* between the diffusions tried for a start; each costs a search for a mesh */
+/* A stage only has to bring Newton's method within reach of the next: a few digits, on a small mesh. */
+#define STAGE_ERROR 3e-3
+#define STAGE_SHARE 0.25 /* of -max_unknowns */
 
 typedef struct {
   LaminaPlaneSearch *search;
   LaminaField kept;
 } Path;
 
-/* A stage only has to bring Newton's method within reach of the next. If it fails there is no latest
- * solution. */
+/* If it fails there is no latest solution. */
 static PetscErrorCode AttemptStage(void *ctx, PetscReal scale, LaminaPathResult *result)
 {
   LaminaPlaneSearch *const search = ((Path *)ctx)->search;
-  const LaminaPlaneGoal rough = {.degree = 5, .error = 3e-3, .elements = search->max_unknowns / 100.0};
+  const LaminaAdaptGoal rough = {LAMINA_PLANE_DECAY_DEGREE, STAGE_ERROR,
+                                 STAGE_SHARE * search->adapt.max_unknowns /
+                                     PetscSqr(LAMINA_PLANE_DECAY_DEGREE)};
   PetscBool solved = PETSC_FALSE;
 
   PetscFunctionBegin;
   *result = LAMINA_PATH_STOP;
-  if (LaminaPlaneSearchIsSpent(search)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (LaminaAdaptIsOutOfWork(&search->adapt)) PetscFunctionReturn(PETSC_SUCCESS);
   LaminaSystemScaleDiffusion(search->solver->system, scale);
   PetscErrorCode code = LaminaPlaneReseed(search, rough);
-  if (!code) code = LaminaPlaneResolve(search, rough, &solved);
+  if (!code) code = LaminaAdaptResolve(&search->adapt, rough, &solved);
   LaminaSystemScaleDiffusion(search->solver->system, 1);
   *result = solved ? LAMINA_PATH_EASY : LAMINA_PATH_REJECTED;
   if (!solved) PetscCall(LaminaFieldFree(&search->latest));
@@ -42,6 +46,7 @@ static PetscErrorCode RestoreStage(void *ctx)
 
 PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found)
 {
+  /* Long steps, since each costs a mesh and the seeds follow the layers as they narrow */
   static const LaminaPathClient client = {AttemptStage,      KeepStage,           RestoreStage,
                                           .first_factor = 4, .least_factor = 1.1, .largest_factor = 16,
                                           .growth = 1.5};

@@ -1,16 +1,21 @@
-/* The first mesh. Each anchor may have a layer on either side, whose width varies along the line
+/* The first mesh. Each breakpoint may have a layer on either side, whose width varies along the line
    through it; elements grow away from it as fast as the decay of those layers allows. */
 #include "adapt/plane/search.h"
 
-enum { LINES = 9, RUNGS = LAMINA_PLANE_POINTS, SAMPLES = 24 };
-/* Elements this many widths long show a layer in their coefficients, so it needs no seed. */
-#define VISIBLE 4
-/* A power that is rounded off within this share of the domain is graded into only as far as its error asks.
- */
-#define POINT 1e-15
-
-/* A layer decays like a power for as long as its local width is more than the distance over this. */
-#define STEEPEST_POWER 8
+/* Lines along the axis on which layers are measured, halvings of the distance, and samples of a wavenumber */
+enum { LINES = 9, HALVINGS = LAMINA_PLANE_POINTS, SAMPLES = 24 };
+#define OFF_CENTRE 0.4   /* keeps the lines off those of symmetry, where the flow may vanish */
+#define VISIBLE 4        /* elements this many widths long show a layer, so it needs no seed */
+#define POINT 1e-15      /* of the domain: a power rounded off within this is left to the indicators */
+#define STEEPEST_POWER 8 /* a layer is a power while its local width is more than the distance over this */
+#define POWER_GROWTH 3   /* an element in a power is this many times its distance, as in a geometric cut */
+#define BALANCED 64      /* a width above the least distance over this is a balance at every distance */
+#define LONG_ELEMENT 4.6 /* the 4 of Length(), enlarged for the factor exp(-h/2) */
+#define WAVE_ELEMENT 1.5 /* times longer, as a wave is smoother than an exponential of its rate */
+#define NEGLIGIBLE 2     /* widths beyond the depth where a layer meets the goal: there it is ignored */
+#define STRETCH 1.1      /* of the last step in a gap, to spare an element */
+#define SEED_SHARE 3     /* seeds get the room over this; the rest is for where the error turns out to be */
+#define ROUGHEST 0.1     /* seeds for this error still make every layer visible */
 
 /* A layer that starts at `origin`. It is exponential if its reach is 0, and else a power that far. */
 typedef struct {
@@ -45,26 +50,27 @@ static PetscErrorCode MeasureLayer(const Axis *axis, PetscInt direction, PetscRe
 {
   const PetscInt d = axis->axis;
   const PetscReal room = direction * (axis->ends[direction > 0] - layer->origin);
-  PetscReal distance[RUNGS];
+  PetscReal distance[HALVINGS];
   LaminaPlaneOperator op;
   PetscInt q;
 
   PetscFunctionBegin;
-  for (q = 0; q < RUNGS; q++) {
-    distance[q] = ldexp(room, q - RUNGS);
+  for (q = 0; q < HALVINGS; q++) {
+    distance[q] = ldexp(room, q - HALVINGS);
     const LaminaCoordinate position =
         LaminaCoordinateShift((LaminaCoordinate){layer->origin, 0}, direction * distance[q]);
     op.at[d][q] = position.x, op.tail[d][q] = position.tail;
     op.at[1 - d][q] = across, op.tail[1 - d][q] = 0;
   }
-  PetscCall(LaminaPlaneLinearise(axis->search, RUNGS, &op));
+  PetscCall(LaminaPlaneLinearise(axis->search, HALVINGS, &op));
   layer->width = INFINITY;
-  for (q = 0; q < RUNGS && !(FrozenWidth(axis, &op, q, direction) <= distance[q]);) q++;
-  if (q == RUNGS) PetscFunctionReturn(PETSC_SUCCESS);
+  for (q = 0; q < HALVINGS && !(FrozenWidth(axis, &op, q, direction) <= distance[q]);) q++;
+  if (q == HALVINGS) PetscFunctionReturn(PETSC_SUCCESS);
   const PetscReal frozen = FrozenWidth(axis, &op, q, direction);
   /* A balance at every distance, as for a convection of 2/x, gives a power and no layer. */
-  if (q > 0 || frozen < distance[q] / 64) layer->width = q > 0 ? PetscMax(frozen, distance[q] / 2) : frozen;
-  for (; q < RUNGS && STEEPEST_POWER * FrozenWidth(axis, &op, q, direction) > distance[q]; q++)
+  if (q > 0 || frozen < distance[q] / BALANCED)
+    layer->width = q > 0 ? PetscMax(frozen, distance[q] / 2) : frozen;
+  for (; q < HALVINGS && STEEPEST_POWER * FrozenWidth(axis, &op, q, direction) > distance[q]; q++)
     layer->reach = distance[q];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -73,31 +79,32 @@ static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
 {
   const PetscInt side = direction > 0;
   const size_t count = axis->count[side];
-  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
+  PetscReal *const finest = &axis->search->finest_layer[axis->axis];
 
   PetscFunctionBegin;
   if (!(layer.width > 0 && VISIBLE * layer.width < axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
   if (layer.reach > 0 && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
-  line->finest_layer = PetscMin(line->finest_layer, layer.width);
+  *finest = PetscMin(*finest, layer.width);
   PetscCall(LaminaReserve(count + 1, sizeof(Layer), &axis->capacity[side], &axis->layers[side]));
   axis->layers[side][axis->count[side]++] = layer;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *anchor, PetscBool new_place,
+static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *breakpoint, PetscBool new_place,
                                  PetscInt direction)
 {
-  const Layer own = {anchor->x, anchor->width, anchor->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0};
+  const Layer own = {breakpoint->x, breakpoint->width,
+                     breakpoint->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0};
   const PetscBool nonlinear = LaminaProblemGetTraits(axis->search->solver->problem)->nonlinear;
 
   PetscFunctionBegin;
-  if (anchor->x == axis->ends[direction > 0]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (breakpoint->x == axis->ends[direction > 0]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(AddLayer(axis, direction, own));
   for (PetscInt k = 0; new_place && k < LINES; k++) {
-    const PetscReal fraction = (1 - cos(PETSC_PI * (k + 0.4) / LINES)) / 2;
-    Layer layer = {.origin = anchor->x};
+    const PetscReal fraction = (1 - cos(PETSC_PI * (k + OFF_CENTRE) / LINES)) / 2;
+    Layer layer = {.origin = breakpoint->x};
     PetscCall(
         MeasureLayer(axis, direction, axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer));
     PetscCall(AddLayer(axis, direction, (Layer){layer.origin, layer.width, 0}));
@@ -131,14 +138,15 @@ static PetscErrorCode FindWavenumber(Axis *axis)
 
 static PetscErrorCode Survey(Axis *axis)
 {
-  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
+  const LaminaFeatures *const breakpoints = &axis->search->breakpoints[axis->axis];
 
   PetscFunctionBegin;
-  line->finest_layer = axis->ends[1] - axis->ends[0];
-  for (PetscInt k = 0; k < line->anchors.count; k++) {
-    const LaminaFeature *const anchor = &line->anchors.items[k];
+  axis->search->finest_layer[axis->axis] = axis->ends[1] - axis->ends[0];
+  for (PetscInt k = 0; k < breakpoints->count; k++) {
+    const LaminaFeature *const breakpoint = &breakpoints->items[k];
     for (PetscInt direction = -1; direction <= 1; direction += 2)
-      PetscCall(FindLayers(axis, anchor, (PetscBool)(k == 0 || anchor[-1].x != anchor->x), direction));
+      PetscCall(
+          FindLayers(axis, breakpoint, (PetscBool)(k == 0 || breakpoint[-1].x != breakpoint->x), direction));
   }
   PetscCall(FindWavenumber(axis));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -146,69 +154,70 @@ static PetscErrorCode Survey(Axis *axis)
 
 /* The longest element that may start at a node. On (x, x+h), degree p misses exp(-x) by about
    2 exp(-x - h/2) (h/4)^(p+1) / (p+1)!. */
-static PetscReal Length(const Axis *axis, LaminaPlaneGoal goal, LaminaCoordinate node, PetscInt direction)
+static PetscReal Length(const Axis *axis, LaminaAdaptGoal goal, LaminaCoordinate node, PetscInt direction)
 {
-  const PetscReal order = goal.degree + 1, first = 4.6 * pow(goal.error * tgamma(order + 1) / 2, 1 / order);
+  const PetscReal order = goal.degree + 1,
+                  first = LONG_ELEMENT * pow(goal.error * tgamma(order + 1) / 2, 1 / order);
   const PetscInt side = direction > 0;
-  PetscReal length = axis->wavenumber > 0 ? 1.5 * first / axis->wavenumber : INFINITY;
+  PetscReal length = axis->wavenumber > 0 ? WAVE_ELEMENT * first / axis->wavenumber : INFINITY;
 
   for (size_t k = 0; k < axis->count[side]; k++) {
     const Layer *const layer = &axis->layers[side][k];
     const PetscReal depth =
         direction * LaminaCoordinateDistance((LaminaCoordinate){layer->origin, 0}, node) / layer->width;
     if (depth < 0) continue;
-    if (depth * layer->width < layer->reach) length = PetscMin(length, layer->width * (1 + 3 * depth));
-    else if (layer->reach == 0 && depth < 2 - log(goal.error))
+    if (depth * layer->width < layer->reach)
+      length = PetscMin(length, layer->width * (1 + POWER_GROWTH * depth));
+    else if (layer->reach == 0 && depth < NEGLIGIBLE - log(goal.error))
       length = PetscMin(length, layer->width * first * exp(depth / order));
   }
   return length;
 }
 
-/* Step from both anchors, always taking the shorter step, until the two meet. `back` is work space. */
-static PetscErrorCode FillGap(const Axis *axis, LaminaPlaneGoal goal, LaminaCoordinate right,
-                              LaminaPlaneNodes *back)
+/* Step from both breakpoints, always taking the shorter step, until the two meet. `back` is work space. */
+static PetscErrorCode FillGap(const Axis *axis, LaminaAdaptGoal goal, LaminaCoordinate right,
+                              LaminaNodes *back)
 {
-  LaminaPlaneNodes *const nodes = &axis->search->line[axis->axis].nodes;
+  LaminaNodes *const nodes = &axis->search->adapt.nodes[axis->axis];
 
   PetscFunctionBegin;
   back->count = 0;
-  PetscCall(LaminaPlaneNodesAdd(back, right));
+  PetscCall(LaminaNodesAdd(back, right));
   while (nodes->count + back->count <= goal.elements + 1) {
     const LaminaCoordinate from[2] = {nodes->at[nodes->count - 1], back->at[back->count - 1]};
     const PetscReal gap = LaminaCoordinateDistance(from[0], from[1]);
     const PetscReal steps[2] = {Length(axis, goal, from[0], 1), Length(axis, goal, from[1], -1)};
     const PetscInt side = steps[1] < steps[0];
     const PetscReal step = PetscMin(steps[side], gap / 2);
-    if (gap <= 1.1 * steps[side]) break;
-    PetscCall(
-        LaminaPlaneNodesAdd(side ? back : nodes, LaminaCoordinateShift(from[side], side ? -step : step)));
+    if (gap <= STRETCH * steps[side]) break;
+    PetscCall(LaminaNodesAdd(side ? back : nodes, LaminaCoordinateShift(from[side], side ? -step : step)));
   }
-  while (back->count) PetscCall(LaminaPlaneNodesAdd(nodes, back->at[--back->count]));
+  while (back->count) PetscCall(LaminaNodesAdd(nodes, back->at[--back->count]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A turning point without a layer is no reason for a node. */
-static PetscBool NeedsNode(const Axis *axis, const LaminaFeature *anchor)
+static PetscBool NeedsNode(const Axis *axis, const LaminaFeature *breakpoint)
 {
-  if (anchor->kind != LAMINA_FEATURE_ZERO || anchor->x == axis->ends[1]) return PETSC_TRUE;
+  if (breakpoint->kind != LAMINA_FEATURE_ZERO || breakpoint->x == axis->ends[1]) return PETSC_TRUE;
   for (PetscInt side = 0; side < 2; side++)
     for (size_t k = 0; k < axis->count[side]; k++)
-      if (axis->layers[side][k].origin == anchor->x) return PETSC_TRUE;
+      if (axis->layers[side][k].origin == breakpoint->x) return PETSC_TRUE;
   return PETSC_FALSE;
 }
 
-static PetscErrorCode PlaceNodes(const Axis *axis, LaminaPlaneGoal goal)
+static PetscErrorCode PlaceNodes(const Axis *axis, LaminaAdaptGoal goal)
 {
-  LaminaPlaneLine *const line = &axis->search->line[axis->axis];
-  LaminaPlaneNodes back = {0};
+  const LaminaFeatures *const breakpoints = &axis->search->breakpoints[axis->axis];
+  LaminaNodes *const nodes = &axis->search->adapt.nodes[axis->axis], back = {0};
 
   PetscFunctionBegin;
-  line->nodes.count = 0;
-  PetscCall(LaminaPlaneNodesAdd(&line->nodes, (LaminaCoordinate){axis->ends[0], 0}));
-  for (PetscInt k = 0; k < line->anchors.count; k++) {
-    const LaminaFeature *const anchor = &line->anchors.items[k];
-    if (anchor->x > line->nodes.at[line->nodes.count - 1].x && NeedsNode(axis, anchor))
-      PetscCall(FillGap(axis, goal, (LaminaCoordinate){anchor->x, 0}, &back));
+  nodes->count = 0;
+  PetscCall(LaminaNodesAdd(nodes, (LaminaCoordinate){axis->ends[0], 0}));
+  for (PetscInt k = 0; k < breakpoints->count; k++) {
+    const LaminaFeature *const breakpoint = &breakpoints->items[k];
+    if (breakpoint->x > nodes->at[nodes->count - 1].x && NeedsNode(axis, breakpoint))
+      PetscCall(FillGap(axis, goal, (LaminaCoordinate){breakpoint->x, 0}, &back));
   }
   PetscCall(PetscFree(back.at));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -217,31 +226,31 @@ static PetscErrorCode PlaceNodes(const Axis *axis, LaminaPlaneGoal goal)
 /* Drop every other node of the axis that has more. */
 static void Thin(LaminaPlaneSearch *search)
 {
-  LaminaPlaneNodes *const nodes =
-      &search->line[search->line[1].nodes.count > search->line[0].nodes.count].nodes;
+  LaminaNodes *const nodes =
+      &search->adapt.nodes[search->adapt.nodes[1].count > search->adapt.nodes[0].count];
   const LaminaCoordinate last = nodes->at[nodes->count - 1];
 
   nodes->count = nodes->count / 2 + 1;
   for (PetscInt k = 1; k + 1 < nodes->count; k++) nodes->at[k] = nodes->at[2 * k];
   nodes->at[nodes->count - 1] = last;
-  search->underseeded = PETSC_TRUE;
+  search->adapt.incomplete = PETSC_TRUE;
 }
 
-static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaPlaneGoal goal)
+static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaAdaptGoal goal)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(Survey(&axes[d]));
-  /* Rough seeds still make every layer visible, and leave the room to where it is needed. */
   do {
     for (PetscInt d = 0; d < 2; d++) PetscCall(PlaceNodes(&axes[d], goal));
     goal.error *= 10;
-  } while (LaminaPlaneSearchElements(search) > goal.elements / 3 && goal.error < 0.1);
-  search->underseeded = (PetscBool)(search->line[0].anchors.incomplete || search->line[1].anchors.incomplete);
-  while (LaminaPlaneSearchElements(search) > PetscMax(goal.elements, 1)) Thin(search);
+  } while (LaminaAdaptElements(&search->adapt) > goal.elements / SEED_SHARE && goal.error < ROUGHEST);
+  search->adapt.incomplete =
+      (PetscBool)(search->breakpoints[0].incomplete || search->breakpoints[1].incomplete);
+  while (LaminaAdaptElements(&search->adapt) > PetscMax(goal.elements, 1)) Thin(search);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneSeed(LaminaPlaneSearch *search, LaminaPlaneGoal goal)
+PetscErrorCode LaminaPlaneSeed(LaminaPlaneSearch *search, LaminaAdaptGoal goal)
 {
   const PetscReal *const bounds = LaminaProblemGetTraits(search->solver->problem)->bounds;
   Axis axes[2] = {{.search = search, .axis = 0, .ends = bounds, .sides = bounds + 2},

@@ -24,7 +24,6 @@ static PetscErrorCode DestroySearch(LaminaSolver solver)
   LaminaSearch *const search = solver->search;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSolverDestroy(&search->reference));
   PetscCall(LaminaFeaturesFree(&search->features));
   PetscCall(LaminaFeaturesFree(&search->zeros));
   PetscCall(LaminaFeaturesFree(&search->singularities));
@@ -177,7 +176,7 @@ PetscErrorCode LaminaSolverAdapt_Line(LaminaSolver solver)
   if (!solver->search) PetscCall(PetscNew(&solver->search));
   solver->destroy_search = DestroySearch;
   if (solver->disc->type_given || solver->disc->degree_given)
-    PetscFunctionReturn(LaminaSearchForGivenSpace(solver));
+    PetscFunctionReturn(LaminaSolverAdapt_GivenSpace(solver));
   const LaminaSearch *search = solver->search;
   for (PetscInt retries = 0; retries <= MOST_RETRIES && stalls < MOST_STALLS; retries++) {
     PetscCall(Search(solver, retries, difference.size / LaminaSolverTolerance(solver)));

@@ -92,7 +92,6 @@ typedef struct LaminaSearchData {
   PetscReal safety;    /* a factor on the loose thresholds; below 1 once u has left the source's domain */
   PetscReal work_left; /* in elements linearised */
   LaminaFindings found;
-  LaminaSolver reference; /* for an element space of the user's choice */
 } LaminaSearch;
 
 /* A layer that an element of n functions does not resolve is about n/3 times higher than the difference
@@ -187,8 +186,5 @@ PetscErrorCode LaminaSearchConfirm(LaminaSolver solver, LaminaWorst *difference)
 /* report.c. Set the status, the estimate and the message. */
 PetscErrorCode LaminaSearchReport(LaminaSolver solver, LaminaWorst difference);
 PetscErrorCode LaminaSearchReportFailure(LaminaSolver solver);
-
-/* given.c. The automatic mesh for a type or degree that the user chose */
-PetscErrorCode LaminaSearchForGivenSpace(LaminaSolver solver);
 
 #endif

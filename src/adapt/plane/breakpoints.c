@@ -2,52 +2,56 @@
 #include "adapt/plane/search.h"
 #include <float.h>
 
-#define ROUNDING (32 * DBL_EPSILON)
+#define ROUNDING (32 * DBL_EPSILON) /* of a position that a few operations have computed */
+#define MOST_BLUR 1e-10     /* of the domain; where a sub-formula only grazes zero it could be most of it */
+#define DATA_ROUNDING 1e-12 /* of the largest boundary value: data that vanish are off by this */
+#define LEAST_STEP 1e-100   /* gets off a jump at 0, and can still be squared */
+#define FURTHER 8           /* steps from a jump, where a mere slope would have changed the data more */
+#define SIDE_SAMPLES 17     /* a prime, so that no simple wave vanishes at all of them */
 
-/* Where a sub-formula only grazes zero, the blur can be much of the domain. */
-static PetscReal Blur(const LaminaFeature *anchor, const PetscReal ends[2])
+static PetscReal Blur(const LaminaFeature *breakpoint, const PetscReal ends[2])
 {
-  return PetscMin(anchor->blur, 1e-10 * (ends[1] - ends[0]));
+  return PetscMin(breakpoint->blur, MOST_BLUR * (ends[1] - ends[0]));
 }
 
-static void MoveTo(PetscReal x, const PetscReal ends[2], LaminaFeature *anchor)
+static void MoveTo(PetscReal x, const PetscReal ends[2], LaminaFeature *breakpoint)
 {
-  if (fabs(anchor->x - x) > ROUNDING * fabs(x) + Blur(anchor, ends)) return;
-  anchor->blur += fabs(anchor->x - x);
-  anchor->x = x;
+  if (fabs(breakpoint->x - x) > ROUNDING * fabs(x) + Blur(breakpoint, ends)) return;
+  breakpoint->blur += fabs(breakpoint->x - x);
+  breakpoint->x = x;
 }
 
 /* Places that differ by rounding are one: the sliver between them would make the matrix singular. */
-static void MergeNeighbours(const PetscReal ends[2], LaminaFeatures *anchors)
+static void MergeNeighbours(const PetscReal ends[2], LaminaFeatures *breakpoints)
 {
-  for (PetscInt k = 0; k < anchors->count; k++) {
-    if (anchors->items[k].x == ends[1]) continue;
-    if (k > 0) MoveTo(anchors->items[k - 1].x, ends, &anchors->items[k]);
-    if (anchors->items[k].x > anchors->items[PetscMax(k - 1, 0)].x) MoveTo(ends[1], ends, &anchors->items[k]);
+  for (PetscInt k = 0; k < breakpoints->count; k++) {
+    if (breakpoints->items[k].x == ends[1]) continue;
+    if (k > 0) MoveTo(breakpoints->items[k - 1].x, ends, &breakpoints->items[k]);
+    if (breakpoints->items[k].x > breakpoints->items[PetscMax(k - 1, 0)].x)
+      MoveTo(ends[1], ends, &breakpoints->items[k]);
   }
 }
 
-static PetscErrorCode FindOnAxis(LaminaProblem problem, PetscInt d, LaminaFeatures *anchors)
+static PetscErrorCode FindOnAxis(LaminaProblem problem, PetscInt d, LaminaFeatures *breakpoints)
 {
   const PetscReal *const ends = LaminaProblemGetTraits(problem)->bounds + 2 * d;
   LaminaProblem line;
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemGetAxisProblem(problem, d, &line));
-  PetscCall(LaminaProblemFindFeatures(line, anchors));
-  PetscCall(LaminaProblemFindZeros(line, LAMINA_CONVECTION, anchors));
-  PetscCall(LaminaProblemFindZeros(line, LAMINA_REACTION, anchors));
+  PetscCall(LaminaProblemFindFeatures(line, breakpoints));
+  PetscCall(LaminaProblemFindZeros(line, LAMINA_CONVECTION, breakpoints));
+  PetscCall(LaminaProblemFindZeros(line, LAMINA_REACTION, breakpoints));
   for (PetscInt end = 0; end < 2; end++)
-    PetscCall(LaminaFeaturesAdd(anchors, (LaminaFeature){.kind = LAMINA_FEATURE_ZERO, .x = ends[end]}));
-  MergeNeighbours(ends, anchors);
+    PetscCall(LaminaFeaturesAdd(breakpoints, (LaminaFeature){.kind = LAMINA_FEATURE_ZERO, .x = ends[end]}));
+  MergeNeighbours(ends, breakpoints);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void NoteJump(LaminaPlaneSearch *search, const PetscReal at[2], PetscReal before, PetscReal after)
 {
   const PetscReal size = PetscMax(fabs(before), fabs(after)) + PetscMin(1, search->boundary_size);
-  /* Data that vanish at a corner are off by their rounding there, as often as not. */
-  const PetscReal least = LaminaSolverTolerance(search->solver) * size + 1e-12 * search->boundary_size;
+  const PetscReal least = search->adapt.tolerance * size + DATA_ROUNDING * search->boundary_size;
 
   if (!(fabs(after - before) > least) || search->jumps == LAMINA_PLANE_MOST_JUMPS) return;
   for (PetscInt k = 0; k < search->jumps; k++)
@@ -62,19 +66,19 @@ static PetscErrorCode SideValue(LaminaProblem problem, LaminaSide side, const Pe
                                        value, NULL);
 }
 
-/* Sample a side evenly, and at the anchors. */
+/* Sample a side evenly, and at the breakpoints. */
 static PetscErrorCode MeasureSide(LaminaPlaneSearch *search, LaminaSide side)
 {
-  enum { SAMPLES = 17 };
   LaminaProblem problem = search->solver->problem;
   const PetscInt along = 1 - side / 2;
   const PetscReal *const bounds = LaminaProblemGetTraits(problem)->bounds, *const ends = bounds + 2 * along;
-  const LaminaFeatures *const anchors = &search->line[along].anchors;
+  const LaminaFeatures *const breakpoints = &search->breakpoints[along];
   PetscReal at[2] = {bounds[side], bounds[side]}, value;
 
   PetscFunctionBegin;
-  for (PetscInt k = -anchors->count; k < SAMPLES; k++) {
-    at[along] = k < 0 ? anchors->items[-1 - k].x : ends[0] + (k + 0.5) / SAMPLES * (ends[1] - ends[0]);
+  for (PetscInt k = -breakpoints->count; k < SIDE_SAMPLES; k++) {
+    at[along] =
+        k < 0 ? breakpoints->items[-1 - k].x : ends[0] + (k + 0.5) / SIDE_SAMPLES * (ends[1] - ends[0]);
     PetscCall(SideValue(problem, side, at, &value));
     if (isfinite(value)) search->boundary_size = PetscMax(search->boundary_size, fabs(value));
   }
@@ -86,7 +90,7 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
   LaminaProblem problem = search->solver->problem;
   const LaminaProblemTraits *const traits = LaminaProblemGetTraits(problem);
   const PetscInt across = side / 2, along = 1 - across;
-  const LaminaFeatures *const anchors = &search->line[along].anchors;
+  const LaminaFeatures *const breakpoints = &search->breakpoints[along];
   const PetscReal *const ends = traits->bounds + 2 * along;
   PetscReal at[2], values[2], further[2];
 
@@ -100,35 +104,42 @@ static PetscErrorCode FindJumpsOnSide(LaminaPlaneSearch *search, LaminaSide side
     PetscCall(SideValue(problem, other, at, &values[1]));
     NoteJump(search, at, values[0], values[1]);
   }
-  for (PetscInt k = 0; k < anchors->count; k++) {
-    const LaminaFeature *const anchor = &anchors->items[k];
-    const PetscReal step = 2 * Blur(anchor, ends) + 2 * DBL_EPSILON * fabs(anchor->x) + 1e-100;
-    if (anchor->kind != LAMINA_FEATURE_JUMP || anchor->x == ends[0] || anchor->x == ends[1]) continue;
+  for (PetscInt k = 0; k < breakpoints->count; k++) {
+    const LaminaFeature *const breakpoint = &breakpoints->items[k];
+    const PetscReal step = 2 * Blur(breakpoint, ends) + 2 * DBL_EPSILON * fabs(breakpoint->x) + LEAST_STEP;
+    if (breakpoint->kind != LAMINA_FEATURE_JUMP || breakpoint->x == ends[0] || breakpoint->x == ends[1])
+      continue;
     for (PetscInt end = 0; end < 2; end++) {
-      at[along] = anchor->x + (end ? step : -step);
+      at[along] = breakpoint->x + (end ? step : -step);
       PetscCall(SideValue(problem, side, at, &values[end]));
-      at[along] = anchor->x + 8 * (end ? step : -step);
+      at[along] = breakpoint->x + FURTHER * (end ? step : -step);
       PetscCall(SideValue(problem, side, at, &further[end]));
     }
-    at[along] = anchor->x;
-    /* A steep slope is no jump. */
+    at[along] = breakpoint->x;
     if (fabs(values[1] - values[0]) > fabs(further[0] - values[0]) + fabs(further[1] - values[1]))
       NoteJump(search, at, values[0], values[1]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneFindAnchors(LaminaPlaneSearch *search)
+PetscErrorCode LaminaPlaneFindBreakpoints(LaminaPlaneSearch *search)
 {
   LaminaProblem problem = search->solver->problem;
 
   PetscFunctionBegin;
-  for (PetscInt d = 0; d < 2; d++) PetscCall(FindOnAxis(problem, d, &search->line[d].anchors));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(FindOnAxis(problem, d, &search->breakpoints[d]));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
     if (LaminaProblemGetTraits(problem)->boundary[side].essential) PetscCall(MeasureSide(search, side));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
     if (LaminaProblemGetTraits(problem)->boundary[side].essential) PetscCall(FindJumpsOnSide(search, side));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscBool LaminaPlaneIsBreakpoint(const LaminaPlaneSearch *search, PetscInt d, LaminaCoordinate node)
+{
+  for (PetscInt k = 0; k < search->breakpoints[d].count; k++)
+    if (node.x == search->breakpoints[d].items[k].x && node.tail == 0) return PETSC_TRUE;
+  return PETSC_FALSE;
 }
 
 /* A peak hides in an element whose points lie further apart than its width. So does the strip
@@ -146,8 +157,8 @@ static PetscBool Hides(const LaminaFeatures *features, PetscInt k, const LaminaE
   return (PetscBool)(gap > rounding && spacing > gap && next->x <= element->right.x);
 }
 
-static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, PetscInt degree,
-                                 LaminaFeatures *features, LaminaPlaneError *hidden)
+static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, LaminaFeatures *features,
+                                 LaminaAdaptError *hidden)
 {
   const LaminaAxisSpace *const space = &search->latest.axis[line.axis];
 
@@ -157,29 +168,29 @@ static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, Pet
   for (PetscInt k = 0; k < features->count; k++) {
     const PetscReal x = features->items[k].x;
     const PetscInt e = LaminaAxisSpaceLocate(space, (LaminaCoordinate){x, 0});
-    if (!Hides(features, k, &space->elements[e], degree)) continue;
-    search->line[line.axis].needs[e] = (LaminaPlaneNeed){.error = 1, .exponent = degree};
-    *hidden = line.axis ? (LaminaPlaneError){1, line.across, x} : (LaminaPlaneError){1, x, line.across};
+    if (!Hides(features, k, &space->elements[e], search->adapt.goal.degree)) continue;
+    search->adapt.indicators[line.axis][e] = (LaminaIndicator){.error = 1};
+    *hidden = line.axis ? (LaminaAdaptError){1, line.across, x} : (LaminaAdaptError){1, x, line.across};
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Features along an axis have had their nodes since seeding. This finds the oblique and curved ones. */
-PetscErrorCode LaminaPlaneFindHidden(LaminaPlaneSearch *search, PetscInt degree, LaminaPlaneError *hidden)
+PetscErrorCode LaminaPlaneFindHidden(LaminaPlaneSearch *search, LaminaAdaptError *hidden)
 {
   LaminaFeatures features = {0};
   PetscErrorCode code = PETSC_SUCCESS;
 
   PetscFunctionBegin;
-  *hidden = (LaminaPlaneError){0, 0, 0};
+  *hidden = (LaminaAdaptError){0, 0, 0};
   for (PetscInt d = 0; d < 2; d++) {
     const LaminaAxisSpace *const other = &search->latest.axis[1 - d];
     for (PetscInt e = 0; e < other->count && !code && !features.incomplete; e++) {
       const LaminaLine line = {.axis = d, .across = other->elements[e].left.x + other->elements[e].h / 2};
-      code = SearchLine(search, line, degree, &features, hidden);
+      code = SearchLine(search, line, &features, hidden);
     }
   }
-  if (features.incomplete) search->underseeded = PETSC_TRUE;
+  if (features.incomplete) search->adapt.incomplete = PETSC_TRUE;
   PetscCall(LaminaFeaturesFree(&features));
   PetscFunctionReturn(code);
 }

@@ -1,0 +1,158 @@
+/* The walk over the elements of a field, which samples it and weighs errors as -tol does. */
+#include "adapt/plane/sampler.h"
+#include "base/quadrature.h"
+#include "linalg/dense.h"
+
+enum { NEAR_ENDS = LAMINA_SAMPLER_NEAR_ENDS };
+#define LEAST_FLOOR 1e-290 /* keeps the weights finite where u vanishes */
+
+static PetscErrorCode CreateSampler(LaminaPlaneSearch *search, const LaminaField *field,
+                                    LaminaSampler *sampler)
+{
+  const PetscInt n = field->axis[0].functions, inner = 2 * n, samples = inner + 2 * NEAR_ENDS + 1;
+
+  PetscFunctionBegin;
+  *sampler = (LaminaSampler){.search = search, .field = field, .n = n, .samples = samples};
+  PetscCall(PetscMalloc7(2 * samples * n, &sampler->basis, n * n, &sampler->coefficients, n * n,
+                         &sampler->part, samples * n, &sampler->rows, samples * samples, &sampler->u,
+                         samples * samples, &sampler->values, samples * samples, &sampler->weight));
+  sampler->basis_by_row = sampler->basis + samples * n;
+  /* Chebyshev points, and towards the ends a few whose distances fall by 4, 8, ... */
+  for (PetscInt q = NEAR_ENDS + 1; q <= samples / 2; q++)
+    sampler->t[q] = PetscSqr(sin(PETSC_PI / 2 * (q - NEAR_ENDS) / inner));
+  for (PetscInt q = NEAR_ENDS; q > 0; q--) sampler->t[q] = sampler->t[q + 1] / (2 << (NEAR_ENDS + 1 - q));
+  for (PetscInt q = samples / 2 + 1; q < samples; q++) sampler->t[q] = 1 - sampler->t[samples - 1 - q];
+  for (PetscInt q = 0; q < samples; q++) {
+    LaminaHierarchicalBasis(n - 1, sampler->t[q], sampler->t[samples - 1 - q], sampler->basis + q * n, NULL,
+                            NULL);
+    for (PetscInt k = 0; k < n; k++) sampler->basis_by_row[k * samples + q] = sampler->basis[q * n + k];
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FreeSampler(LaminaSampler *sampler)
+{
+  return PetscFree7(sampler->basis, sampler->coefficients, sampler->part, sampler->rows, sampler->u,
+                    sampler->values, sampler->weight);
+}
+
+void LaminaSamplerAddElement(const LaminaSampler *sampler, const LaminaField *field, PetscReal factor,
+                             PetscReal coefficients[])
+{
+  const PetscInt n = sampler->n, last = field->axis[0].functions - 1,
+                 width = LaminaAxisSpaceSize(&field->axis[0]);
+  const PetscReal *const from =
+      field->coefficients + (sampler->element[1] * width + sampler->element[0]) * last;
+
+  for (PetscInt j = 0; j <= last; j++)
+    for (PetscInt i = 0; i <= last; i++)
+      coefficients[(j < last ? j : n - 1) * n + (i < last ? i : n - 1)] += factor * from[j * width + i];
+}
+
+static void Clear(PetscReal values[], PetscInt count)
+{
+  memset(values, 0, (size_t)count * sizeof(PetscReal));
+}
+
+static void Sample(const LaminaSampler *sampler, PetscReal coefficients[], PetscReal values[])
+{
+  const PetscInt n = sampler->n, m = sampler->samples;
+
+  Clear(sampler->rows, m * n);
+  Clear(values, m * m);
+  LaminaDenseMultiply(m, n, n, 1, LaminaDenseOf(sampler->basis, n), LaminaDenseOf(coefficients, n),
+                      LaminaDenseOf(sampler->rows, n));
+  LaminaDenseMultiply(m, m, n, 1, LaminaDenseOf(sampler->rows, n), LaminaDenseOf(sampler->basis_by_row, m),
+                      LaminaDenseOf(values, m));
+}
+
+static void SampleSolution(LaminaSampler *sampler, PetscInt element)
+{
+  sampler->element[0] = element % sampler->field->axis[0].count,
+  sampler->element[1] = element / sampler->field->axis[0].count;
+  Clear(sampler->coefficients, sampler->n * sampler->n);
+  LaminaSamplerAddElement(sampler, sampler->field, 1, sampler->coefficients);
+  Sample(sampler, sampler->coefficients, sampler->u);
+}
+
+/* 1/(|u| + floor), with u taken as 0 beside a change of sign */
+static void Weigh(const LaminaSampler *sampler)
+{
+  const PetscInt m = sampler->samples;
+  const PetscReal *const u = sampler->u;
+
+  for (PetscInt j = 0, q = 0; j < m; j++)
+    for (PetscInt i = 0; i < m; i++, q++) {
+      const PetscBool crossing = (PetscBool)((i + 1 < m && (u[q] < 0) != (u[q + 1] < 0)) ||
+                                             (j + 1 < m && (u[q] < 0) != (u[q + m] < 0)));
+      sampler->weight[q] = 1 / ((crossing ? 0 : fabs(u[q])) + sampler->floor);
+    }
+}
+
+LAMINA_VECTORIZED static PetscReal Largest(PetscInt count, const PetscReal values[], const PetscReal weight[])
+{
+  PetscReal largest = 0;
+
+#pragma omp simd reduction(max : largest)
+  for (PetscInt q = 0; q < count; q++) largest = PetscMax(largest, fabs(values[q] * weight[q]));
+  return largest;
+}
+
+LaminaCoordinate LaminaSamplerPosition(const LaminaSampler *sampler, PetscInt d, PetscInt q)
+{
+  return LaminaElementPosition(&sampler->field->axis[d].elements[sampler->element[d]], sampler->t[q],
+                               sampler->t[sampler->samples - 1 - q]);
+}
+
+void LaminaSamplerNoteError(const LaminaSampler *sampler, PetscReal size, PetscInt i, PetscInt j,
+                            LaminaAdaptError *error)
+{
+  if (size > error->size)
+    *error = (LaminaAdaptError){size, LaminaSamplerPosition(sampler, 0, i).x,
+                                LaminaSamplerPosition(sampler, 1, j).x};
+}
+
+PetscReal LaminaSamplerMeasurePart(const LaminaSampler *sampler)
+{
+  Sample(sampler, sampler->part, sampler->values);
+  return Largest(sampler->samples * sampler->samples, sampler->values, sampler->weight);
+}
+
+void LaminaSamplerNotePart(const LaminaSampler *sampler, PetscReal factor, LaminaAdaptError *error)
+{
+  const PetscInt m = sampler->samples;
+
+  if (factor * LaminaSamplerMeasurePart(sampler) <= error->size) return;
+  for (PetscInt q = 0; q < m * m; q++)
+    LaminaSamplerNoteError(sampler, factor * fabs(sampler->values[q] * sampler->weight[q]), q % m, q / m,
+                           error);
+}
+
+/* Every rank visits every element, which costs a small part of a solve and keeps them in step. */
+PetscErrorCode LaminaSamplerVisit(LaminaPlaneSearch *search, const LaminaField *field,
+                                  LaminaSamplerVisitFn *visit, const LaminaField *other,
+                                  LaminaAdaptError *error)
+{
+  const PetscInt elements = field->axis[0].count * field->axis[1].count;
+  PetscErrorCode code = PETSC_SUCCESS;
+  LaminaSampler sampler;
+
+  PetscFunctionBegin;
+  PetscCall(PetscLogEventBegin(LaminaEventEstimate, 0, 0, 0, 0));
+  PetscCall(CreateSampler(search, field, &sampler));
+  for (PetscInt e = 0; e < elements && sampler.floor < 1; e++) {
+    SampleSolution(&sampler, e);
+    for (PetscInt q = 0; q < sampler.samples * sampler.samples; q++)
+      sampler.floor = PetscMax(sampler.floor, fabs(sampler.u[q]));
+  }
+  sampler.floor = PetscClipInterval(sampler.floor, LEAST_FLOOR, 1);
+  *error = (LaminaAdaptError){0, field->axis[0].elements[0].left.x, field->axis[1].elements[0].left.x};
+  for (PetscInt e = 0; e < elements && !code; e++) {
+    SampleSolution(&sampler, e);
+    Weigh(&sampler);
+    code = visit(&sampler, other, error);
+  }
+  PetscCall(FreeSampler(&sampler));
+  PetscCall(PetscLogEventEnd(LaminaEventEstimate, 0, 0, 0, 0));
+  PetscFunctionReturn(code);
+}
