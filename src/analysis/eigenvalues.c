@@ -64,6 +64,7 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
   const LaminaSystemPlan plan = {.grading = work->solver->automatic ? &grading : NULL};
   PetscCall(work->system->ops->setup(work->system, &plan));
   PetscCall(VecZeroEntries(work->system->unknowns));
+  PetscCall(LaminaLinearisedKeepBlock(&work->linearised, work->system));
   work->linearised.overflowed = PETSC_FALSE;
   PetscCall(FormPencil(work, work->system));
   PetscFunctionReturn(PETSC_SUCCESS);

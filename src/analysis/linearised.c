@@ -149,26 +149,23 @@ static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* From here on each rank calls the callbacks at points of its own. On the solution's mesh those lie in
-   its block of elements or on the block's edges. Only the search for features goes further, so it is done
-   now. */
-static PetscErrorCode KeepOwnBlock(LaminaLinearised *linearised)
+/* Assembly calls the callbacks in the rank's elements and on their edges, which may count as a neighbour's.
+ */
+PetscErrorCode LaminaLinearisedKeepBlock(LaminaLinearised *linearised, LaminaSystem system)
 {
-  const LaminaField *const field = linearised->solution;
   LaminaElementRange block[2] = {{0, 0}, {0, 0}};
+  const LaminaField *field;
 
   PetscFunctionBegin;
-  for (PetscInt d = 0; d < field->dimension; d++) {
+  if (!linearised->solution || !linearised->solution->distributed) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(system->ops->getfield(system, &field));
+  for (PetscInt d = 0; d < field->dimension && field->held[d].count; d++) {
     const LaminaElementRange held = field->held[d];
-    LaminaProblem line;
 
-    PetscCall(LaminaProblemGetAxisProblem(linearised->problem, d, &line));
-    PetscCall(LaminaProblemKeepFeatures(line));
     block[d].first = PetscMax(held.first - 1, 0);
-    if (held.count)
-      block[d].count = PetscMin(held.first + held.count + 1, field->axis[d].count) - block[d].first;
+    block[d].count = PetscMin(held.first + held.count + 1, field->axis[d].count) - block[d].first;
   }
-  PetscCall(LaminaFieldCopyBlock(field, block, &linearised->copy));
+  PetscCall(LaminaFieldCopyBlock(linearised->solution, block, &linearised->copy));
   linearised->solution = &linearised->copy;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -191,7 +188,6 @@ PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver 
     for (PetscInt k = 0; k < lines; k++) PetscCall(MeasurePeclet(linearised, axis, (k + 0.5) / lines));
   linearised->symmetrised = (PetscBool)(linearised->peclet > LAMINA_FAR_FROM_NORMAL && HasPotential(traits));
   PetscCall(DefineProblem(linearised));
-  if (traits->nonlinear && linearised->solution->distributed) PetscCall(KeepOwnBlock(linearised));
   linearised->overflowed = PETSC_FALSE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

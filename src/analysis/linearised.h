@@ -32,9 +32,12 @@ struct LaminaLinearised {
 /* Beyond this Peclet number the eigenvalues of the operator as it stands lose digits. */
 #define LAMINA_FAR_FROM_NORMAL 6
 
-/* Collective. It symmetrises if that is possible and needed. After a solve on a given mesh the problem
-   serves only on those nodes, partitioned alike, since each rank keeps only its own part of the solution. */
+/* Collective. It symmetrises if that is possible and needed. A solution on a given mesh stays distributed, so
+   all ranks must evaluate the problem at the same points, as the set-up of a system does. */
 PetscErrorCode LaminaLinearisedSetUp(LaminaLinearised *linearised, LaminaSolver solver);
+/* Collective, between set-up and assembly of a system on those nodes, however it is partitioned: give each
+   rank the part of the solution that it will assemble from. */
+PetscErrorCode LaminaLinearisedKeepBlock(LaminaLinearised *linearised, LaminaSystem system);
 PetscErrorCode LaminaLinearisedFree(LaminaLinearised *linearised);
 
 #endif

@@ -167,23 +167,9 @@ static PetscErrorCode SearchConditions(LaminaProblem line, LaminaFeatures *featu
 PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features)
 {
   PetscFunctionBegin;
-  if (problem->keeps_features) {
-    for (PetscInt i = 0; i < problem->features.count; i++)
-      PetscCall(LaminaFeaturesAdd(features, problem->features.items[i]));
-    if (problem->features.incomplete) features->incomplete = PETSC_TRUE;
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
   PetscCall(AddSpecialPoints(LaminaProblemCentreLine(problem), features));
   PetscCall(Search(problem, EQUATION, features));
   if (problem->rectangle) PetscCall(SearchConditions(problem, features));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaProblemKeepFeatures(LaminaProblem problem)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaProblemFindFeatures(problem, &problem->features));
-  problem->keeps_features = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

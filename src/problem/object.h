@@ -82,8 +82,6 @@ struct LaminaProblemObject {
   LaminaProgram gradients[2]; /* the exact solution and the guess with their gradients, compiled on demand */
   PetscBool has_poles;        /* the source is NaN unless u lies between these two poles */
   PetscReal poles[2];
-  PetscBool keeps_features; /* see LaminaProblemKeepFeatures() */
-  LaminaFeatures features;
 
   /* An axis problem has traits and a scope, and takes all else from the rectangle. */
   LaminaProblem axes[2], rectangle;

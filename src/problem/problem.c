@@ -72,7 +72,6 @@ PetscErrorCode LaminaProblemDestroy(LaminaProblem *problem)
   }
   for (PetscInt axis = 0; axis < 2; axis++) PetscCall(LaminaProblemDestroy(&(*problem)->axes[axis]));
   PetscCall(FreeDefinition(*problem));
-  PetscCall(LaminaFeaturesFree(&(*problem)->features));
   PetscCall(PetscHeaderDestroy(problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

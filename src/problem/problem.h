@@ -77,9 +77,6 @@ PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTe
 PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features);
 PetscErrorCode LaminaProblemFindTermFeatures(LaminaProblem problem, LaminaTerm term,
                                              LaminaFeatures *features);
-/* Of a problem that will not change again: find them now, so that LaminaProblemFindFeatures() need not
-   call the callbacks. */
-PetscErrorCode LaminaProblemKeepFeatures(LaminaProblem problem);
 /* Where a term changes sign or comes close to zero at a minimum of its size, ends included */
 PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features);
 /* The distance w from x, to the right (+1) or left (-1), at which |b| w + |c| w^2 reaches the

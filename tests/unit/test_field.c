@@ -224,6 +224,7 @@ TEST(the_linearised_operator_keeps_only_a_share_of_the_solution)
   MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
   OK(RunSolve(&run, "-domain 0,1,0,1 -source 1-u^3 -mesh_n 24"));
   OK(LaminaLinearisedSetUp(&linearised, run.solver));
+  OK(LaminaLinearisedKeepBlock(&linearised, run.solver->system));
   const LaminaElementRange *const held = linearised.solution->held;
   AT_MOST(held[0].count * held[1].count, 24.0 * 24 / ranks + 2 * 24);
   OK(LaminaLinearisedFree(&linearised));
