@@ -18,6 +18,7 @@ static const struct Plan {
 
 typedef struct {
   LaminaSolver solver;
+  LaminaSolved solved;
   const struct Plan *plan;
   LaminaSpectrumRequest request;
   LaminaLinearised linearised;
@@ -43,7 +44,7 @@ static PetscErrorCode FormPencil(Work *work, LaminaSystem system)
 
 static PetscErrorCode CreateSystem(Work *work)
 {
-  MPI_Comm comm = work->solver->system->comm;
+  MPI_Comm comm = work->solved.field->comm;
 
   PetscFunctionBegin;
   PetscCall(LaminaMeshCreate(comm, &work->mesh));
@@ -61,7 +62,7 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
   PetscCall(LaminaAdaptWriteMesh(&work->nodes.adapt, work->mesh));
   PetscCall(LaminaDiscChoose(work->disc, "galerkin", degree));
   const LaminaGrading grading = {.singularities = &work->nodes.features[0]};
-  const LaminaSystemPlan plan = {.grading = work->solver->automatic ? &grading : NULL};
+  const LaminaSystemPlan plan = {.grading = work->solved.automatic ? &grading : NULL};
   PetscCall(work->system->ops->setup(work->system, &plan));
   PetscCall(VecZeroEntries(work->system->unknowns));
   PetscCall(LaminaLinearisedKeepBlock(&work->linearised, work->system));
@@ -90,14 +91,14 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
   PetscCall(LaminaSpectrumFree(spectrum));
   PetscCall(MatNorm(work->pencil.a, NORM_FROBENIUS, &size));
   int overflowed = work->linearised.overflowed || !isfinite(size);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &overflowed, 1, MPI_INT, MPI_LOR, work->solver->system->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &overflowed, 1, MPI_INT, MPI_LOR, work->solved.field->comm));
   if (overflowed)
-    PetscFunctionReturn(LaminaAnalysisDoubt(
+    PetscFunctionReturn(LaminaAnalysisWarn(
         work->solver,
         "there are no eigenvalues, since the operator linearised at the solution is not finite"));
   PetscCall(LaminaPencilSolve(work->solver, &work->pencil, work->request, spectrum));
   if (!spectrum->complete)
-    PetscCall(LaminaAnalysisDoubt(
+    PetscCall(LaminaAnalysisWarn(
         work->solver,
         "the eigenvalues are unreliable, and some may be missing: SLEPc did not converge to all of them%s",
         Cause(work)));
@@ -106,16 +107,16 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
 
 static PetscErrorCode ReportRounding(const Work *work, PetscReal error)
 {
-  return LaminaAnalysisDoubt(work->solver, "rounding may move the eigenvalues by %.1e of their size%s", error,
-                             error > NO_DIGITS ? ": the smallest is zero to working precision" : "");
+  return LaminaAnalysisWarn(work->solver, "rounding may move the eigenvalues by %.1e of their size%s", error,
+                            error > NO_DIGITS ? ": the smallest is zero to working precision" : "");
 }
 
 static PetscErrorCode ReportNonNormality(const Work *work, PetscReal error)
 {
-  return LaminaAnalysisDoubt(work->solver,
-                             "the eigenvalues are unreliable, since convection makes the operator far from "
-                             "normal: two computations differ by %.1e of their size",
-                             error);
+  return LaminaAnalysisWarn(work->solver,
+                            "the eigenvalues are unreliable, since convection makes the operator far from "
+                            "normal: two computations differ by %.1e of their size",
+                            error);
 }
 
 /* A space that is nonlinear in its unknowns has no mass matrix, so Galerkin's method stands in. */
@@ -125,18 +126,18 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscReal rounding;
 
   PetscFunctionBegin;
-  if (work->linearised.symmetrised || solver->disc->type.residual) {
-    PetscCall(LaminaAdaptReadMesh(&work->nodes.adapt, solver->mesh));
-    PetscCall(Discretise(work, solver->disc->plan.functions - 1));
-  } else PetscCall(FormPencil(work, solver->system));
+  if (work->linearised.symmetrised || work->solved.system->disc->type.residual) {
+    PetscCall(LaminaAdaptReadMesh(&work->nodes.adapt, work->solved.system->mesh));
+    PetscCall(Discretise(work, work->solved.field->axis[0].functions - 1));
+  } else PetscCall(FormPencil(work, work->solved.system));
   PetscCall(SolvePencil(work, &work->spectrum));
   if (!work->spectrum.complete) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaModesRounding(&work->pencil, &work->spectrum, &rounding));
   if (rounding > UNRELIABLE) PetscFunctionReturn(ReportRounding(work, rounding));
   if (work->pencil.symmetric) PetscFunctionReturn(PETSC_SUCCESS);
-  if (work->linearised.peclet >
-      fmax(LAMINA_FAR_FROM_NORMAL, pow(solver->system->free_unknowns, 1.0 / solver->system->dimension)))
-    PetscFunctionReturn(LaminaAnalysisDoubt(
+  if (work->linearised.peclet > fmax(LAMINA_FAR_FROM_NORMAL, pow(work->solved.system->free_unknowns,
+                                                                 1.0 / work->solved.field->dimension)))
+    PetscFunctionReturn(LaminaAnalysisWarn(
         solver, "the eigenvalues are unreliable: convection makes the operator far from normal, and the mesh "
                 "does not resolve it, so they are those of the discrete operator alone"));
   /* The transpose has the same eigenvalues, and other rounding errors. */
@@ -168,7 +169,7 @@ static PetscErrorCode Seed(void *ctx, PetscBool *fits)
 {
   Work *const work = ctx;
   LaminaAdapt *const adapt = &work->nodes.adapt;
-  LaminaProblem problem = work->solver->problem;
+  LaminaProblem problem = work->solved.problem;
   const PetscReal half_waves = pow(work->request.count, 1.0 / adapt->dimension);
   PetscBool cut = PETSC_TRUE;
   PetscReal bottom;
@@ -176,7 +177,8 @@ static PetscErrorCode Seed(void *ctx, PetscBool *fits)
   PetscFunctionBegin;
   adapt->goal = (LaminaAdaptGoal){work->plan->degree, AIM * adapt->tolerance,
                                   adapt->max_unknowns / pow(work->plan->higher, adapt->dimension)};
-  if (LaminaProblemGetTraits(problem)->nonlinear) PetscCall(LaminaAdaptReadMesh(adapt, work->solver->mesh));
+  if (LaminaProblemGetTraits(problem)->nonlinear)
+    PetscCall(LaminaAdaptReadMesh(adapt, work->solved.system->mesh));
   PetscCall(LaminaEigenMeshSeed(&work->nodes, problem, work->plan->pieces + (PetscInt)(half_waves / 2)));
   for (PetscInt round = 0; cut; round++) {
     PetscCall(LaminaAdaptClearIndicators(adapt));
@@ -246,21 +248,21 @@ static PetscErrorCode SolveToTolerance(Work *work)
   if (adapt->outcome == LAMINA_ADAPT_MET || adapt->outcome == LAMINA_ADAPT_FAILED)
     PetscFunctionReturn(PETSC_SUCCESS);
   if (adapt->outcome == LAMINA_ADAPT_UNSEEDED)
-    PetscCall(LaminaAnalysisDoubt(
+    PetscCall(LaminaAnalysisWarn(
         work->solver,
         "there are no eigenvalues, since their functions need more than -max_unknowns %" PetscInt_FMT,
         adapt->max_unknowns));
   else if (IsUnresolved(adapt))
-    PetscCall(LaminaAnalysisDoubt(
-        work->solver,
-        "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT
-        " was found that resolves their functions%s",
-        adapt->max_unknowns, Cause(work)));
+    PetscCall(
+        LaminaAnalysisWarn(work->solver,
+                           "the eigenvalues are unreliable, since no mesh within -max_unknowns %" PetscInt_FMT
+                           " was found that resolves their functions%s",
+                           adapt->max_unknowns, Cause(work)));
   else if (adapt->outcome == LAMINA_ADAPT_ROUNDING)
     PetscCall(ReportRounding(work, difference + work->rounding));
   else if (FarFromNormal(work)) PetscCall(ReportNonNormality(work, difference));
   else
-    PetscCall(LaminaAnalysisDoubt(
+    PetscCall(LaminaAnalysisWarn(
         work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size",
         difference));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -273,17 +275,17 @@ static PetscErrorCode Compute(Work *work)
   LaminaSolver solver = work->solver;
 
   PetscFunctionBegin;
-  work->plan = &plans[solver->system->dimension];
-  work->nodes.adapt =
-      (LaminaAdapt){.client = &client,
-                    .ctx = work,
-                    .dimension = solver->system->dimension,
-                    .max_unknowns = solver->max_unknowns ? solver->max_unknowns : work->plan->unknowns,
-                    .tolerance = LaminaSolverTolerance(solver),
-                    .shortest = SHORTEST};
+  work->plan = &plans[work->solved.field->dimension];
+  work->nodes.adapt = (LaminaAdapt){.client = &client,
+                                    .ctx = work,
+                                    .dimension = work->solved.field->dimension,
+                                    .max_unknowns = work->solved.max_unknowns ? work->solved.max_unknowns
+                                                                              : work->plan->unknowns,
+                                    .tolerance = LaminaSolverTolerance(solver),
+                                    .shortest = SHORTEST};
   PetscCall(LaminaLinearisedSetUp(&work->linearised, solver));
-  if (solver->automatic) PetscCall(SolveToTolerance(work));
-  else if (solver->system->free_unknowns) PetscCall(SolveOnGivenMesh(work));
+  if (work->solved.automatic) PetscCall(SolveToTolerance(work));
+  else if (work->solved.system->free_unknowns) PetscCall(SolveOnGivenMesh(work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -308,9 +310,9 @@ PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt coun
   Work work = {.solver = solver, .request = {.count = count, .accuracy = ACCURACY, .steerable = PETSC_TRUE}};
 
   PetscFunctionBegin;
-  PetscCall(LaminaAnalysisCheck(solver));
+  PetscCall(LaminaSolverGetSolved(solver, &work.solved));
   PetscCheck(found && real, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'found' or 'real' is NULL");
-  PetscCheck(count >= 1 && count <= LAMINA_MAX_EIGENVALUES, solver->system->comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(count >= 1 && count <= LAMINA_MAX_EIGENVALUES, work.solved.field->comm, PETSC_ERR_USER_INPUT,
              "-eigs must be between 1 and %d, not %" PetscInt_FMT, LAMINA_MAX_EIGENVALUES, count);
   PetscCall(PetscLogEventBegin(LaminaEventAnalyse, solver, 0, 0, 0));
   const PetscErrorCode code = Compute(&work);

@@ -62,7 +62,7 @@ static PetscErrorCode ComputeInfSup(Stability *work, PetscReal *inf_sup)
   PetscCall(LaminaPencilBalance(pencil, pencil->b));
   PetscCall(LaminaPencilSolve(work->solver, pencil, request, &work->spectrum));
   if (work->spectrum.complete) *inf_sup = LaminaModeSize(&work->spectrum.modes[0]);
-  else PetscCall(LaminaAnalysisDoubt(work->solver, "SLEPc did not converge to the inf-sup constant"));
+  else PetscCall(LaminaAnalysisWarn(work->solver, "SLEPc did not converge to the inf-sup constant"));
   PetscCall(LaminaPencilDestroy(pencil));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -148,7 +148,7 @@ static PetscErrorCode ComputeCondition(Stability *work, PetscReal *condition)
   PetscCall(LargestSingularValue(work, work->inverse, &norms[1]));
   *condition = norms[0] * norms[1];
   if (isnan(*condition))
-    PetscCall(LaminaAnalysisDoubt(work->solver, "SLEPc did not converge to the condition number"));
+    PetscCall(LaminaAnalysisWarn(work->solver, "SLEPc did not converge to the condition number"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -206,12 +206,12 @@ static PetscErrorCode ComputeContraction(Stability *work, PetscReal *radius)
   PetscCall(LaminaPencilTranspose(pencil));
   PetscCall(SpectralRadius(work, &again));
   if (isnan(*radius))
-    PetscCall(LaminaAnalysisDoubt(work->solver, "SLEPc did not converge to the contraction radius"));
+    PetscCall(LaminaAnalysisWarn(work->solver, "SLEPc did not converge to the contraction radius"));
   else if (!(fabs(*radius - again) <= RADIUS_AGREEMENT * fmax(*radius, 1e-3)))
-    PetscCall(LaminaAnalysisDoubt(work->solver,
-                                  "the contraction radius is unreliable, since the iteration is far from "
-                                  "normal: its transpose gives %.3g",
-                                  again));
+    PetscCall(LaminaAnalysisWarn(work->solver,
+                                 "the contraction radius is unreliable, since the iteration is far from "
+                                 "normal: its transpose gives %.3g",
+                                 again));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -226,7 +226,7 @@ static PetscErrorCode Compute(Stability *work, LaminaStability *stability)
   PetscCall(LaminaFreeJacobian(system, LAMINA_MATRIX_JACOBIAN, &work->jacobian));
   PetscCall(MatNorm(work->jacobian, NORM_FROBENIUS, &size));
   if (!isfinite(size))
-    PetscFunctionReturn(LaminaAnalysisDoubt(
+    PetscFunctionReturn(LaminaAnalysisWarn(
         work->solver, "there are no stability constants, since the Jacobian in the values of u overflows"));
   PetscCall(ComputeCondition(work, &stability->condition));
   if (isinf(stability->condition)) stability->inf_sup = 0;
