@@ -1,8 +1,6 @@
 /* The 1D automatic solver: search for a mesh on the first rank, confirm on all, and search on if need be. */
-#include "adapt/adapt.h"
 #include "adapt/scalar/search.h"
 
-#define DEFAULT_MAX_UNKNOWNS 1000000
 #define LOOSEST 1e-6 /* threshold: on a coarser mesh the tests of conditioning do not hold */
 #define MARGIN 4     /* from the tolerance down to an element's threshold, so that one confirmation will do */
 #define UNKNOWNS_PER_WORK 5.0 /* by default 200,000 elements are linearised, in under a second */
@@ -13,11 +11,6 @@
 #define STALLED 0.8
 
 enum { MOST_RETRIES = 12, MOST_STALLS = 2, CHEAP_ELEMENTS = 400 };
-
-PetscInt LaminaSearchMaxUnknowns(LaminaSolver solver)
-{
-  return solver->max_unknowns ? solver->max_unknowns : DEFAULT_MAX_UNKNOWNS;
-}
 
 static PetscErrorCode DestroySearch(LaminaSolver solver)
 {
@@ -46,7 +39,7 @@ static PetscErrorCode Prepare(LaminaSolver solver)
   LaminaSearch *const search = solver->search;
   const PetscReal tolerance = LaminaSolverTolerance(solver);
   const PetscInt degree = tolerance < LAMINA_TIGHT_TOLERANCE ? LAMINA_TIGHT_DEGREE : LAMINA_SEARCH_DEGREE,
-                 most_unknowns = LaminaSearchMaxUnknowns(solver);
+                 most_unknowns = LaminaSolverMaxUnknowns(solver);
 
   PetscFunctionBegin;
   search->problem = solver->problem;
@@ -55,7 +48,7 @@ static PetscErrorCode Prepare(LaminaSolver solver)
   search->tolerance = tolerance;
   search->threshold = PetscMin(tolerance, LOOSEST) / MARGIN;
   search->most_elements = most_unknowns / (degree + LAMINA_EXTRA_DEGREES);
-  search->work_left = PetscMax(most_unknowns, DEFAULT_MAX_UNKNOWNS) / UNKNOWNS_PER_WORK;
+  search->work_left = PetscMax(most_unknowns, LaminaSolverDefaultMaxUnknowns(solver)) / UNKNOWNS_PER_WORK;
   search->safety = 1;
   search->found = (LaminaFindings){.amplification = 1};
   if (!search->disc) PetscCall(LaminaDiscCreate(PETSC_COMM_SELF, &search->disc));

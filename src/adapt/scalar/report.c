@@ -46,7 +46,7 @@ static PetscErrorCode ExplainMiss(LaminaSolver solver, LaminaWorst difference)
                                 "the tolerance needs more than %" PetscInt_FMT
                                 " unknowns (-max_unknowns)%s; the error is "
                                 "largest near x = %.6g",
-                                LaminaSearchMaxUnknowns(solver),
+                                LaminaSolverMaxUnknowns(solver),
                                 found->has_growth      ? ", as a negative reaction makes u oscillate"
                                 : solver->max_unknowns ? ""
                                                        : ", or the data are noisy",

@@ -3,8 +3,8 @@
 #ifndef LAMINA_SRC_ADAPT_SCALAR_SEARCH_H
 #define LAMINA_SRC_ADAPT_SCALAR_SEARCH_H
 
+#include "adapt/adapt.h"
 #include "adapt/scalar/workmesh.h"
-#include "solver/solver.h"
 
 /* The search has one of the first two degrees, and the confirming solve four more. All are odd, which keeps
    the bubbles' matrix regular under pure convection. */
@@ -111,8 +111,6 @@ static inline void LaminaWorstUpdate(LaminaWorst *worst, PetscReal size, PetscRe
 {
   if (!(size <= worst->size)) *worst = (LaminaWorst){isnan(size) ? INFINITY : size, x};
 }
-
-PetscInt LaminaSearchMaxUnknowns(LaminaSolver solver);
 
 /* features.c. Every rank needs them. */
 PetscErrorCode LaminaSearchFindFeatures(LaminaSearch *search);
