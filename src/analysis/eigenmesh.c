@@ -2,6 +2,14 @@
 #include "analysis/eigenmesh.h"
 
 #define RATIO 4.0 /* of neighbouring elements where the mesh is graded, as in the driver's geometric cuts */
+#define OFF_CENTRE 0.4371 /* of an element: no line of a simple slope meets a node there */
+#define ON_NODE 1e-10     /* of the domain: a jump this near a node is on it but for rounding */
+
+/* One past the last term of the operator, to which a nonlinear source adds its derivatives */
+static LaminaTerm EndOfOperator(LaminaProblem problem)
+{
+  return LaminaProblemGetTraits(problem)->nonlinear ? LAMINA_EXACT : LAMINA_SOURCE;
+}
 
 /* Add an inner node, unless there is one within `slack` of it, which would leave a sliver. */
 static PetscErrorCode Insert(LaminaNodes *nodes, LaminaCoordinate node, PetscReal slack)
@@ -48,7 +56,7 @@ static PetscErrorCode SeedAxis(LaminaNodes *nodes, LaminaFeatures *features, Lam
   PetscFunctionBegin;
   while (nodes->count < 2)
     PetscCall(LaminaNodesAdd(nodes, (LaminaCoordinate){traits->bounds[nodes->count], 0}));
-  for (LaminaTerm term = LAMINA_DIFFUSION; term < (traits->nonlinear ? LAMINA_EXACT : LAMINA_SOURCE); term++)
+  for (LaminaTerm term = LAMINA_DIFFUSION; term < EndOfOperator(line); term++)
     PetscCall(LaminaProblemFindTermFeatures(line, term, features));
   for (PetscInt k = 0; k < features->count; k++)
     PetscCall(Insert(nodes, (LaminaCoordinate){features->items[k].x, 0}, features->items[k].width / 2));
@@ -84,6 +92,38 @@ PetscBool LaminaEigenMeshIsSingular(const LaminaEigenMesh *mesh, PetscInt d, Pet
       return PETSC_TRUE;
   }
   return PETSC_FALSE;
+}
+
+static PetscBool IsOnNode(const LaminaNodes *nodes, PetscReal x)
+{
+  const PetscReal reach = ON_NODE * LaminaCoordinateDistance(nodes->at[0], nodes->at[nodes->count - 1]);
+
+  for (PetscInt k = 0; k < nodes->count; k++)
+    if (fabs(nodes->at[k].x - x) <= reach) return PETSC_TRUE;
+  return PETSC_FALSE;
+}
+
+PetscErrorCode LaminaEigenMeshCrossesJump(const LaminaEigenMesh *mesh, LaminaProblem problem,
+                                          PetscBool *crosses)
+{
+  LaminaFeatures found = {0};
+
+  PetscFunctionBegin;
+  *crosses = PETSC_FALSE;
+  for (PetscInt d = 0; d < mesh->adapt.dimension; d++)
+    for (PetscInt e = 0; e + 1 < mesh->adapt.nodes[1 - d].count && !*crosses; e++) {
+      const LaminaCoordinate *const row = mesh->adapt.nodes[1 - d].at + e;
+      const LaminaLine line = {.axis = d, .across = row[0].x + OFF_CENTRE * (row[1].x - row[0].x)};
+
+      found.count = 0;
+      for (LaminaTerm term = LAMINA_DIFFUSION; term < EndOfOperator(problem); term++)
+        PetscCall(LaminaProblemFindLineTermFeatures(problem, term, line, &found));
+      for (PetscInt k = 0; k < found.count; k++)
+        if (found.items[k].kind == LAMINA_FEATURE_JUMP && !IsOnNode(&mesh->adapt.nodes[d], found.items[k].x))
+          *crosses = PETSC_TRUE;
+    }
+  PetscCall(LaminaFeaturesFree(&found));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The exponent of a singularity is unknown, so it is left at the least. */

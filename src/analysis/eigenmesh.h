@@ -16,6 +16,9 @@ typedef struct {
 PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem, PetscInt pieces);
 /* Is the operator singular at this node of axis d? */
 PetscBool LaminaEigenMeshIsSingular(const LaminaEigenMesh *mesh, PetscInt d, PetscInt node);
+/* Does a coefficient jump inside an element, along an oblique or curved line that no node can follow? */
+PetscErrorCode LaminaEigenMeshCrossesJump(const LaminaEigenMesh *mesh, LaminaProblem problem,
+                                          PetscBool *crosses);
 /* Raise the indicator of element e to `error`. */
 void LaminaEigenMeshIndicate(LaminaEigenMesh *mesh, PetscInt d, PetscInt e, PetscReal error);
 

@@ -8,7 +8,11 @@
 #define NO_DIGITS 1e-2  /* rounding this large has all but swallowed the smallest eigenvalue */
 #define WELL_SHARE 0.1  /* of the tolerance: a dip in the reaction that cannot move an eigenvalue */
 #define AIM 0.5         /* of the tolerance, so that an element just below it is cut in the same round */
-#define SHORTEST 1e-140 /* the square of a length must not underflow */
+#define ACCIDENT                                                                                             \
+  1e-3 /* across a jump two degrees can differ by 1/40 of their error, but not by this share                 \
+        */
+#define HALVING_MARGIN 2 /* there the error falls roughly like h, so halving shows about what is left */
+#define SHORTEST 1e-140  /* the square of a length must not underflow */
 
 /* By dimension: the degree of the search, that which confirms it, the default of -max_unknowns, and the
    even elements of an axis besides one for each wave. A 2D solve costs far more, so it gets less of each. */
@@ -28,7 +32,9 @@ typedef struct {
   LaminaSystem system;
   LaminaPencil pencil;
   LaminaSpectrum spectrum, other; /* the result, and what it is compared with */
-  PetscReal rounding;             /* of the last that was solved for */
+  LaminaSpectrum coarser;         /* the result of the confirmation before */
+  PetscBool crosses_jump;
+  PetscReal rounding; /* of the last that was solved for */
 } Work;
 
 static PetscErrorCode FormPencil(Work *work, LaminaSystem system)
@@ -222,6 +228,22 @@ static PetscErrorCode Indicate(void *ctx)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Quadrature across a jump errs alike at both degrees. So compare with the mesh before, and let the
+   indicators ask for every element to be halved. */
+static PetscErrorCode CompareMeshes(Work *work, PetscReal *error)
+{
+  LaminaAdapt *const adapt = &work->nodes.adapt;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaEigenMeshCrossesJump(&work->nodes, work->solver->problem, &work->crosses_jump));
+  if (!work->crosses_jump) PetscFunctionReturn(PETSC_SUCCESS);
+  *error = fmax(*error, fmin(1, HALVING_MARGIN * LaminaModesDifference(&work->spectrum, &work->coarser)));
+  for (PetscInt d = 0; d < adapt->dimension; d++)
+    for (PetscInt e = 0; e + 1 < adapt->nodes[d].count; e++)
+      adapt->indicators[d][e] = (LaminaIndicator){.error = adapt->tolerance};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Where an eigenfunction is unresolved, two degrees can agree and both miss it. */
 static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBool *solved)
 {
@@ -230,8 +252,13 @@ static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBoo
   PetscFunctionBegin;
   *estimate = (LaminaAdaptEstimate){.error = {.size = INFINITY}, .irreducible = PETSC_TRUE};
   if (IsUnresolved(&work->nodes.adapt)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaSpectrumFree(&work->coarser));
+  work->coarser = work->spectrum, work->spectrum = (LaminaSpectrum){0};
   PetscCall(Solve(work, work->plan->higher, solved));
-  if (*solved) estimate->error.size = LaminaModesDifference(&work->spectrum, &work->other);
+  if (!*solved) PetscFunctionReturn(PETSC_SUCCESS);
+  estimate->error.size = LaminaModesDifference(&work->spectrum, &work->other);
+  if (estimate->error.size > ACCIDENT * work->nodes.adapt.tolerance)
+    PetscCall(CompareMeshes(work, &estimate->error.size));
   estimate->rounding.size = work->rounding;
   estimate->irreducible = FarFromNormal(work);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -261,6 +288,11 @@ static PetscErrorCode SolveToTolerance(Work *work)
   else if (adapt->outcome == LAMINA_ADAPT_ROUNDING)
     PetscCall(ReportRounding(work, difference + work->rounding));
   else if (FarFromNormal(work)) PetscCall(ReportNonNormality(work, difference));
+  else if (work->crosses_jump)
+    PetscCall(LaminaAnalysisWarn(work->solver,
+                                 "the eigenvalues do not reach -tol, since a coefficient has a jump or kink "
+                                 "along an oblique or curved line: their error may be %.1e of their size",
+                                 difference));
   else
     PetscCall(LaminaAnalysisWarn(
         work->solver, "the eigenvalues do not reach -tol: two degrees differ by %.1e of their size",
@@ -294,6 +326,7 @@ static PetscErrorCode Free(Work *work)
   PetscFunctionBegin;
   PetscCall(LaminaSpectrumFree(&work->spectrum));
   PetscCall(LaminaSpectrumFree(&work->other));
+  PetscCall(LaminaSpectrumFree(&work->coarser));
   PetscCall(LaminaPencilDestroy(&work->pencil));
   PetscCall(LaminaSystemDestroy(&work->system));
   PetscCall(LaminaDiscDestroy(&work->disc));

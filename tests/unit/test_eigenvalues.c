@@ -187,6 +187,16 @@ TEST(a_rotating_flow_has_complex_eigenvalues)
   NEAR(result.imaginary[1] + result.imaginary[2], 0, 0);
 }
 
+/* The references are from given meshes of 70 by 65 and 140 by 137 elements, where the errors of quadrature
+   cancel. They have three digits. */
+TEST(an_oblique_jump_does_not_pass_for_resolved)
+{
+  EIGENVALUES(1, "-domain 0,1,0,1 -reaction 100*(x+y>1) -tol 3e-2");
+  AGREES(result.real[0], 37.37, 3e-2);
+  ATTEMPT(1, "-domain 0,1,0,1 -diffusion 1+(x+0.7*y>0.8) -tol 3e-3 -max_unknowns 5000");
+  if (fabs(result.real[0] / 28.56 - 1) > 3e-3) CheckDoubt("oblique");
+}
+
 TEST(values_that_cannot_be_vouched_for_lower_the_status)
 {
   ATTEMPT(2, "-domain 0,1,0,1 -eps 1e-4 -convection 1+y,1 -mesh_n 6 -disc_type supg");
@@ -231,5 +241,6 @@ TEST_MAIN(cmocka_unit_test(constant_coefficients), cmocka_unit_test(wells_that_t
           cmocka_unit_test(a_given_mesh_has_its_discrete_eigenvalues),
           cmocka_unit_test(a_square_has_multiple_eigenvalues),
           cmocka_unit_test(a_rotating_flow_has_complex_eigenvalues),
+          cmocka_unit_test(an_oblique_jump_does_not_pass_for_resolved),
           cmocka_unit_test(values_that_cannot_be_vouched_for_lower_the_status),
           cmocka_unit_test(slepcs_options_apply), cmocka_unit_test(refusals))
