@@ -100,7 +100,7 @@ static void SumShares(const LaminaField *shares, PetscReal weight, LaminaEigenMe
   const PetscInt sizes[2] = {LaminaAxisSpaceSize(&shares->axis[0]), LaminaAxisSpaceSize(&shares->axis[1])};
   const PetscInt strides[2] = {1, sizes[0]}, degree = shares->axis[0].functions - 1;
 
-  for (PetscInt d = 0; d < shares->dimension; d++) {
+  for (PetscInt d = 0; d < 2; d++) {
     for (PetscInt e = 0; e < shares->axis[d].count; e++) {
       const PetscBool singular =
           (PetscBool)(LaminaEigenMeshIsSingular(mesh, d, e) || LaminaEigenMeshIsSingular(mesh, d, e + 1));

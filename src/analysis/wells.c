@@ -11,15 +11,20 @@ typedef struct {
 
 static const PetscInt strides[2] = {1, SIDE};
 
+static PetscInt Axes(const LaminaEigenMesh *mesh)
+{
+  return mesh->adapt.nodes[1].count ? 2 : 1;
+}
+
 static PetscErrorCode Sample(const LaminaEigenMesh *mesh, LaminaProblem problem, const PetscInt element[2],
                              ElementSamples *samples)
 {
   PetscReal at[2][SAMPLES], tail[2][SAMPLES];
-  LaminaPoints points = {.count = SIDE * strides[mesh->adapt.dimension - 1]};
+  LaminaPoints points = {.count = SIDE * strides[Axes(mesh) - 1]};
 
   PetscFunctionBegin;
   samples->count = points.count;
-  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) {
+  for (PetscInt d = 0; d < Axes(mesh); d++) {
     const LaminaCoordinate *ends = mesh->adapt.nodes[d].at + element[d];
 
     *(d ? &points.y : &points.x) = at[d];
@@ -64,9 +69,9 @@ static void Indicate(LaminaEigenMesh *mesh, const ElementSamples *samples, const
   }
   PetscReal least = samples->reaction[lowest];
   *bottom = fmin(*bottom, least);
-  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) least -= Rise(samples, lowest, d, 1);
+  for (PetscInt d = 0; d < Axes(mesh); d++) least -= Rise(samples, lowest, d, 1);
   if (least >= (1 - search.tolerance) * search.level) return;
-  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) {
+  for (PetscInt d = 0; d < Axes(mesh); d++) {
     const PetscReal depth = fmax(Rise(samples, lowest, d, SIDE), -samples->reaction[lowest]);
 
     if (depth > search.tolerance * search.level &&
