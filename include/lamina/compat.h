@@ -42,6 +42,19 @@ static inline PetscErrorCode LaminaFunctionListNames(PetscFunctionList list, con
   return code;
 }
 
+/* What the destructor of a PetscContainer is given, and the pointer in it */
+#if PETSC_VERSION_LT(3, 23, 0)
+#define PetscContainerSetCtxDestroy PetscContainerSetUserDestroy
+typedef void *LaminaContainerContext;
+#define LaminaContainerPointer(context) (context)
+#elif PETSC_VERSION_LT(3, 25, 0)
+typedef void **LaminaContainerContext;
+#define LaminaContainerPointer(context) (*(context))
+#else
+typedef void *LaminaContainerContext;
+#define LaminaContainerPointer(context) (*(void **)(context))
+#endif
+
 /* The type to which MatShellSetOperation() wants its callback converted */
 #if PETSC_VERSION_LT(3, 24, 0)
 typedef void (*LaminaMatOperation)(void);

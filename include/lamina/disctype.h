@@ -104,8 +104,8 @@ typedef struct {
   /* Sees the whole iterate before each residual of a solve, for a space that follows it. Collective. */
   PetscErrorCode (*follow)(void *data, Vec unknowns);
 
-  /* Give the space of the y axis the settings of the first. Without it that space reads the options
-     again, and so misses what the type's C setters did. */
+  /* Give the space of the y axis, or of another level, the settings of the first. Without it that space
+     reads the options again, and so misses what the type's C setters did. */
   PetscErrorCode (*copy)(const void *data, void *second_data);
   /* For a type with `rule`: the widths, as shares of h, of the exponential layers of its shapes at the
      left and right end, or 0. Lamina then takes over near the jumps and singularities of the data. */

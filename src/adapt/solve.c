@@ -42,6 +42,7 @@ PetscErrorCode LaminaSolverSolve(LaminaSolver solver, LaminaSolution *solution)
   PetscCall(code);
   PetscCall(PetscTime(&end));
   solver->solution.seconds = end - start;
+  PetscCall(LaminaMeshViewDM(solver->mesh));
   if (solver->view) PetscCall(LaminaSolverView(solver, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

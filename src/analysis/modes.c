@@ -125,7 +125,7 @@ PetscErrorCode LaminaModesIndicate(LaminaSystem system, const LaminaPencil *penc
   PetscFunctionBegin;
   PetscCall(MatCreateVecs(pencil->a, &shares, NULL));
   PetscCall(MeasureShares(pencil, spectrum, shares));
-  PetscCall(system->ops->freeunknowns(system, &free_unknowns));
+  PetscCall(LaminaBlocksFreeUnknowns(&system->blocks, &free_unknowns));
   PetscCall(VecZeroEntries(system->unknowns));
   PetscCall(VecISAXPY(system->unknowns, free_unknowns, 1, shares));
   PetscCall(ISDestroy(&free_unknowns));

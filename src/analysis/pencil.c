@@ -11,7 +11,7 @@ static PetscErrorCode KeepFree(LaminaSystem system, Mat whole, Mat *matrix)
   IS free_unknowns;
 
   PetscFunctionBegin;
-  PetscCall(system->ops->freeunknowns(system, &free_unknowns));
+  PetscCall(LaminaBlocksFreeUnknowns(&system->blocks, &free_unknowns));
   PetscCall(MatCreateSubMatrix(whole, free_unknowns, free_unknowns, MAT_INITIAL_MATRIX, matrix));
   PetscCall(ISDestroy(&free_unknowns));
   PetscCall(MatDestroy(&whole));
@@ -47,7 +47,7 @@ PetscErrorCode LaminaFreeJacobian(LaminaSystem system, LaminaMatrixKind kind, Ma
 
   PetscFunctionBegin;
   PetscCall(system->ops->jacobian(system, system->unknowns, kind));
-  PetscCall(system->ops->copymatrix(system, &whole));
+  PetscCall(LaminaBlocksCopyToAIJ(&system->blocks, PETSC_TRUE, &whole));
   if (kind == LAMINA_MATRIX_JACOBIAN && system->disc->type.sensitivity)
     PetscCall(ConvertToValues(system, whole));
   PetscCall(KeepFree(system, whole, matrix));

@@ -1,3 +1,4 @@
+/* What the kinds of system share: their life cycle, their layout and their PETSc objects. */
 #include "assembly/system.h"
 
 PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, LaminaDisc disc,
@@ -14,14 +15,92 @@ PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, Lamina
                                        .mesh = mesh,
                                        .disc = disc,
                                        .diffusion_scale = 1};
+  (*system)->blocks.comm = (*system)->comm;
+  (*system)->blocks.axis[1] = LaminaSingleUnknownAxis;
   PetscCall(dimension == 1 ? LaminaSystemCreate_Line(*system) : LaminaSystemCreate_Plane(*system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DestroyObjects(LaminaSystemObjects *objects)
+{
+  PetscFunctionBegin;
+  if (!objects->dm) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecDestroy(&objects->unknowns));
+  PetscCall(VecDestroy(&objects->right_side));
+  PetscCall(LaminaBlocksDestroyMat(&objects->matrix));
+  PetscCall(LaminaSystemDestroyDM(&objects->dm));
+  objects->shape[0] = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaSystemDestroy(LaminaSystem *system)
 {
   PetscFunctionBegin;
-  if (*system && (*system)->ops) PetscCall((*system)->ops->destroy(*system));
+  if (!*system) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int k = 0; k <= LAMINA_KEPT_SIZES; k++) PetscCall(DestroyObjects(&(*system)->kept[k]));
+  if ((*system)->ops) PetscCall((*system)->ops->destroy(*system));
+  PetscCall(LaminaBlocksFree(&(*system)->blocks));
   PetscCall(PetscFree(*system));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateObjects(LaminaSystem system, LaminaSystemObjects *objects)
+{
+  PetscFunctionBegin;
+  PetscCall(DestroyObjects(objects));
+  PetscCall(LaminaSystemCreateDM(system, &objects->dm));
+  PetscCall(DMCreateGlobalVector(objects->dm, &objects->unknowns));
+  PetscCall(DMCreateGlobalVector(objects->dm, &objects->right_side));
+  if (system->aij) PetscCall(LaminaBlocksCreateAIJ(&system->blocks, PETSC_TRUE, &objects->matrix));
+  else PetscCall(LaminaBlocksCreateShell(&system->blocks, &objects->matrix));
+  PetscCall(MatSetDM(objects->matrix, objects->dm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An AIJ matrix is never used again: its pattern follows the conditions, and its PC may depend on the nodes.
+ */
+static PetscErrorCode ChooseObjects(LaminaSystem system)
+{
+  const LaminaAxisLayout *const x = &system->blocks.axis[0], *const y = &system->blocks.axis[1];
+  const PetscInt shape[] = {x->elements, y->elements, x->functions, y->functions, x->ranks, y->ranks};
+  const PetscBool small =
+      (PetscBool)(LaminaBlocksUnknowns(&system->blocks) <= LAMINA_LARGEST_KEPT && !system->aij);
+  LaminaSystemObjects *const objects =
+      &system->kept[small ? system->elements % LAMINA_KEPT_SIZES : LAMINA_KEPT_SIZES];
+
+  PetscFunctionBegin;
+  if (system->aij || memcmp(shape, objects->shape, sizeof(shape)) != 0)
+    PetscCall(CreateObjects(system, objects));
+  if (!system->aij) memcpy(objects->shape, shape, sizeof(shape));
+  system->dm = objects->dm;
+  system->unknowns = objects->unknowns;
+  system->right_side = objects->right_side;
+  system->matrix = objects->matrix;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemLayOut(LaminaSystem system, PetscBool aij)
+{
+  const LaminaBoundaryTraits *sides = LaminaProblemGetTraits(system->problem)->boundary;
+
+  PetscFunctionBegin;
+  system->aij = aij;
+  system->elements = system->free_unknowns = 1;
+  for (PetscInt d = 0; d < system->dimension; d++, sides += 2) {
+    const LaminaAxisPartition *const partition = LaminaMeshGetPartition(system->mesh, d);
+    LaminaAxisLayout *const axis = &system->blocks.axis[d];
+
+    *axis = (LaminaAxisLayout){.elements = partition->elements,
+                               .functions = system->spaces[d]->plan.functions,
+                               .fixed = {sides[0].essential, sides[1].essential},
+                               .ranks = partition->ranks,
+                               .starts = partition->starts,
+                               .first = partition->first,
+                               .count = partition->count};
+    system->elements *= axis->elements;
+    system->free_unknowns *= LaminaAxisUnknowns(axis) - axis->fixed[0] - axis->fixed[1];
+  }
+  PetscCall(LaminaBlocksSetUp(&system->blocks));
+  PetscCall(ChooseObjects(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,6 +5,7 @@
 #define LAMINA_SRC_SYSTEM_H
 
 #include "field/field.h"
+#include "linalg/blocks.h"
 #include <petscksp.h>
 
 typedef struct LaminaSystemData *LaminaSystem;
@@ -33,11 +34,9 @@ typedef struct {
 } LaminaSystemPlan;
 
 typedef struct {
-  /* Set up the mesh and the space, and make `unknowns`, `right_side` and `matrix` fit them,
-     keeping those that already do. */
+  /* Set up the mesh and the space, and make the blocks, `dm`, `unknowns`, `right_side` and `matrix` fit them.
+   */
   PetscErrorCode (*setup)(LaminaSystem system, const LaminaSystemPlan *plan);
-  /* Make the direct solver of this dimension the KSP's default. */
-  PetscErrorCode (*configure)(LaminaSystem system, KSP ksp);
   /* For a linear system: matrix * unknowns = right_side */
   PetscErrorCode (*assemble)(LaminaSystem system);
   /* The first iterate: the space's own, else the guess, else built from the boundary data */
@@ -49,14 +48,12 @@ typedef struct {
   /* Hold fixed, at these unknowns, the streamline weights of a source that uses grad u. Until
      then, and after NULL, they come from the convection alone. */
   PetscErrorCode (*freeze)(LaminaSystem system, Vec unknowns);
-  /* New AIJ matrices on all the unknowns: a copy of `matrix`, and a form without boundary terms */
-  PetscErrorCode (*copymatrix)(LaminaSystem system, Mat *copy);
+  /* A new AIJ matrix on all the unknowns, without boundary terms */
   PetscErrorCode (*form)(LaminaSystem system, LaminaForm form, Mat *matrix);
-  /* A new index set of this rank's unknowns that no Dirichlet condition fixes */
-  PetscErrorCode (*freeunknowns)(LaminaSystem system, IS *indices);
   /* Borrowed: the function that system->unknowns hold, until they or the system change */
   PetscErrorCode (*getfield)(LaminaSystem system, const LaminaField **field);
-  /* Set system->unknowns to a function, but for what Dirichlet conditions fix. */
+  /* The next three serve the search of the adaptive driver; a kind that it does not search leaves them NULL.
+     Set system->unknowns to a function, but for what Dirichlet conditions fix. */
   PetscErrorCode (*project)(LaminaSystem system, LaminaFunctionFn *function, void *ctx);
   /* A function's loads on the test functions, with zeros in Dirichlet rows */
   PetscErrorCode (*load)(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load);
@@ -64,6 +61,18 @@ typedef struct {
   PetscErrorCode (*measureterms)(LaminaSystem system, Vec sizes);
   PetscErrorCode (*destroy)(LaminaSystem system);
 } LaminaSystemOps;
+
+/* The automatic solver meets the same few sizes again and again, and PETSc's objects cost more than a small
+ * solve. */
+enum { LAMINA_KEPT_SIZES = 32, LAMINA_LARGEST_KEPT = 4096 /* unknowns */ };
+
+typedef struct {
+  PetscInt
+      shape[6]; /* the elements, functions and ranks of each axis; zero if they are not to be used again */
+  DM dm;
+  Vec unknowns, right_side;
+  Mat matrix;
+} LaminaSystemObjects;
 
 struct LaminaSystemData {
   const LaminaSystemOps *ops;
@@ -77,10 +86,14 @@ struct LaminaSystemData {
   PetscReal diffusion_scale;
   /* Set by setup */
   PetscBool aij;
+  LaminaDisc spaces[2]; /* of the axes; the second is NULL in 1D */
+  LaminaBlocks blocks;
+  DM dm; /* it, and the three that belong to it, are borrowed from `kept` */
   Vec unknowns, right_side;
   Mat matrix;
   PetscInt elements, free_unknowns;
-  PetscBool nonlinear; /* through the problem or through the space */
+  PetscBool nonlinear;                             /* through the problem or through the space */
+  LaminaSystemObjects kept[LAMINA_KEPT_SIZES + 1]; /* the last serves all the large sizes */
 };
 
 PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, LaminaDisc disc,
@@ -97,8 +110,21 @@ static inline void LaminaSystemScaleDiffusion(LaminaSystem system, PetscReal sca
 PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system);
 PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system);
 
-/* In 1D: the unknowns of this rank's elements, that of the last vertex included. Element e of
-   LaminaMeshGetPart() starts at (*local)[e*(n-1)]. Valid until the next call on the system. */
-PetscErrorCode LaminaSystemGetLocalUnknowns(LaminaSystem system, Vec unknowns, const PetscReal *local[]);
+/* For `setup`, once the mesh and `spaces` are set up: lay out the blocks, and choose PETSc objects to fit. */
+PetscErrorCode LaminaSystemLayOut(LaminaSystem system, PetscBool aij);
+
+/* dm.c. The system holds its own DM, and cuts it off before letting go. */
+PetscErrorCode LaminaSystemCreateDM(LaminaSystem system, DM *dm);
+PetscErrorCode LaminaSystemDestroyDM(DM *dm);
+PetscErrorCode LaminaDMGetSystem(DM dm, LaminaSystem *system);
+/* A new DM with a system of its own, whose elements are doubled so many times; they may be none or fewer. */
+PetscErrorCode LaminaDMCreateLevel(DM dm, PetscInt doublings, DM *created);
+
+/* transfer.c. A new matrix that expresses the source's trial, or test, functions in the target's */
+typedef enum { LAMINA_TRANSFER_TRIAL, LAMINA_TRANSFER_TEST } LaminaTransfer;
+PetscErrorCode LaminaSystemCreateTransfer(LaminaSystem source, LaminaSystem target, LaminaTransfer kind,
+                                          Mat *matrix);
+/* Refuse, for `purpose`, a space that has no such matrix. */
+PetscErrorCode LaminaSystemCheckTransfer(LaminaSystem system, const char purpose[]);
 
 #endif

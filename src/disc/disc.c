@@ -26,6 +26,8 @@ static const char *TypeName(LaminaDisc disc)
   return ((PetscObject)disc)->type_name;
 }
 
+static PetscInt64 latest_version;
+
 static PetscErrorCode DropType(LaminaDisc disc)
 {
   PetscFunctionBegin;
@@ -47,6 +49,7 @@ static PetscErrorCode ChangeType(LaminaDisc disc, const char type[])
   PetscCall(LaminaRegistryFind(&registry, (PetscObject)disc, type, &create));
   PetscCall(DropType(disc));
   disc->type_given = PETSC_FALSE;
+  disc->version = ++latest_version;
   PetscCall(((LaminaDiscCreateFn *)create)(&disc->type));
   PetscCheck(disc->type.shapes, comm, PETSC_ERR_ARG_WRONG, "The element space '%s' has no `shapes` callback",
              type);
@@ -227,6 +230,8 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
 
   PetscFunctionBegin;
   if (!TypeName(disc)) PetscCall(ChangeType(disc, "galerkin"));
+  /* The user may have changed its settings. */
+  if (disc->type_given) disc->version = ++latest_version;
   *plan = (LaminaDiscPlan){.problem = line,
                            .mesh = mesh,
                            .dimension = traits->dimension,
@@ -251,13 +256,12 @@ PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaPro
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second)
+PetscErrorCode LaminaDiscCopy(LaminaDisc disc, LaminaDisc twin)
 {
   PetscObject object = (PetscObject)disc;
 
   PetscFunctionBegin;
-  if (!disc->second_axis) PetscCall(LaminaDiscCreate(PetscObjectComm(object), &disc->second_axis));
-  LaminaDisc twin = *second = disc->second_axis;
+  twin->from_options = disc->from_options;
   twin->degree = disc->degree;
   twin->degree_given = disc->degree_given;
   twin->gauss_points = disc->gauss_points;
@@ -270,5 +274,14 @@ PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second)
     PetscCall(PetscObjectSetOptionsPrefix((PetscObject)twin, object->prefix));
     PetscCall(twin->type.setfromoptions(twin, twin->type.data));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second)
+{
+  PetscFunctionBegin;
+  if (!disc->second_axis) PetscCall(LaminaDiscCreate(PetscObjectComm((PetscObject)disc), &disc->second_axis));
+  *second = disc->second_axis;
+  PetscCall(LaminaDiscCopy(disc, *second));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

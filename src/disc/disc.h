@@ -12,6 +12,8 @@ struct LaminaDiscObject {
   PetscBool type_given, degree_given; /* by the user, and not by LaminaDiscChoose() */
   PetscInt degree, gauss_points;      /* the latter is 0 unless the user set it */
   PetscBool from_options;
+  PetscInt64
+      version; /* new whenever the shapes of one degree may have changed, and shared with no other space */
   LaminaDisc second_axis;
 };
 
@@ -31,8 +33,9 @@ static inline PetscInt LaminaDiscDegree(LaminaDisc disc)
 PetscErrorCode LaminaDiscSetUp(LaminaDisc disc, LaminaProblem problem, LaminaProblem line, LaminaMesh mesh,
                                LaminaIteration iteration);
 
-/* Borrowed: a second space with the type, degree and settings that `disc` has now, to be set up
-   for the y axis. Call it before each such set-up, after any LaminaDiscChoose(). Collective. */
+/* Give `twin` the type, degree and settings that `disc` has now. Collective. */
+PetscErrorCode LaminaDiscCopy(LaminaDisc disc, LaminaDisc twin);
+/* Borrowed: such a copy for the y axis. Call it before each set-up, after any LaminaDiscChoose(). */
 PetscErrorCode LaminaDiscGetSecondAxis(LaminaDisc disc, LaminaDisc *second);
 
 /* Does the type read the coefficients in a LaminaElement? */

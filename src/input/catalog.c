@@ -58,6 +58,7 @@ static PetscErrorCode AskAll(void)
   LaminaProblem problem;
   LaminaSolver solver;
   LaminaStudy study;
+  SNES snes;
 
   PetscFunctionBegin;
   LaminaOptionsOpenSection("The problem");
@@ -71,6 +72,9 @@ static PetscErrorCode AskAll(void)
   PetscCall(AskClass("The element space", "-disc_type", AskDisc));
   LaminaOptionsOpenSection("The solver");
   PetscCall(LaminaSolverCreate(problem, &solver));
+  /* PETSc would take its own options for listed, and leave them out of -help petsc. */
+  PetscCall(LaminaSolverGetSNES(solver, &snes));
+  PetscCall(SNESSetOptionsPrefix(snes, "lamina_catalog_"));
   PetscCall(LaminaSolverSetFromOptions(solver));
   PetscCall(LaminaSolverDestroy(&solver));
   PetscCall(LaminaProblemDestroy(&problem));

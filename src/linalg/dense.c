@@ -1,3 +1,4 @@
+/* Dense products and elimination on small matrices stored by rows. */
 #include "linalg/dense.h"
 
 enum { LANES = 4, TILE_ROWS = 6, TILE_VECTORS = 2, CACHED_DEPTH = 128, CACHED_COLUMNS = 240, SMALL = 4 };

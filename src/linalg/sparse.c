@@ -1,3 +1,4 @@
+/* The choice and use of a sparse LU with pivoting. */
 #include "linalg/sparse.h"
 
 /* The first that this PETSc has. Its own LU does not pivot, so it is the last resort. */
@@ -13,7 +14,7 @@ static PetscErrorCode ChoosePackage(Mat matrix, MatSolverType *package)
     PetscCall(MatGetFactorAvailable(matrix, *package, MAT_FACTOR_LU, &available));
   }
   PetscCheck(available, PetscObjectComm((PetscObject)matrix), PETSC_ERR_SUP,
-             "The direct solver needs a PETSc with MUMPS to run on several ranks in 2D; use one rank, or an "
+             "The direct solver needs a PETSc with MUMPS to run on several ranks here; use one rank, or an "
              "iterative -ksp_type and -pc_type");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -63,12 +64,13 @@ PetscErrorCode LaminaSparseFactor(PC parent, Mat matrix, PC *lu)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSparseSolve(PC lu, Vec right_side, Vec x)
+PetscErrorCode LaminaSparseSolve(PC lu, Vec right_side, Vec x, PetscBool *singular)
 {
   PCFailedReason reason;
 
   PetscFunctionBegin;
   PetscCall(PCGetFailedReason(lu, &reason));
+  if (singular) *singular = (PetscBool)(reason != PC_NOERROR);
   if (reason) PetscCall(VecSet(x, INFINITY));
   else PetscCall(PCApply(lu, right_side, x));
   PetscFunctionReturn(PETSC_SUCCESS);

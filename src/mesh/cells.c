@@ -1,3 +1,4 @@
+/* Splits a line of a table into cells, and reads numbers from them. */
 #include "mesh/cells.h"
 
 #define MAX_NUMBER_LENGTH 800 /* any double, written out in full */

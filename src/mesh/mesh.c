@@ -36,7 +36,7 @@ PetscErrorCode LaminaMeshDestroy(LaminaMesh *mesh)
   }
   PetscCall(LaminaMeshDropType(old));
   PetscCall(LaminaMeshDestroyGrids(old));
-  PetscCall(DMDestroy(&old->dm));
+  PetscCall(PetscFree(old->starts));
   PetscCall(PetscFree(old->tail));
   PetscCall(PetscFree(old->width_formulas));
   PetscCall(PetscHeaderDestroy(&old));
@@ -148,13 +148,34 @@ PetscErrorCode LaminaMeshReadSettings(LaminaMesh mesh)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc's options for a DMDA that mean something on these meshes */
+static PetscErrorCode ReadDMDAOptions(LaminaMesh mesh)
+{
+  static const char *const names[] = {"-da_processors_x", "-da_processors_y"};
+  PetscObject object = (PetscObject)mesh;
+  PetscBool set;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaOptionsInt(object, "-da_refine", "double the elements of each axis so many times [0]", 0,
+                             LAMINA_MOST_REFINEMENTS, &mesh->refinements, NULL));
+  for (PetscInt d = 0; d < 2; d++) {
+    PetscCall(LaminaOptionsInt(object, names[d], "ranks along this axis [by the mesh's shape]", 1,
+                               PETSC_MAX_INT, &mesh->processors[d], &set));
+    if (set) PetscCall(LaminaMeshDestroyGrids(mesh));
+  }
+  PetscCall(PetscOptionsHasName(object->options, object->prefix, "-dm_view", &mesh->view_dm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaMeshSetFromOptions(LaminaMesh mesh)
 {
   PetscFunctionBegin;
   LaminaCheckHandle(mesh, LAMINA_MESH_CLASSID);
   PetscCall(LaminaMeshReadType(mesh));
   PetscCall(LaminaMeshReadSettings(mesh));
-  if (!mesh->parent) PetscCall(LaminaMeshReadAxes(mesh));
+  if (mesh->parent) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaMeshReadAxes(mesh));
+  PetscCall(ReadDMDAOptions(mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -193,5 +214,15 @@ PetscErrorCode LaminaMeshView(LaminaMesh mesh, PetscViewer viewer)
   else
     for (PetscInt axis = 0; axis < 2; axis++) PetscCall(LaminaMeshView(mesh->axes[axis], viewer));
   PetscCall(PetscViewerASCIIPopTab(viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaMeshViewDM(LaminaMesh mesh)
+{
+  DM dm = NULL;
+
+  PetscFunctionBegin;
+  if (mesh->view_dm && mesh->placed) PetscCall(LaminaMeshGetDM(mesh, &dm));
+  if (dm) PetscCall(DMViewFromOptions(dm, (PetscObject)mesh, "-dm_view"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

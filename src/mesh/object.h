@@ -16,9 +16,9 @@ typedef struct {
   PetscReal width[2];
 } LaminaMeshSettings;
 
-/* A DMDA of one size, with its local coordinates. Both are NULL on a rank without elements. */
+/* A DMDA of one size, with its local coordinates in 1D. Both are NULL on a rank without elements. */
 typedef struct {
-  PetscInt elements;
+  PetscInt dimension, elements[2], ranks[2];
   DM dm;
   Vec coordinates;
 } LaminaMeshGrid;
@@ -29,6 +29,9 @@ struct LaminaMeshObject {
   PetscBool type_given; /* by the user, and not by default */
   LaminaMeshSettings given;
   char *width_formulas; /* -mesh_layer_width, evaluated at each set-up since it may use parameters */
+  PetscInt refinements, processors[2]; /* -da_refine, and -da_processors_x and _y or 0 */
+  PetscBool view_dm;                   /* -dm_view */
+  PetscInt sequence_level;             /* further refinements, of grid sequencing */
 
   /* An axis is held whole on every rank, so its rank is 0 of 1; its errors are its parent's. */
   LaminaMesh parent, axes[2];
@@ -41,8 +44,10 @@ struct LaminaMeshObject {
   LaminaMeshSettings settings; /* with nothing unset */
   LaminaMeshPlan plan;         /* its elements are the type's, before subdivision */
   LaminaMeshPart part;         /* in 2D only `elements` applies */
-  DM dm;                       /* in 2D; in 1D the grids own it */
-  LaminaMeshGrid *grids;       /* indexed by element count; entry 0 serves all the larger ones */
+  LaminaAxisPartition partition[2];
+  PetscInt *starts;      /* the partition's storage */
+  LaminaMeshGrid *grid;  /* the one of these that is in use: */
+  LaminaMeshGrid *grids; /* indexed by element count; entry 0 serves all the larger ones */
   PetscReal *tail;
   size_t tail_capacity;
 };
@@ -58,14 +63,17 @@ PetscErrorCode LaminaMeshReadType(LaminaMesh mesh);
 PetscErrorCode LaminaMeshReadSettings(LaminaMesh mesh);
 PetscErrorCode LaminaMeshReadAxes(LaminaMesh mesh);
 
+/* Set the type up, with the elements doubled so many times more than the settings say. Collective. */
+PetscErrorCode LaminaMeshMakePlan(LaminaMesh mesh, LaminaProblem problem, PetscInt degree,
+                                  PetscInt doublings);
 /* The type's first and last nodes must be the ends of the domain, to rounding. */
 PetscErrorCode LaminaMeshCheckEnds(LaminaMesh mesh);
 /* The type's nodes, perturbed and subdivided */
 PetscErrorCode LaminaMeshComputeNodes(LaminaMesh mesh, PetscInt first, PetscInt count,
                                       LaminaCoordinate nodes[]);
 
-/* Share out the elements into mesh->part, and give the grid that fits. Collective. */
-PetscErrorCode LaminaMeshPartition(LaminaMesh mesh, PetscInt elements, LaminaMeshGrid **grid);
+/* Choose the grid for these elements (`up` is 1 in 1D), and read the partition from it. Collective. */
+PetscErrorCode LaminaMeshPartition(LaminaMesh mesh, PetscInt across, PetscInt up);
 PetscErrorCode LaminaMeshDestroyGrids(LaminaMesh mesh);
 
 #endif

@@ -1,12 +1,11 @@
 /* Setting a mesh up: the plan, the limits, and this rank's nodes. */
 #include "base/memory.h"
 #include "mesh/object.h"
-#include "mesh/plane.h"
 #include <float.h>
 
 #define BLOCK 256
 
-static PetscErrorCode MakePlan(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
+static PetscErrorCode SetUpType(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
 {
   const PetscReal *const bounds = LaminaProblemGetTraits(problem)->bounds;
   LaminaMesh owner = LaminaMeshTypeOwner(mesh);
@@ -28,6 +27,32 @@ static PetscErrorCode MakePlan(LaminaMesh mesh, LaminaProblem problem, PetscInt 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckCount(LaminaMesh mesh, const char option[], PetscReal elements)
+{
+  PetscFunctionBegin;
+  PetscCheck(elements >= 1 && elements <= LAMINA_MAX_ELEMENTS, PetscObjectComm((PetscObject)mesh),
+             PETSC_ERR_USER_INPUT, "%s: a mesh has from 1 to %d elements, not %.0f", option,
+             LAMINA_MAX_ELEMENTS, elements);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A type that keeps its own count, as a file does, has its elements cut in half instead. */
+static PetscErrorCode Refine(LaminaMesh mesh, PetscInt doublings)
+{
+  LaminaMeshPlan *const plan = &mesh->plan;
+  LaminaMesh owner = LaminaMeshTypeOwner(mesh);
+  const PetscInt coarse = plan->elements;
+
+  PetscFunctionBegin;
+  PetscCall(CheckCount(mesh, mesh->sequence_level ? "-snes_grid_sequence" : "-da_refine",
+                       ldexp((PetscReal)coarse * mesh->settings.pieces, (int)doublings)));
+  plan->elements = coarse << doublings;
+  plan->elements_given = PETSC_TRUE;
+  if (owner->type.setup) PetscCall(owner->type.setup(mesh, owner->type.data, plan));
+  if (plan->elements == coarse) mesh->settings.pieces <<= doublings;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode CheckSize(LaminaMesh mesh)
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)mesh);
@@ -38,8 +63,7 @@ static PetscErrorCode CheckSize(LaminaMesh mesh)
   PetscReal needed, available;
 
   PetscFunctionBegin;
-  PetscCheck(elements >= 1 && elements <= LAMINA_MAX_ELEMENTS, comm, PETSC_ERR_USER_INPUT,
-             "-mesh_n: a mesh has from 1 to %d elements, not %.0f", LAMINA_MAX_ELEMENTS, elements);
+  PetscCall(CheckCount(mesh, "-mesh_n", elements));
   PetscCheck(elements * degree < (PetscReal)PETSC_MAX_INT, comm, PETSC_ERR_USER_INPUT,
              "-mesh_n: %.0f elements of degree %" PetscInt_FMT
              " have more unknowns than this PETSc can number",
@@ -49,6 +73,16 @@ static PetscErrorCode CheckSize(LaminaMesh mesh)
              "-mesh_n: %.0f elements of degree %" PetscInt_FMT
              " need about %.1f GB of memory, and there are %.1f GB",
              elements, degree, needed / 1e9, available / 1e9);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaMeshMakePlan(LaminaMesh mesh, LaminaProblem problem, PetscInt degree, PetscInt doublings)
+{
+  PetscFunctionBegin;
+  PetscCall(SetUpType(mesh, problem, degree));
+  doublings += LaminaMeshGetRefinements(mesh->parent ? mesh->parent : mesh);
+  if (doublings) PetscCall(Refine(mesh, doublings));
+  PetscCall(CheckSize(mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -86,7 +120,7 @@ static PetscErrorCode CheckOrder(LaminaMesh mesh)
 }
 
 /* The DMDA's local array starts with a ghost vertex, except on the first rank. */
-static PetscErrorCode StoreNodes(LaminaMesh mesh, const LaminaMeshGrid *grid)
+static PetscErrorCode StoreNodes(LaminaMesh mesh, LaminaMeshGrid *grid)
 {
   LaminaMeshPart *const part = &mesh->part;
   const PetscInt ghost = part->first > 0, count = ghost + part->count + 1;
@@ -97,6 +131,7 @@ static PetscErrorCode StoreNodes(LaminaMesh mesh, const LaminaMeshGrid *grid)
   PetscFunctionBegin;
   PetscCall(LaminaReserveScratch((size_t)count, &mesh->tail_capacity, &mesh->tail));
   PetscReal *const tail = mesh->tail;
+  if (!grid->coordinates) PetscCall(LaminaCreateVec(PETSC_COMM_SELF, count, count, &grid->coordinates));
   PetscCall(VecGetArrayWrite(grid->coordinates, &x));
   for (PetscInt done = 0; done < count && !code; done += BLOCK) {
     const PetscInt length = PetscMin(BLOCK, count - done);
@@ -118,16 +153,15 @@ static PetscErrorCode StoreNodes(LaminaMesh mesh, const LaminaMeshGrid *grid)
 
 static PetscErrorCode SetUpLine(LaminaMesh mesh, LaminaProblem problem, PetscInt degree)
 {
-  LaminaMeshGrid *grid;
-
   PetscFunctionBegin;
   PetscCheck(!mesh->axis_options, PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT,
              "-mesh_x_* and -mesh_y_* are for rectangles; on an interval leave out the x_ or y_");
-  PetscCall(MakePlan(mesh, problem, degree));
-  PetscCall(CheckSize(mesh));
+  PetscCall(LaminaMeshMakePlan(mesh, problem, degree, 0));
   PetscCall(LaminaMeshCheckEnds(mesh));
-  PetscCall(LaminaMeshPartition(mesh, mesh->plan.elements * mesh->settings.pieces, &grid));
-  if (mesh->part.count) PetscCall(StoreNodes(mesh, grid));
+  PetscCall(LaminaMeshPartition(mesh, mesh->plan.elements * mesh->settings.pieces, 1));
+  mesh->part.first = mesh->partition[0].first;
+  mesh->part.count = mesh->partition[0].count;
+  if (mesh->part.count) PetscCall(StoreNodes(mesh, mesh->grid));
   PetscCall(CheckOrder(mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -27,6 +27,7 @@ static const OptionGroup groups[] = {
     {OWN, "NAME", NAMES("problem", "sweep_refine")},
     {OWN, "PATH", NAMES("mesh_file", "sweep_journal")},
     {OWN, NULL, NAMES("tol", "max_unknowns", "iteration", "iteration_*", "solver_view", "mesh_*", "disc_*")},
+    {OWN, NULL, NAMES("da_refine", "da_processors_[xy]")},
     {OF_STUDY | LAMINA_OPTION_FORMULA | LAMINA_OPTION_LIST, "POINT,...", NAMES("eval")},
     {OF_STUDY | LAMINA_OPTION_LIST, "PATH,...", NAMES("output")},
     {OF_STUDY, "NAME=V,...;...", NAMES("sweep")},
@@ -53,7 +54,7 @@ static const char *const *const common_names =
           "-ksp_view", "-pc_type", "-snes_type", "-snes_rtol", "-snes_max_it", "-snes_monitor", "-snes_view",
           "-snes_linesearch_type", "-eps_type", "-eps_tol", "-svd_type", "-mat_type", "-ksp_atol",
           "-snes_atol", "-ksp_max_it", "-ksp_converged_reason", "-snes_converged_reason",
-          "-snes_grid_sequence", "-pc_mg_levels", "-da_refine", "-dm_view");
+          "-snes_grid_sequence", "-pc_mg_levels", "-dm_view");
 
 /* An option, then the words that other solvers use for it */
 static const char *const *const synonyms[] = {NAMES("-eps", "-epsilon"),

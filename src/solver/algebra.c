@@ -1,13 +1,13 @@
-/* The KSP: its defaults, its matrix, and the solve of a linear system. */
+/* The KSP: its defaults, its DM and matrix, and the solve of a linear system. */
 #include "solver/solver.h"
+#include <petsc/private/snesimpl.h>
 
 #define ITERATIVE_TOLERANCE 1e-12
 #define MATRIX_FREE_TOLERANCE 1e-5 /* above the noise of differences */
-/* The backward error up to which a solver that the user picked is believed */
-#define BELIEVABLE 1e-9
+/* The backward error up to which a solver that the user picked is accepted */
+#define ACCEPTABLE_BACKWARD_ERROR 1e-9
 
-/* Is one of these options given? The list ends with NULL. */
-static PetscErrorCode HasOption(LaminaSolver solver, const char *const names[], PetscBool *has)
+PetscErrorCode LaminaSolverHasOption(LaminaSolver solver, const char *const names[], PetscBool *has)
 {
   PetscObject object = (PetscObject)solver;
 
@@ -18,24 +18,23 @@ static PetscErrorCode HasOption(LaminaSolver solver, const char *const names[], 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Lamina's direct solver reads the element blocks, so a Jacobian by differences needs another. Whatever
-   is not an exact inverse needs a Krylov method; Cholesky's is not, as Dirichlet rows break the symmetry. */
+/* Whatever is not an exact inverse needs a Krylov method; Cholesky's is not, as Dirichlet rows break the
+ * symmetry. */
 static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
 {
-  PetscBool own, differenced, matrix_free, direct, chosen, incomplete;
+  PetscBool own, matrix_free, direct, chosen, incomplete;
   PC pc;
 
   PetscFunctionBegin;
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &own));
-  PetscCall(HasOption(solver, (const char *[]){"-snes_fd", "-snes_fd_color", NULL}, &differenced));
-  if (own && differenced) PetscCall(PCSetType(pc, PCLU));
-  PetscCall(HasOption(solver, (const char *[]){"-snes_mf", NULL}, &matrix_free));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, LAMINA_PC, &own));
+  PetscCall(LaminaSolverHasOption(solver, (const char *[]){"-snes_mf", NULL}, &matrix_free));
   if (own && matrix_free) PetscCall(PCSetType(pc, PCNONE));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, PCSHELL, PCLU, PCSVD, PCQR, ""));
-  PetscCall(HasOption(solver, (const char *[]){"-snes_mf", "-snes_mf_operator", NULL}, &matrix_free));
-  PetscCall(HasOption(solver, (const char *[]){"-ksp_type", NULL}, &chosen));
-  if (own && !differenced && !matrix_free) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, LAMINA_PC, PCLU, PCSVD, PCQR, ""));
+  PetscCall(
+      LaminaSolverHasOption(solver, (const char *[]){"-snes_mf", "-snes_mf_operator", NULL}, &matrix_free));
+  PetscCall(LaminaSolverHasOption(solver, (const char *[]){"-ksp_type", NULL}, &chosen));
+  if (own && !matrix_free) PetscFunctionReturn(PETSC_SUCCESS);
   if ((!direct || matrix_free) && !chosen) PetscCall(KSPSetType(solver->ksp, KSPGMRES));
   if (matrix_free)
     PetscCall(KSPSetTolerances(solver->ksp, MATRIX_FREE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
@@ -48,14 +47,25 @@ static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
 
 PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver)
 {
-  static const char *const reading_entries[] = {"-snes_test_jacobian", "-snes_compare_explicit", "-mat_view",
-                                                "-ksp_diagonal_scale", NULL};
-  PetscBool asked, nested, newton;
+  static const char *const reading_entries[] = {"-snes_test_jacobian",
+                                                "-snes_compare_explicit",
+                                                "-mat_view",
+                                                "-ksp_diagonal_scale",
+                                                "-snes_fd",
+                                                "-snes_fd_color",
+                                                NULL};
+  PetscBool asked, nested, newton, own, shell;
+  PC pc;
 
   PetscFunctionBegin;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, LAMINA_PC, &own));
   PetscCall(SNESSetFromOptions(solver->snes));
+  /* A shell by option has nothing in it, and release 0.1.0 gave its direct solver under that name. */
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &shell));
+  if (own && shell) PetscCall(PCSetType(pc, LAMINA_PC));
   PetscCall(CompleteLinearSolver(solver));
-  PetscCall(HasOption(solver, reading_entries, &asked));
+  PetscCall(LaminaSolverHasOption(solver, reading_entries, &asked));
   /* Other nonlinear methods colour or split the matrix, or have a KSP of their own. */
   PetscCall(SNESHasNPC(solver->snes, &nested));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)solver->snes, &newton, SNESNEWTONLS, SNESNEWTONTR, ""));
@@ -66,6 +76,7 @@ PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver)
 PetscErrorCode LaminaSolverConfigure(LaminaSolver solver)
 {
   PetscInt dimension;
+  PC pc;
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemGetDomain(solver->problem, &dimension, NULL));
@@ -76,30 +87,49 @@ PetscErrorCode LaminaSolverConfigure(LaminaSolver solver)
   PetscCall(LaminaSystemCreate(solver->problem, solver->mesh, solver->disc, &solver->system));
   PetscCall(KSPSetTolerances(solver->ksp, ITERATIVE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
   PetscCall(LaminaSolverConfigureSNES(solver));
-  PetscCall(solver->system->ops->configure(solver->system, solver->ksp));
+  PetscCall(KSPSetType(solver->ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(LaminaRegisterPC());
+  PetscCall(PCSetType(pc, LAMINA_PC));
   if (solver->from_options) PetscCall(LaminaSolverReadAlgebraOptions(solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The callbacks of the SNES and KSP live in their DM, and a kept DM may hold old ones. */
+static PetscErrorCode AttachSystem(LaminaSolver solver, DM previous)
+{
+  LaminaSystem system = solver->system;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaSolverResetSNES(solver));
+  PetscCall(DMCopyDMSNES(previous, system->dm));
+  PetscCall(SNESSetDM(solver->snes, system->dm));
+  PetscCall(KSPSetOperators(solver->ksp, system->matrix, system->matrix));
+  if (system->aij) PetscCall(LaminaSolverConfigureMultigrid(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading)
 {
   LaminaSystem system = solver->system;
-  PetscBool own, attached;
-  Mat previous = NULL;
+  PetscInt refinements;
+  PetscBool own;
+  DM attached;
   PC pc;
 
   PetscFunctionBegin;
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &own));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, LAMINA_PC, &own));
   const LaminaSystemPlan plan = {solver->iteration, (PetscBool)(!own || solver->needs_entries), grading};
   solver->solution.system = NULL;
   PetscCall(system->ops->setup(system, &plan));
   solver->solution.system = system;
-  PetscCall(PCGetOperatorsSet(pc, NULL, &attached));
-  if (attached) PetscCall(PCGetOperators(pc, NULL, &previous));
-  if (previous == system->matrix) PetscFunctionReturn(PETSC_SUCCESS);
-  if (attached) PetscCall(LaminaSolverResetSNES(solver));
-  PetscCall(KSPSetOperators(solver->ksp, system->matrix, system->matrix));
+  PetscCall(SNESGetGridSequence(solver->snes, &refinements));
+  PetscCheck(!(refinements && solver->automatic && system->nonlinear), system->comm, PETSC_ERR_USER_INPUT,
+             "-snes_grid_sequence: the automatic solver has its own sequence of meshes; give -mesh_n or "
+             "another -mesh_type");
+  PetscCall(SNESGetDM(solver->snes, &attached));
+  if (attached != system->dm) PetscCall(AttachSystem(solver, attached));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -127,7 +157,7 @@ static PetscErrorCode MeasureBackwardError(LaminaSystem system, PetscReal *error
 }
 
 /* PETSc's own LU does not pivot, and an iteration may stop on a residual that a few rows dominate. */
-static PetscErrorCode JudgeForeignSolver(LaminaSolver solver)
+static PetscErrorCode CheckBackwardError(LaminaSolver solver)
 {
   PetscReal size, error, tolerance;
 
@@ -139,7 +169,7 @@ static PetscErrorCode JudgeForeignSolver(LaminaSolver solver)
     PetscCall(
         LaminaSolutionReport(&solver->solution, LAMINA_FAILED,
                              "the linear solver gave values that are not finite; try the default -pc_type"));
-  else if (!(error <= fmax(BELIEVABLE, 100 * tolerance)))
+  else if (!(error <= fmax(ACCEPTABLE_BACKWARD_ERROR, 100 * tolerance)))
     PetscCall(LaminaSolutionReport(&solver->solution, LAMINA_INACCURATE,
                                    "the linear solver left a residual of %.1e relative to its row; try the "
                                    "default -pc_type, which pivots, or a smaller -ksp_rtol",
@@ -161,7 +191,7 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver)
   /* GMRES also breaks down when it has come as far as rounding allows. */
   if (reason > 0 || (system->aij && reason == KSP_DIVERGED_BREAKDOWN)) {
     PetscCall(LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", ""));
-    if (system->aij) PetscCall(JudgeForeignSolver(solver));
+    if (system->aij) PetscCall(CheckBackwardError(solver));
   } else if (system->aij || reason != KSP_DIVERGED_PC_FAILED)
     PetscCall(
         LaminaSolutionReport(solution, LAMINA_FAILED,

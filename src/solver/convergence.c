@@ -59,8 +59,8 @@ static PetscErrorCode RebaseOperator(LaminaSolver solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode JudgeNewton(LaminaSolver solver, const LaminaChange *step, PetscReal residual_norm,
-                                  PetscBool foreign)
+static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *step, PetscReal residual_norm,
+                                     PetscBool foreign)
 {
   LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
@@ -101,7 +101,7 @@ static PetscErrorCode JudgeNewton(LaminaSolver solver, const LaminaChange *step,
 
 /* Steps that shrink at the rate r leave an error of step/(1-r). The margin on the target is for a
    slower component hidden beneath the fastest. */
-static void JudgeSimple(LaminaSolver solver, const LaminaChange *step)
+static void TestSimpleStep(LaminaSolver solver, const LaminaChange *step)
 {
   LaminaRun *run = &solver->iterate->run;
   const PetscReal given =
@@ -152,7 +152,7 @@ static PetscErrorCode LimitSteps(LaminaSolver solver, PetscBool foreign)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode JudgeStep(LaminaSolver solver, PetscReal residual_norm)
+static PetscErrorCode TestStep(LaminaSolver solver, PetscReal residual_norm)
 {
   LaminaSystem system = solver->system;
   LaminaIterate iterate = solver->iterate;
@@ -165,8 +165,8 @@ static PetscErrorCode JudgeStep(LaminaSolver solver, PetscReal residual_norm)
   PetscCall(VecAXPY(iterate->previous, -1, system->unknowns));
   PetscCall(LaminaMeasureChange(system, system->unknowns, iterate->previous, &step));
   if (run->iterations == 1) run->first_step = step.relative;
-  if (run->steps == LAMINA_STEPS_SIMPLE && !foreign) JudgeSimple(solver, &step);
-  else PetscCall(JudgeNewton(solver, &step, residual_norm, foreign));
+  if (run->steps == LAMINA_STEPS_SIMPLE && !foreign) TestSimpleStep(solver, &step);
+  else PetscCall(TestNewtonStep(solver, &step, residual_norm, foreign));
   run->last_step = step.absolute;
   if (run->outcome == LAMINA_RUN_GOING) PetscCall(LimitSteps(solver, foreign));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -188,7 +188,7 @@ PetscErrorCode LaminaTestConvergence(SNES snes, PetscInt iteration, PetscReal x_
       run->correction_helps = PETSC_FALSE;
     }
     if (*reason != SNES_CONVERGED_ITERATING) PetscFunctionReturn(PETSC_SUCCESS);
-    if (iteration > 0) PetscCall(JudgeStep(solver, residual_norm));
+    if (iteration > 0) PetscCall(TestStep(solver, residual_norm));
     else {
       run->start_residual = residual_norm;
       PetscCall(VecNorm(solver->system->unknowns, NORM_INFINITY, &run->start_size));

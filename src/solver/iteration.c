@@ -1,37 +1,56 @@
 /* The SNES: its defaults, its function and Jacobian, and one run of it. */
 #include "solver/iteration.h"
+#include <petsc/private/kspimpl.h>
 
 /* Stands for "no limit from the user": the convergence test has its own, which are lower. */
 #define UNLIMITED_STEPS 10007
+
+/* The solver's own system, or that of a coarser level, with the same multiple of the diffusion */
+static PetscErrorCode GetLevel(LaminaSolver solver, SNES snes, LaminaSystem *system)
+{
+  DM dm;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetDM(snes, &dm));
+  PetscCall(LaminaDMGetSystem(dm, system));
+  LaminaSystemScaleDiffusion(*system, solver->system->diffusion_scale);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 static PetscErrorCode Residual(SNES snes, Vec unknowns, Vec residual, void *ctx)
 {
   LaminaSolver solver = ctx;
   const LaminaDiscOps *type = &solver->disc->type;
+  LaminaSystem system;
 
   PetscFunctionBegin;
-  (void)snes;
+  PetscCall(GetLevel(solver, snes, &system));
   solver->iterate->evaluations_left--;
   if (type->follow) PetscCall(type->follow(type->data, unknowns));
-  PetscCall(solver->system->ops->residual(solver->system, unknowns, residual));
+  PetscCall(system->ops->residual(system, unknowns, residual));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* It has no context of its own, which -snes_fd_color would take for a colouring. */
 static PetscErrorCode Jacobian(SNES snes, Vec unknowns, Mat applied, Mat matrix, void *ctx)
 {
+  LaminaSystem system;
+
   PetscFunctionBegin;
   PetscCall(SNESGetFunction(snes, NULL, NULL, &ctx));
   LaminaSolver solver = ctx;
-  LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
   const PetscBool simple = (PetscBool)(run->steps == LAMINA_STEPS_SIMPLE);
 
+  PetscCall(GetLevel(solver, snes, &system));
+  if (system != solver->system && system->disc->type.streamline)
+    PetscCall(system->ops->freeze(system, unknowns));
   /* A matrix that is left alone keeps its factors. */
-  if (!simple || run->jacobians == 0)
+  if (!simple || run->jacobians == 0 || matrix != system->matrix)
     PetscCall(
         system->ops->jacobian(system, unknowns, simple ? LAMINA_MATRIX_LINEAR_PART : LAMINA_MATRIX_JACOBIAN));
-  run->jacobians++;
+  if (matrix == system->matrix) run->jacobians++;
+  else PetscCall(LaminaBlocksUpdateMat(&system->blocks, matrix));
   if (applied != matrix) {
     PetscCall(MatAssemblyBegin(applied, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(applied, MAT_FINAL_ASSEMBLY));
@@ -60,12 +79,26 @@ PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A reset would drop the viewers of -ksp_view and its like, and to read those options again would empty
+   their files. Their flags and handles lie side by side. */
+static PetscErrorCode ResetKeepingViewers(SNES snes, KSP ksp)
+{
+  char viewers[offsetof(struct _p_KSP, format) - offsetof(struct _p_KSP, view)];
+  char *const place = (char *)ksp + offsetof(struct _p_KSP, view);
+
+  memcpy(viewers, place, sizeof(viewers));
+  memset(place, 0, sizeof(viewers));
+  const PetscErrorCode code = SNESReset(snes);
+  memcpy(place, viewers, sizeof(viewers));
+  return code;
+}
+
 PetscErrorCode LaminaSolverResetSNES(LaminaSolver solver)
 {
   PetscBool quasi_newton;
 
   PetscFunctionBegin;
-  PetscCall(SNESReset(solver->snes));
+  PetscCall(ResetKeepingViewers(solver->snes, solver->ksp));
   /* In PETSc 3.18 this type crashes after a reset, so it is made anew. */
   PetscCall(PetscObjectTypeCompare((PetscObject)solver->snes, SNESQN, &quasi_newton));
   if (!quasi_newton) PetscFunctionReturn(PETSC_SUCCESS);
@@ -124,13 +157,10 @@ static PetscErrorCode Attach(LaminaSolver solver)
   LaminaIterate iterate = solver->iterate;
   PetscBool assembled;
   Vec attached;
-  DM dm;
 
   PetscFunctionBegin;
   PetscCall(SNESGetSolution(solver->snes, &attached));
   if (attached == system->unknowns && iterate->previous) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(SNESGetDM(solver->snes, &dm));
-  PetscCall(DMClearGlobalVectors(dm)); /* a reset leaves work vectors of the old size there */
   PetscCall(SNESSetFunction(solver->snes, system->right_side, NULL, NULL));
   /* Differences need the pattern of a sparse matrix. */
   PetscCall(MatAssembled(system->matrix, &assembled));
@@ -168,7 +198,7 @@ static PetscErrorCode InterpretReason(LaminaSolver solver, SNESConvergedReason r
 
 /* PETSc's methods take a step lost in rounding for a failure, and some take a fixed number of steps
    for success. A Newton correction with a fresh Jacobian tells which it was. */
-static PetscErrorCode JudgeLastIterate(LaminaSolver solver)
+static PetscErrorCode TestLastIterate(LaminaSolver solver)
 {
   LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
@@ -188,6 +218,7 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
 {
   LaminaRun *run = &solver->iterate->run;
   SNESConvergedReason reason;
+  PetscInt refinements;
   PetscBool foreign;
 
   PetscFunctionBegin;
@@ -196,7 +227,12 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   run->start_residual = -1;
   run->damping = 1;
   PetscCall(Attach(solver));
-  PetscCall(SNESSolve(solver->snes, NULL, solver->system->unknowns));
+  /* LaminaSolverSolveOnMesh() does the sequencing. */
+  PetscCall(SNESGetGridSequence(solver->snes, &refinements));
+  PetscCall(SNESSetGridSequence(solver->snes, 0));
+  const PetscErrorCode code = SNESSolve(solver->snes, NULL, solver->system->unknowns);
+  PetscCall(SNESSetGridSequence(solver->snes, refinements));
+  PetscCall(code);
   PetscCall(SNESGetIterationNumber(solver->snes, &run->iterations));
   PetscCall(SNESGetConvergedReason(solver->snes, &reason));
   if (run->outcome == LAMINA_RUN_CONVERGED && run->correction_helps)
@@ -207,6 +243,6 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   PetscCall(LaminaUserChoseMethod(solver, &foreign));
   if (run->outcome == LAMINA_RUN_STALLED || run->outcome == LAMINA_RUN_EXHAUSTED ||
       (run->outcome == LAMINA_RUN_DIVERGED && foreign))
-    PetscCall(JudgeLastIterate(solver));
+    PetscCall(TestLastIterate(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -17,6 +17,7 @@ typedef struct {
   PetscReal target;
   PetscBool guessed, trusted; /* the start is the user's or the space's; it is the user's */
   PetscBool streamlined;
+  Vec start;               /* replaces the first iterate, unless NULL */
   PetscReal offset;        /* added to the start */
   PetscReal reached;       /* the least multiple of the diffusion that was solved; 0 if none */
   PetscReal weight_change; /* how far the last update of the streamline weights moved u */
@@ -71,7 +72,8 @@ static PetscErrorCode Run(Solve *solve, LaminaRun plan)
 static PetscErrorCode RunFromStart(Solve *solve, LaminaRun plan)
 {
   PetscFunctionBegin;
-  PetscCall(solve->system->ops->start(solve->system, solve->system->unknowns));
+  if (solve->start) PetscCall(VecCopy(solve->start, solve->system->unknowns));
+  else PetscCall(solve->system->ops->start(solve->system, solve->system->unknowns));
   if (solve->offset != 0) PetscCall(VecShift(solve->system->unknowns, solve->offset));
   PetscCall(Run(solve, plan));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -301,7 +303,7 @@ static PetscInt Budget(LaminaSystem system)
   return (PetscInt)PetscMax(500, PetscMin(20000, 1e7 / cost));
 }
 
-PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started)
+static PetscErrorCode SolveNonlinear(LaminaSolver solver, PetscBool started, Vec start)
 {
   LaminaSystem system = solver->system;
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(system->problem);
@@ -309,13 +311,13 @@ PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started
   const PetscBool simple = (PetscBool)(solver->iteration == LAMINA_ITERATION_SIMPLE ||
                                        system->disc->plan.iteration == LAMINA_ITERATION_SIMPLE);
   const LaminaSteps steps = simple ? LAMINA_STEPS_SIMPLE : LAMINA_STEPS_DAMPED;
-  Solve solve = {.solver = solver, .system = system, .run = &solver->iterate->run};
+  Solve solve = {.solver = solver, .system = system, .run = &solver->iterate->run, .start = start};
   PetscBool foreign, limited;
 
   PetscFunctionBegin;
   solve.target = started ? tolerance : PetscMin(tolerance, TARGET);
-  solve.guessed = (PetscBool)(traits->has_guess || system->disc->type.start);
-  solve.trusted = (PetscBool)(traits->has_guess && !system->disc->type.start);
+  solve.guessed = (PetscBool)(start || traits->has_guess || system->disc->type.start);
+  solve.trusted = (PetscBool)(traits->has_guess && !system->disc->type.start && !start);
   solve.streamlined = (PetscBool)(system->disc->type.streamline &&
                                   (traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY)));
   solver->iterate->evaluations_left = Budget(system);
@@ -330,5 +332,21 @@ PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started
   } else PetscCall(TryNewtonAndRetreat(&solve));
   if (solve.streamlined && !started) PetscCall(SettleWeights(&solve, steps));
   PetscCall(Report(&solve));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started)
+{
+  return SolveNonlinear(solver, started, NULL);
+}
+
+PetscErrorCode LaminaSolverSolveNonlinearFrom(LaminaSolver solver, Vec start)
+{
+  PetscFunctionBegin;
+  PetscCall(SolveNonlinear(solver, PETSC_FALSE, start));
+  if (!start || solver->solution.status != LAMINA_FAILED) PetscFunctionReturn(PETSC_SUCCESS);
+  const PetscInt wasted = solver->solution.iterations;
+  PetscCall(SolveNonlinear(solver, PETSC_FALSE, NULL));
+  solver->solution.iterations += wasted;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

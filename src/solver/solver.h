@@ -27,11 +27,12 @@ struct LaminaSolverObject {
   LaminaIteration iteration;
   PetscBool automatic; /* the last solve chose its own mesh */
   PetscBool from_options;
-  PetscBool view;                                        /* -solver_view */
-  PetscBool needs_entries;                               /* some option of PETSc's wants a sparse matrix */
-  PetscReal iteration_tolerance;                         /* -iteration_tol; 0 if not given */
-  struct LaminaIterationData *iterate;                   /* the nonlinear solver's workspace */
-  struct LaminaSearchData *search;                       /* the 1D automatic solver's workspace */
+  PetscBool view;                      /* -solver_view */
+  PetscBool needs_entries;             /* some option of PETSc's wants a sparse matrix */
+  PetscInt chosen_levels;              /* of multigrid, the last time that Lamina chose them */
+  PetscReal iteration_tolerance;       /* -iteration_tol; 0 if not given */
+  struct LaminaIterationData *iterate; /* the nonlinear solver's workspace */
+  struct LaminaSearchData *search;     /* the 1D automatic solver's workspace */
   PetscErrorCode (*destroy_search)(LaminaSolver solver); /* set along with it */
 };
 
@@ -49,17 +50,23 @@ PetscErrorCode LaminaSolutionReport(LaminaSolution solution, LaminaStatus status
 PetscErrorCode LaminaSolverConfigure(LaminaSolver solver);
 /* Read the options of the SNES, KSP and PC. */
 PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver);
-/* Set up the system for the mesh and space as they stand, and hand its matrix to the KSP.
+/* Is one of these options given? The list ends with NULL. */
+PetscErrorCode LaminaSolverHasOption(LaminaSolver solver, const char *const names[], PetscBool *has);
+/* Once the system is set up with an AIJ matrix, and the KSP has its DM */
+PetscErrorCode LaminaSolverConfigureMultigrid(LaminaSolver solver);
+/* Set up the system for the mesh and space as they stand, and hand its DM and matrix to the SNES and KSP.
    `grading` is NULL unless the automatic solver has graded the mesh. */
 PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading);
 
-/* Set up, and solve by the first or second of the next two. */
+/* Set up, and solve by one of the next. */
 PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver);
 /* These solve the system that is set up into system->unknowns, and set the solution's status,
    message and iterations. */
 PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver);
 /* With `started`, system->unknowns is close to the solution already, and is the only start tried. */
 PetscErrorCode LaminaSolverSolveNonlinear(LaminaSolver solver, PetscBool started);
+/* Try `start` first, unless it is NULL, and then the usual starts. */
+PetscErrorCode LaminaSolverSolveNonlinearFrom(LaminaSolver solver, Vec start);
 /* Give a new SNES Lamina's defaults, before the user's options are read. */
 PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver);
 /* SNESReset(), for when the system's vectors or matrix were replaced */

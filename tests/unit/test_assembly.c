@@ -11,6 +11,7 @@ typedef PetscReal EntryFn(int n, int e, int i, int j);
 /* One matrix, as blocks behind a KSP and, whole on every rank, dense by columns */
 typedef struct {
   LaminaBlocks blocks;
+  PetscInt *starts;
   PetscBLASInt order;
   PetscReal *dense, *b, *x;
   Mat matrix;
@@ -30,28 +31,27 @@ static PetscReal Noise(int seed)
 static void Fill(System *system, EntryFn *entry)
 {
   const LaminaBlocks *blocks = &system->blocks;
-  const int n = (int)blocks->n, size = (int)LaminaColumnSize(n);
+  const int n = (int)blocks->axis[0].functions, size = (int)LaminaColumnSize(n);
 
   OK(PetscArrayzero(system->dense, system->order * system->order));
-  for (int e = 0; e < blocks->elements; e++)
+  for (int e = 0; e < blocks->axis[0].elements; e++)
     for (int j = 0; j < n; j++)
       for (int i = 0; i < n; i++) {
         system->dense[(e * (n - 1) + j) * system->order + e * (n - 1) + i] += entry(n, e, i, j);
-        if (e >= blocks->first && e < blocks->first + blocks->count)
-          LaminaBlockAt(blocks, e - blocks->first)[j * size + i] =
+        if (e >= blocks->axis[0].first && e < blocks->axis[0].first + blocks->axis[0].count)
+          LaminaBlockAt(blocks, e - blocks->axis[0].first)[j * size + i] =
               entry(n, e, i, j) + (j ? 0 : entry(n, e, i, n - 1));
       }
-  OK(MatAssemblyBegin(system->matrix, MAT_FINAL_ASSEMBLY));
-  OK(MatAssemblyEnd(system->matrix, MAT_FINAL_ASSEMBLY));
+  OK(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
 }
 
 static void Load(System *system)
 {
-  const PetscInt first = system->blocks.first * (system->blocks.n - 1);
+  const PetscInt first = system->blocks.axis[0].first * (system->blocks.axis[0].functions - 1);
   PetscReal *local;
 
   OK(VecGetArray(system->right_side, &local));
-  OK(PetscArraycpy(local, system->b + first, LaminaBlocksLocalSize(&system->blocks)));
+  OK(PetscArraycpy(local, system->b + first, LaminaBlocksOwnedSize(&system->blocks)));
   OK(VecRestoreArray(system->right_side, &local));
 }
 
@@ -59,17 +59,26 @@ static void Create(System *system, int n, int elements, EntryFn *entry)
 {
   LaminaBlocks *const blocks = &system->blocks;
   PC pc;
+  PetscMPIInt rank, size;
 
-  *system = (System){.blocks = {.comm = PETSC_COMM_WORLD, .n = n, .elements = elements},
+  OK(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
+  OK(MPI_Comm_size(PETSC_COMM_WORLD, &size));
+  const int active = PetscMin(size, elements), first = PetscMin(rank, active) * elements / active;
+  *system = (System){.blocks = {.ops = &LaminaBlocksOps_Line, .comm = PETSC_COMM_WORLD},
                      .order = elements * (n - 1) + 1};
-  OK(MPI_Comm_rank(blocks->comm, &blocks->rank));
-  OK(MPI_Comm_size(blocks->comm, &blocks->size));
-  const int active = blocks->active_ranks = PetscMin(blocks->size, elements);
-  blocks->first = PetscMin(blocks->rank, active) * elements / active;
-  blocks->count = PetscMin(blocks->rank + 1, active) * elements / active - blocks->first;
-  OK(PetscCalloc4(blocks->count * LaminaBlockSize(n), &blocks->entries, system->order * system->order,
-                  &system->dense, system->order, &system->b, system->order, &system->x));
-  OK(LaminaBlocksCreateMat(blocks, &system->matrix));
+  OK(PetscCalloc4(active + 1, &system->starts, system->order * system->order, &system->dense, system->order,
+                  &system->b, system->order, &system->x));
+  for (int k = 0; k <= active; k++) system->starts[k] = k * elements / active;
+  blocks->axis[0] = (LaminaAxisLayout){.elements = elements,
+                                       .functions = n,
+                                       .ranks = active,
+                                       .starts = system->starts,
+                                       .first = first,
+                                       .count = PetscMin(rank + 1, active) * elements / active - first};
+  blocks->axis[1] = LaminaSingleUnknownAxis;
+  OK(LaminaBlocksSetUp(blocks));
+  OK(PetscArrayzero(blocks->entries, blocks->capacity));
+  OK(LaminaBlocksCreateShell(blocks, &system->matrix));
   OK(MatCreateVecs(system->matrix, &system->solution, &system->right_side));
   Fill(system, entry);
   for (int i = 0; i < system->order; i++) system->b[i] = Noise(-i - 2);
@@ -77,7 +86,8 @@ static void Create(System *system, int n, int elements, EntryFn *entry)
   OK(KSPCreate(blocks->comm, &system->ksp));
   OK(KSPSetType(system->ksp, KSPPREONLY));
   OK(KSPGetPC(system->ksp, &pc));
-  OK(LaminaBlocksConfigurePC(blocks, pc));
+  OK(LaminaRegisterPC());
+  OK(PCSetType(pc, LAMINA_PC));
   OK(KSPSetOperators(system->ksp, system->matrix, system->matrix));
 }
 
@@ -87,18 +97,19 @@ static void Destroy(System *system)
   OK(VecDestroy(&system->solution));
   OK(VecDestroy(&system->right_side));
   OK(MatDestroy(&system->matrix));
-  OK(PetscFree4(system->blocks.entries, system->dense, system->b, system->x));
+  OK(LaminaBlocksFree(&system->blocks));
+  OK(PetscFree4(system->starts, system->dense, system->b, system->x));
 }
 
 /* max |solution - x| / max|x|, on every rank */
 static PetscReal Difference(const System *system)
 {
-  const PetscInt first = system->blocks.first * (system->blocks.n - 1);
+  const PetscInt first = system->blocks.axis[0].first * (system->blocks.axis[0].functions - 1);
   const PetscReal *local;
   PetscReal difference = 0, size = 0;
 
   OK(VecGetArrayRead(system->solution, &local));
-  for (PetscInt i = 0; i < LaminaBlocksLocalSize(&system->blocks); i++)
+  for (PetscInt i = 0; i < LaminaBlocksOwnedSize(&system->blocks); i++)
     difference = isfinite(local[i]) ? fmax(difference, fabs(local[i] - system->x[first + i])) : INFINITY;
   OK(VecRestoreArrayRead(system->solution, &local));
   OK(MPI_Allreduce(MPI_IN_PLACE, &difference, 1, MPIU_REAL, MPI_MAX, PETSC_COMM_WORLD));

@@ -214,7 +214,8 @@ TEST(eigenvalues_of_a_nonlinear_problem_on_a_given_mesh)
   }
 }
 
-/* Its share of 24 by 24 elements, and one more element beyond each side that it has in common */
+/* The elements of its share of the 25 by 25 vertices, and one more element beyond each side that it has in
+ * common */
 TEST(the_linearised_operator_keeps_only_a_share_of_the_solution)
 {
   LaminaLinearised linearised = {0};
@@ -226,7 +227,7 @@ TEST(the_linearised_operator_keeps_only_a_share_of_the_solution)
   OK(LaminaLinearisedSetUp(&linearised, run.solver));
   OK(LaminaLinearisedKeepBlock(&linearised, run.solver->system));
   const LaminaElementRange *const held = linearised.solution->held;
-  AT_MOST(held[0].count * held[1].count, 24.0 * 24 / ranks + 2 * 24);
+  AT_MOST(held[0].count * held[1].count, 25.0 * 25 / ranks + 2 * 25);
   OK(LaminaLinearisedFree(&linearised));
   OK(RunDestroy(&run));
 }

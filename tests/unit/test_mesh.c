@@ -76,7 +76,8 @@ TEST(the_automatic_mesh_reuses_its_dmdas_and_shows_the_new_nodes)
     PlaceAgain(&placement, 1);
     CheckDM(&placement);
     assert_memory_equal(placement.nodes, nodes[round], sizeof(nodes[round]));
-    DM dm = LaminaMeshGetPart(placement.mesh)->dm;
+    DM dm;
+    OK(LaminaMeshGetDM(placement.mesh, &dm));
     if (dm) OK(PetscObjectGetId((PetscObject)dm, &ids[round]));
   }
   assert_int_equal(ids[0], ids[1]);

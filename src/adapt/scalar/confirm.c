@@ -79,7 +79,7 @@ static PetscErrorCode Compare(LaminaSystem system, const LaminaSearch *search, L
 {
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt stride = system->disc->plan.functions - 1;
-  const PetscReal *fine;
+  const LaminaField *fine;
   PetscMPIInt size;
   struct {
     double size;
@@ -87,9 +87,9 @@ static PetscErrorCode Compare(LaminaSystem system, const LaminaSearch *search, L
   } worst = {0, 0};
 
   PetscFunctionBegin;
-  PetscCall(LaminaSystemGetLocalUnknowns(system, system->unknowns, &fine));
+  PetscCall(system->ops->getfield(system, &fine));
   for (PetscInt e = 0; e < part->count; e++) {
-    const PetscReal here = ElementDifference(search, part->first + e, fine + e * stride);
+    const PetscReal here = ElementDifference(search, part->first + e, fine->coefficients + e * stride);
 
     if (here <= worst.size) continue;
     worst.size = isnan(here) ? INFINITY : here;

@@ -77,18 +77,16 @@ PetscErrorCode LaminaBatchPrepare(LaminaIntegrator *integrator)
 {
   LaminaBatch *const batch = integrator->batch;
   LaminaDisc disc = integrator->disc;
-  /* Only the space that Lamina chooses for itself is known by its size alone. */
-  const PetscBool own = (PetscBool)(!disc->type_given && disc->type.streamline);
 
   PetscFunctionBegin;
-  if (own && batch->keep_standard && batch->n == disc->plan.functions &&
+  if (batch->standard_version == disc->version && batch->n == disc->plan.functions &&
       batch->standard.rule.count == integrator->gauss_points)
     PetscFunctionReturn(PETSC_SUCCESS);
-  batch->keep_standard = PETSC_FALSE;
+  batch->standard_version = 0;
   batch->n = disc->plan.functions;
   PetscCall(PrepareStandard(integrator));
   PetscCall(MakeRoom(batch, LAMINA_BATCH_POINTS + LAMINA_MAX_RULE));
-  batch->keep_standard = own;
+  batch->standard_version = disc->version;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -50,7 +50,7 @@ typedef struct LaminaBatchData {
   LaminaBatchMember standard;
   PetscReal *standard_storage;
   size_t standard_capacity;
-  PetscBool keep_standard;
+  PetscInt64 standard_version; /* of the space that it was tabulated for */
   LaminaPanels panels;
   PetscBool variable_diffusion, nonlinear_source;
 } LaminaBatch;

@@ -26,7 +26,7 @@ PetscErrorCode LaminaSystemGetField_Line(LaminaSystem system, const LaminaField 
   }
   PetscCall(LaminaFieldIsCurrent(field, system->unknowns, &current));
   if (current) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaSystemGetLocalUnknowns(system, system->unknowns, &local));
+  PetscCall(LaminaLineGetLocal(system, system->unknowns, &local));
   PetscCall(LaminaFieldTake(field, system->unknowns, local));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,7 +5,7 @@
 
 #include "base/quadrature.h"
 #include "disc/panels.h"
-#include "linalg/line/layout.h"
+#include "linalg/line/storage.h"
 
 typedef enum {
   LAMINA_INTEGRAND_JACOBIAN,

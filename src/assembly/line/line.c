@@ -7,24 +7,18 @@ enum { CHUNK = 1024 };
 
 static PetscErrorCode CopyLocal(const LaminaBlocks *blocks, Vec unknowns, size_t *capacity, PetscReal **local)
 {
-  const PetscInt end = LaminaBlocksEnd(blocks);
-  const PetscReal *owned;
-
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch((size_t)end + 1, capacity, local));
-  PetscCall(VecGetArrayRead(unknowns, &owned));
-  PetscCall(PetscArraycpy(*local, owned, end));
-  PetscCall(LaminaBlocksFetchLast(blocks, owned, *local + end));
-  PetscCall(VecRestoreArrayRead(unknowns, &owned));
+  PetscCall(LaminaReserveScratch((size_t)LaminaBlocksEnd(blocks) + 1, capacity, local));
+  PetscCall(LaminaBlocksGetLocal(blocks, unknowns, *local));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSystemGetLocalUnknowns(LaminaSystem system, Vec unknowns, const PetscReal *local[])
+PetscErrorCode LaminaLineGetLocal(LaminaSystem system, Vec unknowns, const PetscReal *local[])
 {
   LaminaLineSystem *const line = system->data;
 
   PetscFunctionBegin;
-  PetscCall(CopyLocal(&line->blocks, unknowns, &line->local_capacity, &line->local));
+  PetscCall(CopyLocal(&system->blocks, unknowns, &line->local_capacity, &line->local));
   *local = line->local;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -55,7 +49,7 @@ static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
 {
   LaminaLineSystem *const line = system->data;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
-  const PetscInt n = line->blocks.n;
+  const PetscInt n = system->blocks.axis[0].functions;
 
   PetscFunctionBegin;
   PetscCall(LaminaReserveScratch((size_t)(PetscMin(CHUNK, part->count) * LaminaColumnSize(n)),
@@ -84,17 +78,16 @@ static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
 static PetscErrorCode Integrate(LaminaSystem system, Pass pass, Vec state, Vec vector)
 {
   LaminaLineSystem *const line = system->data;
-  const LaminaBlocks *blocks = &line->blocks;
+  const LaminaBlocks *blocks = &system->blocks;
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(LaminaEventAssemble, system->disc, 0, 0, 0));
   line->integrator.diffusion_scale = system->diffusion_scale;
   line->integrator.complaint[0] = 0;
-  if (state) PetscCall(LaminaSystemGetLocalUnknowns(system, state, &pass.state));
+  if (state) PetscCall(LaminaLineGetLocal(system, state, &pass.state));
   if (vector) PetscCall(VecGetArrayWrite(vector, &pass.vector));
   const PetscErrorCode code = IntegrateLocally(system, &pass);
   if (vector) {
-    if (LaminaBlocksOwnLastVertex(blocks)) pass.vector[LaminaBlocksEnd(blocks)] = 0;
     PetscCall(LaminaBlocksAddToLast(blocks, pass.last, pass.vector));
     PetscCall(VecRestoreArrayWrite(vector, &pass.vector));
   }
@@ -105,16 +98,11 @@ static PetscErrorCode Integrate(LaminaSystem system, Pass pass, Vec state, Vec v
 
 static PetscErrorCode IntegrateMatrix(LaminaSystem system, LaminaIntegrand integrand, Vec state, Vec loads)
 {
-  LaminaLineSystem *const line = system->data;
-  const Pass pass = {.integrand = integrand, .blocks = line->blocks.entries, .sign = 1};
+  const Pass pass = {.integrand = integrand, .blocks = system->blocks.entries, .sign = 1};
 
   PetscFunctionBegin;
   PetscCall(Integrate(system, pass, state, loads));
-  if (system->aij) PetscCall(LaminaBlocksFillAIJ(&line->blocks, system->matrix));
-  else {
-    PetscCall(MatAssemblyBegin(system->matrix, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(system->matrix, MAT_FINAL_ASSEMBLY));
-  }
+  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -141,7 +129,7 @@ static PetscErrorCode Freeze(LaminaSystem system, Vec unknowns)
 
   PetscFunctionBegin;
   line->is_frozen = (PetscBool)(unknowns != NULL);
-  if (unknowns) PetscCall(CopyLocal(&line->blocks, unknowns, &line->frozen_capacity, &line->frozen));
+  if (unknowns) PetscCall(CopyLocal(&system->blocks, unknowns, &line->frozen_capacity, &line->frozen));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -150,7 +138,7 @@ static PetscErrorCode StartLocally(LaminaSystem system, LaminaFit *fit, PetscRea
   LaminaLineSystem *const line = system->data;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   LaminaDisc disc = system->disc;
-  const PetscInt n = line->blocks.n, size = LaminaBlocksLocalSize(&line->blocks);
+  const PetscInt n = system->blocks.axis[0].functions, size = LaminaBlocksOwnedSize(&system->blocks);
   const PetscBool fitted = (PetscBool)(n > 2 && disc->plan.fixed_shapes);
 
   PetscFunctionBegin;
@@ -179,59 +167,21 @@ static PetscErrorCode Start(LaminaSystem system, Vec unknowns)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CopyBlocks(const LaminaBlocks *blocks, Mat *copy)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaBlocksCreateAIJ(blocks, copy));
-  PetscCall(LaminaBlocksFillAIJ(blocks, *copy));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CopyMatrix(LaminaSystem system, Mat *copy)
-{
-  const LaminaLineSystem *line = system->data;
-
-  return CopyBlocks(&line->blocks, copy);
-}
-
 static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
 {
   static const LaminaIntegrand integrands[] = {[LAMINA_FORM_MASS] = LAMINA_INTEGRAND_MASS,
                                                [LAMINA_FORM_TRIAL_NORM] = LAMINA_INTEGRAND_TRIAL_NORM,
                                                [LAMINA_FORM_TEST_NORM] = LAMINA_INTEGRAND_TEST_NORM};
-  const LaminaLineSystem *line = system->data;
-  LaminaBlocks blocks = line->blocks;
+  LaminaBlocks blocks = system->blocks;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1((size_t)blocks.count * LaminaBlockSize(blocks.n), &blocks.entries));
+  PetscCall(PetscMalloc1((size_t)blocks.axis[0].count * LaminaBlockSize(blocks.axis[0].functions),
+                         &blocks.entries));
   PetscErrorCode code =
       Integrate(system, (Pass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
-  if (!code) code = CopyBlocks(&blocks, matrix);
+  if (!code) code = LaminaBlocksCopyToAIJ(&blocks, PETSC_FALSE, matrix);
   PetscCall(PetscFree(blocks.entries));
   PetscFunctionReturn(code);
-}
-
-static PetscErrorCode FreeUnknowns(LaminaSystem system, IS *indices)
-{
-  const LaminaBoundaryTraits *sides = LaminaProblemGetTraits(system->problem)->boundary;
-  const LaminaBlocks *blocks = &((const LaminaLineSystem *)system->data)->blocks;
-  const PetscInt skipped = blocks->rank == 0 && sides[LAMINA_LEFT].essential ? 1 : 0;
-  const PetscInt dropped = LaminaBlocksOwnLastVertex(blocks) && sides[LAMINA_RIGHT].essential ? 1 : 0;
-
-  return ISCreateStride(system->comm, LaminaBlocksLocalSize(blocks) - skipped - dropped,
-                        blocks->first * (blocks->n - 1) + skipped, 1, indices);
-}
-
-static PetscErrorCode Configure(LaminaSystem system, KSP ksp)
-{
-  const LaminaLineSystem *line = system->data;
-  PC pc;
-
-  PetscFunctionBegin;
-  PetscCall(KSPSetType(ksp, KSPPREONLY));
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(LaminaBlocksConfigurePC(&line->blocks, pc));
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Destroy(LaminaSystem system)
@@ -239,11 +189,8 @@ static PetscErrorCode Destroy(LaminaSystem system)
   LaminaLineSystem *const line = system->data;
 
   PetscFunctionBegin;
-  for (int k = 0; k < LAMINA_KEPT_SIZES; k++) PetscCall(LaminaLineObjectsDestroy(&line->kept[k]));
-  PetscCall(LaminaLineObjectsDestroy(&line->large));
   PetscCall(LaminaIntegratorFree(&line->integrator));
   PetscCall(LaminaFeaturesFree(&line->features));
-  PetscCall(PetscFree(line->blocks.entries));
   if (line->field.distributed) PetscCall(LaminaFieldFree(&line->field));
   PetscCall(PetscFree(line->local));
   PetscCall(PetscFree(line->frozen));
@@ -255,15 +202,12 @@ static PetscErrorCode Destroy(LaminaSystem system)
 PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system)
 {
   static const LaminaSystemOps ops = {.setup = LaminaSystemSetUp_Line,
-                                      .configure = Configure,
                                       .assemble = Assemble,
                                       .start = Start,
                                       .residual = Residual,
                                       .jacobian = Jacobian,
                                       .freeze = Freeze,
-                                      .copymatrix = CopyMatrix,
                                       .form = Form,
-                                      .freeunknowns = FreeUnknowns,
                                       .getfield = LaminaSystemGetField_Line,
                                       .destroy = Destroy};
   LaminaLineSystem *line;
@@ -272,9 +216,6 @@ PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system)
   PetscCall(PetscNew(&line));
   system->ops = &ops;
   system->data = line;
-  line->blocks.comm = system->comm;
-  PetscCallMPI(MPI_Comm_rank(system->comm, &line->blocks.rank));
-  PetscCallMPI(MPI_Comm_size(system->comm, &line->blocks.size));
-  PetscCall(PetscCommGetNewTag(system->comm, &line->blocks.tag));
+  system->blocks.ops = &LaminaBlocksOps_Line;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

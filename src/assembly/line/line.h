@@ -6,21 +6,9 @@
 #include "assembly/system.h"
 #include "linalg/line/blocks.h"
 
-/* The automatic solver meets the same few sizes again and again. */
-enum { LAMINA_KEPT_SIZES = 32 };
-
 typedef struct {
-  PetscInt elements, n;
-  PetscBool aij;
-  Vec unknowns, right_side;
-  Mat matrix;
-} LaminaLineObjects;
-
-typedef struct {
-  LaminaBlocks blocks;
   LaminaIntegrator integrator;
   LaminaFeatures features;
-  LaminaLineObjects kept[LAMINA_KEPT_SIZES], large;
   PetscReal *local, *frozen, *loads;
   size_t local_capacity, frozen_capacity, loads_capacity;
   PetscBool is_frozen;
@@ -28,7 +16,9 @@ typedef struct {
 } LaminaLineSystem;
 
 PetscErrorCode LaminaSystemSetUp_Line(LaminaSystem system, const LaminaSystemPlan *plan);
-PetscErrorCode LaminaLineObjectsDestroy(LaminaLineObjects *objects);
+/* The unknowns of this rank's elements, that of the last vertex included. Element e of
+   LaminaMeshGetPart() starts at (*local)[e*(n-1)]. Valid until the next call on the system. */
+PetscErrorCode LaminaLineGetLocal(LaminaSystem system, Vec unknowns, const PetscReal *local[]);
 PetscErrorCode LaminaSystemGetField_Line(LaminaSystem system, const LaminaField **field);
 
 #endif

@@ -1,56 +1,14 @@
-/* Set-up of a 1D system: its mesh, its space, and PETSc objects of the right size. */
+/* Set-up of a 1D system: its mesh, its space and its quadrature. */
 #include "assembly/line/line.h"
 #include "base/memory.h"
 
-enum { LARGEST_KEPT = 4096 /* unknowns */ };
-
-PetscErrorCode LaminaLineObjectsDestroy(LaminaLineObjects *objects)
-{
-  PetscFunctionBegin;
-  PetscCall(VecDestroy(&objects->unknowns));
-  PetscCall(VecDestroy(&objects->right_side));
-  PetscCall(MatDestroy(&objects->matrix));
-  objects->elements = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CreateObjects(LaminaSystem system, LaminaBlocks *blocks, LaminaLineObjects *objects)
-{
-  const PetscInt local_size = LaminaBlocksLocalSize(blocks), size = blocks->elements * (blocks->n - 1) + 1;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaLineObjectsDestroy(objects));
-  PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->unknowns));
-  PetscCall(LaminaCreateVec(system->comm, local_size, size, &objects->right_side));
-  if (system->aij) PetscCall(LaminaBlocksCreateAIJ(blocks, &objects->matrix));
-  else PetscCall(LaminaBlocksCreateMat(blocks, &objects->matrix));
-  objects->elements = blocks->elements;
-  objects->n = blocks->n;
-  objects->aij = system->aij;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode SelectObjects(LaminaSystem system, LaminaLineSystem *line)
-{
-  LaminaBlocks *const blocks = &line->blocks;
-  const PetscBool small = (PetscBool)(blocks->elements * (blocks->n - 1) < LARGEST_KEPT);
-  LaminaLineObjects *const objects = small ? &line->kept[blocks->elements % LAMINA_KEPT_SIZES] : &line->large;
-
-  PetscFunctionBegin;
-  if (objects->elements != blocks->elements || objects->n != blocks->n || objects->aij != system->aij)
-    PetscCall(CreateObjects(system, blocks, objects));
-  system->unknowns = objects->unknowns;
-  system->right_side = objects->right_side;
-  system->matrix = objects->matrix;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CheckSize(LaminaSystem system, PetscInt elements, PetscInt n)
+static PetscErrorCode CheckSize(LaminaSystem system, PetscBool aij, PetscInt elements, PetscInt n)
 {
   const PetscReal unknowns = (PetscReal)elements * (n - 1) + 1;
-  /* The blocks and their factors, the chain, the vectors, and a sparse copy with its own factors */
+  /* The blocks and their factors, the tridiagonal system, the vectors, and a sparse copy with its own factors
+   */
   const PetscReal reals = elements * ((n > 2 ? 2.5 : 1) * (PetscReal)LaminaBlockSize(n) + 8) + 10 * unknowns +
-                          (system->aij ? 5.0 * elements * n * n : 0);
+                          (aij ? 5.0 * elements * n * n : 0);
   PetscReal needed, available;
 
   PetscFunctionBegin;
@@ -94,29 +52,20 @@ static PetscErrorCode SetUpIntegrator(LaminaSystem system, const LaminaGrading *
 static PetscErrorCode SetUpOnMesh(LaminaSystem system, const LaminaSystemPlan *plan)
 {
   LaminaLineSystem *const line = system->data;
-  LaminaBlocks *const blocks = &line->blocks;
+  const LaminaAxisLayout *const last = &system->blocks.axis[0];
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(system->problem);
 
   PetscFunctionBegin;
   PetscCall(LaminaDiscSetUp(system->disc, system->problem, system->problem, system->mesh, plan->iteration));
-  system->aij = plan->aij;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt n = system->disc->plan.functions;
 
-  if (part->elements != blocks->elements || n != blocks->n) PetscCall(CheckSize(system, part->elements, n));
-  PetscCall(
-      LaminaReserveScratch((size_t)part->count * LaminaBlockSize(n), &blocks->capacity, &blocks->entries));
-  blocks->n = n;
-  blocks->elements = system->elements = part->elements;
-  blocks->first = part->first;
-  blocks->count = part->count;
-  blocks->active_ranks = part->active_ranks;
-  system->free_unknowns = part->elements * (n - 1) + 1;
-  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++)
-    if (traits->boundary[side].essential) system->free_unknowns--;
+  if (part->elements != last->elements || n != last->functions)
+    PetscCall(CheckSize(system, plan->aij, part->elements, n));
+  system->spaces[0] = system->disc;
+  PetscCall(LaminaSystemLayOut(system, plan->aij));
   system->nonlinear = (PetscBool)(traits->nonlinear || system->disc->type.residual);
   line->is_frozen = PETSC_FALSE;
-  PetscCall(SelectObjects(system, line));
   PetscCall(SetUpIntegrator(system, plan->grading, line));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

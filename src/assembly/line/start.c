@@ -1,3 +1,4 @@
+/* The first iterate of a nonlinear solve in 1D, and the fitting of functions to an element. */
 #include "assembly/line/start.h"
 #include "linalg/line/condense.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/quadrature.h"
 #include "disc/disc.h"
-#include "linalg/line/layout.h"
+#include "linalg/line/storage.h"
 
 /* The guess, or else the straight line through the values that the boundary conditions suggest */
 PetscErrorCode LaminaFirstIterate(LaminaProblem problem, const LaminaPoints *points, PetscReal u[]);

@@ -1,5 +1,6 @@
 /* One axis of the product space: its functions at the points of each element's rule. */
 #include "assembly/plane/plane.h"
+#include "assembly/projector.h"
 #include "base/quadrature.h"
 #include "disc/panels.h"
 
@@ -153,33 +154,6 @@ PetscErrorCode LaminaPlaneAxisTabulateEnd(const LaminaPlaneAxis *axis, PetscInt 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The vertex functions interpolate, and the bubbles fit the rest by least squares with the weight
-   1/(t s). For polynomials that is the projection in H^1, which is nearly the best in the maximum
-   norm, and it needs no derivative of the function. `system` is [normal matrix, right sides]. */
-static PetscBool FitBubbles(const LaminaRule *rule, PetscInt n, const PetscReal trial[], PetscReal system[],
-                            PetscReal matrix[])
-{
-  const PetscInt bubbles = n - 2, points = rule->count + 2, width = bubbles + points;
-  PetscInt pivots[LAMINA_MAX_DEGREE];
-
-  for (PetscInt k = 0; k < bubbles; k++) {
-    PetscReal *const normal = system + k * width, *const right = normal + bubbles;
-    for (PetscInt q = 0; q < rule->count; q++) {
-      const PetscReal *const value = trial + q * n, ends = rule->t[q] * rule->s[q];
-      const PetscReal weight = ends > 0 ? rule->weight[q] / ends * value[k + 1] : 0;
-      for (PetscInt l = 0; l < bubbles; l++) normal[l] += weight * value[l + 1];
-      right[0] -= weight * value[0];
-      right[q + 1] = weight;
-      right[points - 1] -= weight * value[n - 1];
-    }
-  }
-  if (!LaminaDenseEliminate(bubbles, width, LaminaDenseOf(system, width), pivots)) return PETSC_FALSE;
-  matrix[0] = matrix[n * points - 1] = 1;
-  for (PetscInt k = 0; k < bubbles; k++)
-    memcpy(matrix + (k + 1) * points, system + k * width + bubbles, points * sizeof(PetscReal));
-  return PETSC_TRUE;
-}
-
 static PetscErrorCode BuildProjector(const LaminaPlaneAxis *axis, const LaminaElement *element,
                                      const Quadrature *quadrature, LaminaProjector *projector)
 {
@@ -197,15 +171,13 @@ static PetscErrorCode BuildProjector(const LaminaPlaneAxis *axis, const LaminaEl
   projector->x[0] = element->left.x, projector->tail[0] = element->left.tail;
   Place(quadrature, element, projector->x + 1, projector->tail + 1);
   projector->x[points - 1] = element->right.x, projector->tail[points - 1] = element->right.tail;
-  PetscCall(PetscCalloc1(6 * size + n * n, &work));
+  PetscCall(PetscCalloc1(5 * size, &work));
   const LaminaShapes shapes = {work, work + size, work + 2 * size, work + 3 * size,
                                type->streamline ? work + 4 * size : NULL};
-  const PetscErrorCode code = rule->count ? type->shapes(type->data, element, rule, &shapes) : PETSC_SUCCESS;
-  const PetscBool fitted = FitBubbles(rule, n, shapes.trial, work + 5 * size, projector->matrix);
+  PetscErrorCode code = rule->count ? type->shapes(type->data, element, rule, &shapes) : PETSC_SUCCESS;
+  if (!code) code = LaminaProjectorWeights(rule, n, shapes.trial, projector->matrix);
   PetscCall(PetscFree(work));
   PetscCall(code);
-  PetscCheck(fitted, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
-             "-disc_type: the trial functions of an element are not independent");
   Transpose(n, points, projector->matrix, projector->transpose);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,3 +1,4 @@
+/* Sum factorisation on one element: from unknowns to values at the points, and back to loads and blocks. */
 #include "assembly/plane/cell.h"
 
 /* How often each LaminaDerivative differentiates in x and in y */

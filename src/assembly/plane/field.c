@@ -5,7 +5,6 @@ PetscErrorCode LaminaPlaneGetField(LaminaSystem system, const LaminaField **resu
 {
   LaminaPlane *const plane = system->data;
   LaminaField *const field = &plane->field;
-  const PetscReal *local;
   PetscBool current;
   PetscMPIInt size;
 
@@ -21,9 +20,7 @@ PetscErrorCode LaminaPlaneGetField(LaminaSystem system, const LaminaField **resu
   field->comm = system->comm;
   PetscCall(LaminaFieldIsCurrent(field, system->unknowns, &current));
   if (current) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaPlaneGetLocal(plane, system->unknowns, plane->local[0]));
-  PetscCall(VecGetArrayRead(plane->local[0], &local));
-  PetscCall(LaminaFieldTake(field, system->unknowns, local));
-  PetscCall(VecRestoreArrayRead(plane->local[0], &local));
+  PetscCall(LaminaBlocksGetLocal(&system->blocks, system->unknowns, system->blocks.work[0]));
+  PetscCall(LaminaFieldTake(field, system->unknowns, system->blocks.work[0]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -108,12 +108,13 @@ static PetscErrorCode ProjectSide(Projection *job, PetscReal local[])
 {
   LaminaPlane *const plane = job->system->data;
   const PetscInt across = job->side / 2, along = 1 - across, end = job->side % 2;
-  const PetscInt stride[2] = {1, plane->axis[0].size};
+  const LaminaAxisLayout *const layout = job->system->blocks.axis;
+  const PetscInt stride[2] = {1, layout[0].size};
   const LaminaAxisSpace *const normal = &plane->axis[across].space;
   LaminaPlaneAxis *const axis = &plane->axis[along];
   const PetscInt n = axis->space.functions;
   LaminaCoordinate position = end ? normal->elements[normal->count - 1].right : normal->elements[0].left;
-  PetscReal one = 1, *const line = local + end * (plane->axis[across].size - 1) * stride[across];
+  PetscReal one = 1, *const line = local + end * (layout[across].size - 1) * stride[across];
   const LaminaProjector point = {1, &position.x, &position.tail, &one, &one},
                         *projectors[2] = {&point, &point};
 
@@ -123,7 +124,8 @@ static PetscErrorCode ProjectSide(Projection *job, PetscReal local[])
     PetscCall(Project(job, projectors, along ? 1 : n, along ? n : 1));
     LaminaPlaneCheckSide(job->side, &job->points, job->values, job->message);
     for (PetscInt k = 0, i = e * (n - 1); k < n; k++, i++) {
-      const PetscBool second = (PetscBool)(across == 1 && (i < axis->free_from || i >= axis->free_to));
+      const PetscBool second =
+          (PetscBool)(across == 1 && (i < layout[along].free_from || i >= layout[along].free_to));
       line[i * stride[along]] = second ? (line[i] + job->coefficients[k]) / 2 : job->coefficients[k];
     }
   }
@@ -144,7 +146,7 @@ static PetscErrorCode ProjectElements(Projection *job, PetscReal local[])
       PetscCall(Project(job, projectors, nx, ny));
       CheckValues("-guess: the first iterate", &job->points, job->values, job->message);
       for (PetscInt k = 0; k < nx * ny; k++)
-        local[LaminaPlaneLocalIndex(plane, ex, ey, k)] = job->coefficients[k];
+        local[LaminaBlocksLocalIndex(&job->system->blocks, ex, ey, k)] = job->coefficients[k];
     }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -169,18 +171,15 @@ static PetscErrorCode ProjectSides(Projection *job, PetscReal local[])
 /* Overwrite `vector` by the function, unless that is NULL, and then its Dirichlet rows. */
 static PetscErrorCode Fill(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec vector)
 {
-  const LaminaPlane *const plane = system->data;
   Projection job = {.system = system, .function = function, .ctx = ctx};
-  PetscScalar *owned, *local;
+  PetscReal *const local = system->blocks.work[0], *owned;
 
   PetscFunctionBegin;
   PetscCall(VecGetArray(vector, &owned));
-  PetscCall(VecGetArray(plane->local[0], &local));
-  LaminaPlaneUnpack(plane, owned, local);
+  LaminaBlocksUnpack(&system->blocks, owned, NULL, local);
   PetscErrorCode code = function ? ProjectElements(&job, local) : PETSC_SUCCESS;
   if (!code) code = ProjectSides(&job, local);
-  LaminaPlanePack(plane, local, owned);
-  PetscCall(VecRestoreArray(plane->local[0], &local));
+  LaminaBlocksPack(&system->blocks, local, owned, NULL);
   PetscCall(VecRestoreArray(vector, &owned));
   PetscCall(PetscFree(job.storage));
   PetscCall(LaminaAgreeOnOutcome(system->comm, code, job.message));

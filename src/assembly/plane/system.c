@@ -2,36 +2,26 @@
 #include "assembly/plane/plane.h"
 #include "base/memory.h"
 
-PetscErrorCode LaminaPlaneCheckMemory(LaminaSystem system, PetscReal bytes)
-{
-  const LaminaPlane *const plane = system->data;
-  const LaminaAxisSpace *const x = &plane->axis[0].space, *const y = &plane->axis[1].space;
-  PetscReal needed, available;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaMemoryShortage(system->comm, bytes, &needed, &available));
-  PetscCheck(needed <= available, system->comm, PETSC_ERR_USER_INPUT,
-             "-mesh_n: %" PetscInt_FMT " by %" PetscInt_FMT " elements of degree %" PetscInt_FMT
-             " need about %.1f GB of memory, and there are %.1f GB",
-             x->count, y->count, x->functions - 1, needed / 1e9, available / 1e9);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CheckSize(LaminaSystem system)
+static PetscErrorCode CheckSize(LaminaSystem system, PetscBool aij)
 {
   const LaminaPlane *const plane = system->data;
   const LaminaAxisSpace *const x = &plane->axis[0].space, *const y = &plane->axis[1].space;
   const PetscReal unknowns = (PetscReal)LaminaAxisSpaceSize(x) * LaminaAxisSpaceSize(y);
-  const PetscReal blocks = (PetscReal)x->count * y->count * PetscSqr((PetscReal)LaminaPlaneBlockOrder(plane));
+  const PetscReal blocks = PetscSqr((PetscReal)x->functions * y->functions) * x->count * y->count;
   /* Nested dissection stores 15.5 numbers an unknown for each halving of the shorter side. */
-  const PetscReal factors = blocks + 15.5 * unknowns * log2(PetscMin(x->count, y->count));
+  const PetscReal factors = aij ? 0 : blocks + 15.5 * unknowns * log2(PetscMin(x->count, y->count));
+  PetscReal needed, available;
 
   PetscFunctionBegin;
   PetscCheck(unknowns < (PetscReal)PETSC_MPI_INT_MAX, system->comm, PETSC_ERR_USER_INPUT,
              "-mesh_n: %.3g unknowns are more than the limit of %.3g", unknowns,
              (PetscReal)PETSC_MPI_INT_MAX);
-  PetscCall(LaminaPlaneCheckMemory(system, sizeof(PetscReal) *
-                                               (blocks + (system->aij ? 0 : factors) + 16 * unknowns)));
+  PetscCall(LaminaMemoryShortage(system->comm, sizeof(PetscReal) * (blocks + factors + 16 * unknowns),
+                                 &needed, &available));
+  PetscCheck(needed <= available, system->comm, PETSC_ERR_USER_INPUT,
+             "-mesh_n: %" PetscInt_FMT " by %" PetscInt_FMT " elements of degree %" PetscInt_FMT
+             " need about %.1f GB of memory, and there are %.1f GB",
+             x->count, y->count, x->functions - 1, needed / 1e9, available / 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -51,6 +41,7 @@ static PetscErrorCode SetUpSpace(LaminaSystem system, LaminaIteration iteration,
   PetscCheck(!disc->type.matrix && !disc->type.residual && !disc->type.evaluate, system->comm, PETSC_ERR_SUP,
              "-disc_type %s has no two-dimensional form; use galerkin, supg, fitted or bubble",
              ((PetscObject)disc)->type_name);
+  system->spaces[d] = disc;
   *space = (LaminaAxisSpace){
       .count = LaminaMeshGetPart(mesh)->elements, .functions = disc->plan.functions, .disc = disc};
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -80,19 +71,10 @@ static PetscErrorCode SetUpAxis(LaminaSystem system, PetscInt d)
   LaminaPlane *const plane = system->data;
   LaminaPlaneAxis *const axis = &plane->axis[d];
   LaminaAxisSpace *const space = &axis->space;
-  const LaminaBoundaryTraits *const ends = LaminaProblemGetTraits(system->problem)->boundary + 2 * d;
   LaminaMesh mesh;
 
   PetscFunctionBegin;
-  axis->first = plane->patch.first[d], axis->count = plane->patch.count[d];
-  const PetscBool last = (PetscBool)(axis->first + axis->count == space->count);
-  if (axis->count) {
-    axis->size = axis->count * (space->functions - 1) + 1;
-    axis->owned = axis->size - !last;
-    axis->free_from = axis->first == 0 && ends[0].essential;
-    axis->free_to = axis->size - (last && ends[1].essential);
-  }
-  system->free_unknowns *= LaminaAxisSpaceSize(space) - ends[0].essential - ends[1].essential;
+  axis->first = system->blocks.axis[d].first, axis->count = system->blocks.axis[d].count;
   PetscCall(LaminaMeshGetAxis(system->mesh, d, &mesh));
   const LaminaMeshPart *const part = LaminaMeshGetPart(mesh);
   PetscCall(PetscCalloc1(space->count, &space->elements));
@@ -100,47 +82,6 @@ static PetscErrorCode SetUpAxis(LaminaSystem system, PetscInt d)
   if (!space->disc->gauss_points) PetscCall(FindFeatures(system, d, axis));
   PetscCall(LaminaAgreeOnOutcome(system->comm,
                                  LaminaPlaneAxisTabulate(axis, LAMINA_PAIR_WEAK_FORM, &axis->tables), ""));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FreeStorage(LaminaSystem system)
-{
-  LaminaPlane *const plane = system->data;
-
-  PetscFunctionBegin;
-  PetscCall(VecDestroy(&system->unknowns));
-  PetscCall(VecDestroy(&system->right_side));
-  PetscCall(MatDestroy(&system->matrix));
-  for (PetscInt k = 0; k < 2; k++) PetscCall(VecDestroy(&plane->local[k]));
-  PetscCall(VecScatterDestroy(&plane->scatter));
-  PetscCall(PetscFree(plane->global));
-  PetscCall(PetscFree(plane->blocks));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode AllocateBlocks(const LaminaPlane *plane, PetscReal **blocks)
-{
-  const size_t order = (size_t)LaminaPlaneBlockOrder(plane);
-
-  return PetscMalloc1(order * order * plane->axis[0].count * plane->axis[1].count, blocks);
-}
-
-static PetscErrorCode FitStorage(LaminaSystem system)
-{
-  LaminaPlane *const plane = system->data;
-  const LaminaAxisSpace *const x = &plane->axis[0].space, *const y = &plane->axis[1].space;
-  const PetscInt layout[] = {x->count, y->count, x->functions, y->functions};
-
-  PetscFunctionBegin;
-  if (system->matrix && !plane->is_aij && !system->aij && !memcmp(layout, plane->layout, sizeof(layout)))
-    PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(FreeStorage(system));
-  PetscCall(PetscMemcpy(plane->layout, layout, sizeof(layout)));
-  plane->is_aij = system->aij;
-  PetscCall(LaminaPlaneCreateVectors(system));
-  PetscCall(AllocateBlocks(plane, &plane->blocks));
-  if (plane->is_aij) PetscCall(LaminaPlaneCreateAIJ(system, PETSC_TRUE, &system->matrix));
-  else PetscCall(LaminaPlaneCreateShell(system, &system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -160,42 +101,26 @@ static PetscErrorCode SetUp(LaminaSystem system, const LaminaSystemPlan *plan)
 
   PetscFunctionBegin;
   PetscCall(ForgetMesh(plane));
-  system->aij = plan->aij;
   plane->axis[0].graded = plane->axis[1].graded = (PetscBool)(plan->grading != NULL);
   PetscCall(LaminaMeshSetUpAxes(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpSpace(system, plan->iteration, d, &plane->axis[d].space));
-  PetscCall(CheckSize(system));
+  PetscCall(CheckSize(system, plan->aij));
   PetscCall(LaminaMeshSetUpProduct(system->mesh));
-  plane->patch = LaminaMeshGetPatch(system->mesh);
-  system->elements = plane->axis[0].space.count * plane->axis[1].space.count;
+  PetscCall(LaminaSystemLayOut(system, plan->aij));
   system->nonlinear = LaminaProblemGetTraits(system->problem)->nonlinear;
-  system->free_unknowns = 1;
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpAxis(system, d));
   if (plan->grading) PetscCall(LaminaAgreeOnOutcome(system->comm, LaminaPlaneFindCuts(system), ""));
-  PetscCall(FitStorage(system));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The blocks have changed. */
-static PetscErrorCode UpdateMatrix(LaminaSystem system)
-{
-  const LaminaPlane *const plane = system->data;
-
-  PetscFunctionBegin;
-  if (plane->is_aij) PetscCall(LaminaPlaneFillAIJ(system, plane->blocks, PETSC_TRUE, system->matrix));
-  else PetscCall(PetscObjectStateIncrease((PetscObject)system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Assemble(LaminaSystem system)
 {
-  const LaminaPlane *const plane = system->data;
-
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneIntegrate(system, NULL, system->right_side, LAMINA_MATRIX_JACOBIAN, plane->blocks));
+  PetscCall(
+      LaminaPlaneIntegrate(system, NULL, system->right_side, LAMINA_MATRIX_JACOBIAN, system->blocks.entries));
   PetscCall(VecScale(system->right_side, -1));
   PetscCall(LaminaPlaneImposeValues(system, system->right_side));
-  PetscCall(UpdateMatrix(system));
+  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -208,66 +133,52 @@ static PetscErrorCode Residual(LaminaSystem system, Vec unknowns, Vec residual)
   PetscCall(LaminaPlaneImposeValues(system, residual));
   PetscCall(VecDuplicate(unknowns, &misfit));
   PetscCall(VecWAXPY(misfit, -1, residual, unknowns));
-  PetscCall(LaminaPlaneCopyFixed(system->data, misfit, residual));
+  PetscCall(LaminaBlocksCopyFixed(&system->blocks, misfit, residual));
   PetscCall(VecDestroy(&misfit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Jacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind)
 {
-  const LaminaPlane *const plane = system->data;
-
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneIntegrate(system, unknowns, NULL, kind, plane->blocks));
-  PetscCall(UpdateMatrix(system));
+  PetscCall(LaminaPlaneIntegrate(system, unknowns, NULL, kind, system->blocks.entries));
+  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Freeze(LaminaSystem system, Vec unknowns)
 {
   LaminaPlane *const plane = system->data;
-  const PetscScalar *local;
 
   PetscFunctionBegin;
   PetscCall(PetscFree(plane->frozen));
   if (!unknowns) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaPlaneGetLocal(plane, unknowns, plane->local[0]));
-  PetscCall(PetscMalloc1(LaminaPlaneLocalSize(plane), &plane->frozen));
-  PetscCall(VecGetArrayRead(plane->local[0], &local));
-  PetscCall(PetscArraycpy(plane->frozen, local, LaminaPlaneLocalSize(plane)));
-  PetscCall(VecRestoreArrayRead(plane->local[0], &local));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CopyMatrix(LaminaSystem system, Mat *copy)
-{
-  const LaminaPlane *const plane = system->data;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaPlaneCreateAIJ(system, PETSC_TRUE, copy));
-  PetscCall(LaminaPlaneFillAIJ(system, plane->blocks, PETSC_TRUE, *copy));
+  PetscCall(PetscMalloc1(LaminaBlocksLocalSize(&system->blocks), &plane->frozen));
+  PetscCall(LaminaBlocksGetLocal(&system->blocks, unknowns, plane->frozen));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
 {
-  PetscReal *blocks;
+  LaminaBlocks blocks = system->blocks;
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneCreateAIJ(system, PETSC_FALSE, matrix));
-  PetscCall(AllocateBlocks(system->data, &blocks));
-  PetscErrorCode code = LaminaPlaneIntegrateForm(system, form, blocks);
-  if (!code) code = LaminaPlaneFillAIJ(system, blocks, PETSC_FALSE, *matrix);
-  if (code) PetscCall(MatDestroy(matrix));
-  PetscCall(PetscFree(blocks));
+  PetscCall(PetscMalloc1(LaminaPlaneBlockOffset(&blocks, 0, blocks.axis[1].count), &blocks.entries));
+  PetscErrorCode code = LaminaPlaneIntegrateForm(system, form, blocks.entries);
+  if (!code) code = LaminaBlocksCopyToAIJ(&blocks, PETSC_FALSE, matrix);
+  PetscCall(PetscFree(blocks.entries));
   PetscFunctionReturn(code);
+}
+
+static PetscErrorCode MeasureTerms(LaminaSystem system, Vec sizes)
+{
+  return LaminaPlaneMeasureRows(&system->blocks, system->unknowns, sizes);
 }
 
 static PetscErrorCode Destroy(LaminaSystem system)
 {
   PetscFunctionBegin;
   PetscCall(ForgetMesh(system->data));
-  PetscCall(FreeStorage(system));
   PetscCall(PetscFree(system->data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -275,19 +186,16 @@ static PetscErrorCode Destroy(LaminaSystem system)
 PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system)
 {
   static const LaminaSystemOps ops = {.setup = SetUp,
-                                      .configure = LaminaPlaneConfigureKSP,
                                       .assemble = Assemble,
                                       .start = LaminaPlaneStart,
                                       .residual = Residual,
                                       .jacobian = Jacobian,
                                       .freeze = Freeze,
-                                      .copymatrix = CopyMatrix,
                                       .form = Form,
-                                      .freeunknowns = LaminaPlaneFreeUnknowns,
                                       .getfield = LaminaPlaneGetField,
                                       .project = LaminaPlaneProject,
                                       .load = LaminaPlaneLoad,
-                                      .measureterms = LaminaPlaneMeasureTerms,
+                                      .measureterms = MeasureTerms,
                                       .destroy = Destroy};
   LaminaPlane *plane;
 
@@ -295,5 +203,6 @@ PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system)
   PetscCall(PetscNew(&plane));
   system->ops = &ops;
   system->data = plane;
+  system->blocks.ops = &LaminaBlocksOps_Plane;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

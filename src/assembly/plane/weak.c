@@ -300,21 +300,22 @@ static PetscErrorCode IntegrateLoad(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_
 static PetscErrorCode VisitElements(Pass *pass)
 {
   const LaminaPlane *const plane = pass->plane;
-  const size_t order = (size_t)LaminaPlaneBlockOrder(plane);
+  const LaminaBlocks *const layout = &pass->system->blocks;
+  const size_t order = (size_t)LaminaBlockOrder(layout);
 
   PetscFunctionBegin;
   for (PetscInt ey = 0; ey < plane->axis[1].count; ey++)
     for (PetscInt ex = 0; ex < plane->axis[0].count && !pass->message[0]; ex++) {
-      if (pass->unknowns) LaminaPlaneTakeElement(plane, pass->unknowns, ex, ey, pass->coefficients);
-      if (plane->frozen) LaminaPlaneTakeElement(plane, plane->frozen, ex, ey, pass->frozen);
+      if (pass->unknowns) LaminaPlaneTakeElement(layout, pass->unknowns, ex, ey, pass->coefficients);
+      if (plane->frozen) LaminaPlaneTakeElement(layout, plane->frozen, ex, ey, pass->frozen);
       if (pass->blocks) {
-        pass->block = LaminaPlaneBlock(plane, pass->blocks, ex, ey);
+        pass->block = pass->blocks + LaminaPlaneBlockOffset(layout, ex, ey);
         PetscCall(PetscArrayzero(pass->block, order * order));
       }
       PetscCall(PetscArrayzero(pass->load, order));
       PetscCall(LaminaCellBegin(&pass->cell, &pass->tables[0][ex], &pass->tables[1][ey]));
       PetscCall(pass->integrate(pass, ex, ey));
-      if (pass->residual) LaminaPlaneAddElement(plane, pass->load, ex, ey, pass->residual);
+      if (pass->residual) LaminaPlaneAddElement(layout, pass->load, ex, ey, pass->residual);
     }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -323,31 +324,24 @@ static PetscErrorCode VisitElements(Pass *pass)
 static PetscErrorCode Run(LaminaSystem system, Pass *pass, Vec unknowns, Vec residual)
 {
   const LaminaPlane *const plane = system->data;
-  const PetscInt order = LaminaPlaneBlockOrder(plane);
+  const LaminaBlocks *const layout = &system->blocks;
+  const PetscInt order = LaminaBlockOrder(layout);
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(LaminaEventAssemble, 0, 0, 0, 0));
   pass->system = system, pass->plane = plane, pass->traits = LaminaProblemGetTraits(system->problem);
   for (PetscInt d = 0; d < 2; d++)
     if (!pass->tables[d]) pass->tables[d] = plane->axis[d].tables;
-  if (unknowns) {
-    PetscCall(LaminaPlaneGetLocal(plane, unknowns, plane->local[0]));
-    PetscCall(VecGetArrayRead(plane->local[0], &pass->unknowns));
-  }
-  if (residual) {
-    PetscCall(VecZeroEntries(plane->local[1]));
-    PetscCall(VecGetArray(plane->local[1], &pass->residual));
-  }
+  if (unknowns) PetscCall(LaminaBlocksGetLocal(layout, unknowns, layout->work[0]));
+  if (residual) PetscCall(PetscArrayzero(layout->work[1], LaminaBlocksLocalSize(layout)));
+  pass->unknowns = unknowns ? layout->work[0] : NULL;
+  pass->residual = residual ? layout->work[1] : NULL;
   PetscCall(PetscCalloc3(order, &pass->coefficients, order, &pass->frozen, order, &pass->load));
   const PetscErrorCode code = VisitElements(pass);
   PetscCall(PetscFree3(pass->coefficients, pass->frozen, pass->load));
   PetscCall(PetscFree(pass->end.x));
   PetscCall(LaminaCellFree(&pass->cell));
-  if (unknowns) PetscCall(VecRestoreArrayRead(plane->local[0], &pass->unknowns));
-  if (residual) {
-    PetscCall(VecRestoreArray(plane->local[1], &pass->residual));
-    PetscCall(LaminaPlaneSumLocal(plane, plane->local[1], residual));
-  }
+  if (residual) PetscCall(LaminaBlocksSumLocal(layout, pass->residual, residual));
   PetscCall(PetscLogEventEnd(LaminaEventAssemble, 0, 0, 0, 0));
   PetscCall(LaminaAgreeOnOutcome(system->comm, code, pass->message));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -370,7 +364,7 @@ PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, 
 
   PetscFunctionBegin;
   PetscCall(Run(system, &pass, NULL, load));
-  PetscCall(LaminaPlaneCopyFixed(system->data, NULL, load));
+  PetscCall(LaminaBlocksCopyFixed(&system->blocks, NULL, load));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,3 +1,4 @@
+/* LAPACK's band LU of the whole 1D matrix, gathered on the first rank. */
 #include "linalg/line/band.h"
 #include "base/memory.h"
 #include <petscblaslapack.h>
@@ -18,8 +19,8 @@ typedef struct {
 
 static Shape ShapeOf(const LaminaBlocks *blocks)
 {
-  const PetscBLASInt width = (PetscBLASInt)blocks->n - 1;
-  const Shape shape = {(PetscBLASInt)blocks->elements * width + 1, width, 3 * width + 1};
+  const PetscBLASInt width = (PetscBLASInt)blocks->axis[0].functions - 1;
+  const Shape shape = {(PetscBLASInt)blocks->axis[0].elements * width + 1, width, 3 * width + 1};
 
   return shape;
 }
@@ -34,13 +35,13 @@ static PetscErrorCode FactorGathered(LaminaBand *band, const LaminaBlocks *block
                                      PetscBLASInt *info)
 {
   const Shape shape = ShapeOf(blocks);
-  const PetscInt n = blocks->n;
+  const PetscInt n = blocks->axis[0].functions;
 
   PetscFunctionBegin;
   PetscCall(PetscCalloc1((size_t)shape.order * (size_t)shape.leading, &band->factors));
   PetscCall(
       PetscMalloc3(shape.order, &band->row_scales, shape.order, &band->gathered, shape.order, &band->pivots));
-  for (PetscInt e = 0; e < blocks->elements; e++)
+  for (PetscInt e = 0; e < blocks->axis[0].elements; e++)
     for (PetscInt j = 0; j < n; j++)
       for (PetscInt i = 0; i < n; i++)
         *Entry(band, shape, e * (n - 1) + i, e * (n - 1) + j) +=
@@ -73,8 +74,9 @@ static PetscErrorCode Distribute(LaminaBand *band, const LaminaBlocks *blocks, P
 static PetscErrorCode Fits(const LaminaBlocks *blocks, PetscBool *fits)
 {
   const Shape shape = ShapeOf(blocks);
-  const PetscReal reals = (PetscReal)shape.order * (shape.leading + 8) +
-                          3.0 * blocks->elements * (PetscReal)LaminaBlockSize(blocks->n);
+  const PetscReal reals =
+      (PetscReal)shape.order * (shape.leading + 8) +
+      3.0 * blocks->axis[0].elements * (PetscReal)LaminaBlockSize(blocks->axis[0].functions);
   PetscReal needed, available;
 
   PetscFunctionBegin;
@@ -85,7 +87,7 @@ static PetscErrorCode Fits(const LaminaBlocks *blocks, PetscBool *fits)
 
 PetscErrorCode LaminaBandFactor(LaminaBand *band, const LaminaBlocks *blocks, PetscBool *regular)
 {
-  const PetscMPIInt block_size = (PetscMPIInt)LaminaBlockSize(blocks->n);
+  const PetscMPIInt block_size = (PetscMPIInt)LaminaBlockSize(blocks->axis[0].functions);
   PetscReal *entries = NULL;
   PetscBLASInt info = 0;
   PetscBool fits = PETSC_FALSE;
@@ -96,13 +98,14 @@ PetscErrorCode LaminaBandFactor(LaminaBand *band, const LaminaBlocks *blocks, Pe
   PetscCall(Fits(blocks, &fits));
   if (!fits) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc2(blocks->size, &band->counts, blocks->size, &band->offsets));
-  PetscCall(Distribute(band, blocks, (PetscMPIInt)blocks->count * block_size));
-  if (blocks->rank == 0) PetscCall(PetscMalloc1((size_t)blocks->elements * (size_t)block_size, &entries));
+  PetscCall(Distribute(band, blocks, (PetscMPIInt)blocks->axis[0].count * block_size));
+  if (blocks->rank == 0)
+    PetscCall(PetscMalloc1((size_t)blocks->axis[0].elements * (size_t)block_size, &entries));
   PetscCallMPI(MPI_Gatherv(blocks->entries, band->counts[blocks->rank], MPIU_REAL, entries, band->counts,
                            band->offsets, MPIU_REAL, 0, blocks->comm));
   if (entries) PetscCall(FactorGathered(band, blocks, entries, &info));
   PetscCall(PetscFree(entries));
-  PetscCall(Distribute(band, blocks, (PetscMPIInt)LaminaBlocksLocalSize(blocks)));
+  PetscCall(Distribute(band, blocks, (PetscMPIInt)LaminaBlocksOwnedSize(blocks)));
   int factored = info == 0;
   PetscCallMPI(MPI_Bcast(&factored, 1, MPI_INT, 0, blocks->comm));
   *regular = (PetscBool)factored;

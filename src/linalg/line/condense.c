@@ -1,3 +1,4 @@
+/* Static condensation of one element's bubbles in 1D. */
 #include "linalg/line/wide.h"
 
 static inline void Exchange(PetscReal column[], PetscInt i, PetscInt j)

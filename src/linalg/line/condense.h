@@ -17,11 +17,11 @@ PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[]);
 static inline LaminaVertexBlock LaminaCondensedBlock(PetscInt n, const PetscReal factor[])
 {
   const PetscReal *difference = factor + (size_t)(n - 1) * (size_t)LaminaPadded(n);
-  const LaminaVertexBlock link = {{factor[0], factor[n - 1]}, {difference[0], difference[n - 1]}};
-  return link;
+  const LaminaVertexBlock block = {{factor[0], factor[n - 1]}, {difference[0], difference[n - 1]}};
+  return block;
 }
 
-/* Eliminate in a padded load. Entries 0 and n-1 become the link's load, and the others the bubbles
+/* Eliminate in a padded load. Entries 0 and n-1 become the condensed block's load, and the others the bubbles
    for zero vertex values. */
 void LaminaCondenseLoad(PetscInt n, const PetscReal factor[], PetscReal load[]);
 

@@ -1,5 +1,5 @@
-/* The default PC in 1D. It condenses each element, reduces each rank to its two ends, and solves the
-   chain of ranks on all of them. A poor residual is refined, and then left to the band solver. */
+/* The direct solver in 1D. It condenses each element, reduces each rank to its two ends, and solves the
+   system between the ranks on all of them. A poor residual is refined, and then left to the band solver. */
 #include "linalg/line/band.h"
 #include "linalg/line/condense.h"
 #include "linalg/line/product.h"
@@ -14,10 +14,10 @@ enum { MOST_REFINEMENTS = 3 };
 
 typedef struct {
   const LaminaBlocks *blocks;
-  PetscReal *factors, *links, *residual;
-  size_t factors_capacity, links_capacity, residual_capacity;
+  PetscReal *factors, *condensed, *residual;
+  size_t factors_capacity, condensed_capacity, residual_capacity;
   LaminaTridiagonal local, ranks;
-  LaminaVertexBlock *rank_links;
+  LaminaVertexBlock *rank_blocks;
   PetscReal *rank_values; /* two loads a rank, then one value a rank's first vertex */
   LaminaBand band;
   PetscBool banded, singular;
@@ -26,28 +26,32 @@ typedef struct {
 static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
 {
   const LaminaBlocks *blocks = direct->blocks;
-  const PetscInt n = blocks->n;
-  const size_t count = (size_t)blocks->count, factor_size = LaminaFactorSize(n);
-  LaminaVertexBlock *links = (LaminaVertexBlock *)blocks->entries;
+  const PetscInt n = blocks->axis[0].functions;
+  const size_t count = (size_t)blocks->axis[0].count, factor_size = LaminaFactorSize(n);
+  LaminaVertexBlock *condensed = (LaminaVertexBlock *)blocks->entries;
 
   PetscFunctionBegin;
   if (n > 2) {
     PetscCall(LaminaReserveScratch(count * factor_size, &direct->factors_capacity, &direct->factors));
-    PetscCall(LaminaReserveScratch(count * LaminaBlockSize(2), &direct->links_capacity, &direct->links));
-    links = (LaminaVertexBlock *)direct->links;
-    for (PetscInt e = 0; e < blocks->count; e++) {
+    PetscCall(
+        LaminaReserveScratch(count * LaminaBlockSize(2), &direct->condensed_capacity, &direct->condensed));
+    condensed = (LaminaVertexBlock *)direct->condensed;
+    for (PetscInt e = 0; e < blocks->axis[0].count; e++) {
       PetscReal *const factor = direct->factors + (size_t)e * factor_size;
 
       memcpy(factor, LaminaBlockAt(blocks, e), LaminaBlockSize(n) * sizeof(PetscReal));
       *regular = LaminaCondenseBlock(n, factor);
       if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
-      links[e] = LaminaCondensedBlock(n, factor);
+      condensed[e] = LaminaCondensedBlock(n, factor);
     }
   }
-  const PetscBool alone = (PetscBool)(blocks->active_ranks == 1), last = LaminaBlocksOwnLastVertex(blocks);
+  const PetscBool alone = (PetscBool)(blocks->axis[0].ranks == 1), last = LaminaBlocksOwnLastVertex(blocks);
   if (!alone && (last || blocks->rank == 0))
-    PetscCall(LaminaTridiagonalFactorFromEnd(&direct->local, blocks->count, links, last, regular));
-  else PetscCall(LaminaTridiagonalFactor(&direct->local, blocks->count, links, (PetscBool)!alone, regular));
+    PetscCall(
+        LaminaTridiagonalFactorFromEnd(&direct->local, blocks->axis[0].count, condensed, last, regular));
+  else
+    PetscCall(LaminaTridiagonalFactor(&direct->local, blocks->axis[0].count, condensed, (PetscBool)!alone,
+                                      regular));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -59,29 +63,31 @@ static PetscErrorCode FallBackOnBand(Direct *direct)
 /* Does the matrix map constants to zero? Rounding would hide that from the band solver. */
 static int AnnihilatesConstants(const LaminaBlocks *blocks)
 {
-  for (PetscInt e = 0; e < blocks->count; e++)
-    for (PetscInt i = 0; i < blocks->n; i++)
+  for (PetscInt e = 0; e < blocks->axis[0].count; e++)
+    for (PetscInt i = 0; i < blocks->axis[0].functions; i++)
       if (LaminaBlockAt(blocks, e)[i] != 0) return 0;
   return 1;
 }
 
-static PetscErrorCode PCSetUp_Direct(PC pc)
+static PetscErrorCode Factor(PETSC_UNUSED PC pc, const LaminaBlocks *blocks, void **factors)
 {
-  Direct *direct;
   PetscBool regular = PETSC_TRUE;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
-  const LaminaBlocks *blocks = direct->blocks;
-  if (blocks->count) PetscCall(FactorLocally(direct, &regular));
+  if (!*factors) PetscCall(PetscCalloc(sizeof(Direct), factors));
+  Direct *const direct = *factors;
+  direct->blocks = blocks;
+  if (!direct->rank_blocks)
+    PetscCall(PetscMalloc2(blocks->size, &direct->rank_blocks, 3 * blocks->size + 1, &direct->rank_values));
+  if (blocks->axis[0].count) PetscCall(FactorLocally(direct, &regular));
   int everywhere[2] = {regular, AnnihilatesConstants(blocks)};
   if (blocks->size > 1)
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, everywhere, 2, MPI_INT, MPI_MIN, blocks->comm));
   regular = (PetscBool)everywhere[0];
-  if (regular && blocks->active_ranks > 1) {
+  if (regular && blocks->axis[0].ranks > 1) {
     PetscCallMPI(
-        MPI_Allgather(&direct->local.reduced, 4, MPIU_REAL, direct->rank_links, 4, MPIU_REAL, blocks->comm));
-    PetscCall(LaminaTridiagonalFactor(&direct->ranks, blocks->active_ranks, direct->rank_links, PETSC_FALSE,
+        MPI_Allgather(&direct->local.reduced, 4, MPIU_REAL, direct->rank_blocks, 4, MPIU_REAL, blocks->comm));
+    PetscCall(LaminaTridiagonalFactor(&direct->ranks, blocks->axis[0].ranks, direct->rank_blocks, PETSC_FALSE,
                                       &regular));
   }
   direct->banded = PETSC_FALSE;
@@ -90,7 +96,6 @@ static PetscErrorCode PCSetUp_Direct(PC pc)
     PetscCall(FallBackOnBand(direct));
     direct->singular = (PetscBool)!direct->banded;
   }
-  PetscCall(PCSetFailedReason(pc, PC_NOERROR));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -98,7 +103,7 @@ static PetscErrorCode PCSetUp_Direct(PC pc)
 static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
 {
   const LaminaBlocks *blocks = direct->blocks;
-  const PetscMPIInt ranks = blocks->active_ranks;
+  const PetscMPIInt ranks = blocks->axis[0].ranks;
   PetscReal *const loads = direct->rank_values, *const values = loads + 2 * blocks->size;
 
   PetscFunctionBegin;
@@ -107,13 +112,13 @@ static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
     values[r] = (r ? loads[2 * r - 1] : 0) + (r < ranks ? loads[2 * r] : 0);
   LaminaTridiagonalForward(&direct->ranks, 1, values, &values[ranks]);
   LaminaTridiagonalBackward(&direct->ranks, 1, values, values[ranks]);
-  for (int end = 0; end < 2 && blocks->count; end++) ends[end] = values[blocks->rank + end];
+  for (int end = 0; end < 2 && blocks->axis[0].count; end++) ends[end] = values[blocks->rank + end];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *last)
 {
-  const PetscInt n = direct->blocks->n, count = direct->blocks->count;
+  const PetscInt n = direct->blocks->axis[0].functions, count = direct->blocks->axis[0].count;
   const size_t bubble_bytes = (size_t)(n - 2) * sizeof(PetscReal);
   PetscReal load[LAMINA_MAX_COLUMN] = {0};
 
@@ -133,31 +138,31 @@ static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *l
 static PetscErrorCode SolveVertices(const Direct *direct, PetscReal values[], PetscReal *last)
 {
   const LaminaBlocks *blocks = direct->blocks;
-  const LaminaTridiagonal *chain = &direct->local;
-  const PetscBool mirrored = (PetscBool)(chain->ajar && blocks->rank > 0);
-  const PetscInt stride = mirrored ? 1 - blocks->n : blocks->n - 1;
+  const LaminaTridiagonal *matrix = &direct->local;
+  const PetscBool mirrored = (PetscBool)(matrix->from_end && blocks->rank > 0);
+  const PetscInt stride = mirrored ? 1 - blocks->axis[0].functions : blocks->axis[0].functions - 1;
   PetscReal *const start = mirrored ? last : values, *const stop = mirrored ? values : last;
   PetscReal ends[2] = {0, 0};
 
   PetscFunctionBegin;
-  if (!blocks->count)
-    PetscFunctionReturn(blocks->active_ranks > 1 ? SolveBetweenRanks(direct, ends) : PETSC_SUCCESS);
-  LaminaTridiagonalForward(chain, stride, start, stop);
-  if (blocks->active_ranks > 1) {
+  if (!blocks->axis[0].count)
+    PetscFunctionReturn(blocks->axis[0].ranks > 1 ? SolveBetweenRanks(direct, ends) : PETSC_SUCCESS);
+  LaminaTridiagonalForward(matrix, stride, start, stop);
+  if (blocks->axis[0].ranks > 1) {
     ends[mirrored ? 0 : 1] = *stop;
-    if (chain->open) ends[0] = *start;
+    if (matrix->interior) ends[0] = *start;
     PetscCall(SolveBetweenRanks(direct, ends));
     *stop = ends[mirrored ? 0 : 1];
-    if (chain->open) *start = ends[0];
+    if (matrix->interior) *start = ends[0];
   }
-  LaminaTridiagonalBackward(chain, stride, start, *stop);
+  LaminaTridiagonalBackward(matrix, stride, start, *stop);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
 {
   const LaminaBlocks *blocks = direct->blocks;
-  const PetscInt n = blocks->n, count = blocks->count;
+  const PetscInt n = blocks->axis[0].functions, count = blocks->axis[0].count;
   PetscReal borrowed = 0, *const last = LaminaBlocksOwnLastVertex(blocks) ? &values[LaminaBlocksEnd(blocks)]
                                                                           : &borrowed;
 
@@ -176,13 +181,13 @@ static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
 
 static PetscErrorCode ReserveResidual(Direct *direct)
 {
-  return LaminaReserveScratch((size_t)LaminaBlocksLocalSize(direct->blocks) + 1, &direct->residual_capacity,
+  return LaminaReserveScratch((size_t)LaminaBlocksOwnedSize(direct->blocks) + 1, &direct->residual_capacity,
                               &direct->residual);
 }
 
 static PetscErrorCode Refine(Direct *direct, const PetscReal b[], PetscReal x[])
 {
-  const PetscInt count = LaminaBlocksLocalSize(direct->blocks);
+  const PetscInt count = LaminaBlocksOwnedSize(direct->blocks);
 
   PetscFunctionBegin;
   PetscCall(ReserveResidual(direct));
@@ -200,7 +205,7 @@ static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscR
   PetscReal previous = INFINITY;
 
   PetscFunctionBegin;
-  PetscCall(PetscArraycpy(x, b, LaminaBlocksLocalSize(direct->blocks)));
+  PetscCall(PetscArraycpy(x, b, LaminaBlocksOwnedSize(direct->blocks)));
   PetscCall(SolveInPlace(direct, x));
   for (PetscInt round = 0;; round++) {
     PetscCall(LaminaBlocksMeasureResidual(direct->blocks, b, x, sizes));
@@ -217,8 +222,9 @@ static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const
                                       PetscBool *meaningless)
 {
   const LaminaBlocks *blocks = direct->blocks;
-  const PetscReal usual_growth = 1e8 + (PetscReal)blocks->elements * (PetscReal)blocks->elements;
-  const PetscInt first = blocks->first * (blocks->n - 1);
+  const PetscReal usual_growth =
+      1e8 + (PetscReal)blocks->axis[0].elements * (PetscReal)blocks->axis[0].elements;
+  const PetscInt first = blocks->axis[0].first * (blocks->axis[0].functions - 1);
   PetscReal change;
 
   PetscFunctionBegin;
@@ -226,7 +232,7 @@ static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const
   if (sizes->solution <= usual_growth * sizes->load) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ReserveResidual(direct));
   PetscCall(LaminaBlocksMultiply(blocks, LAMINA_PRODUCT_MAGNITUDES, x, direct->residual));
-  for (PetscInt i = 0; i < LaminaBlocksLocalSize(blocks); i++) {
+  for (PetscInt i = 0; i < LaminaBlocksOwnedSize(blocks); i++) {
     /* Uneven weights, so that no symmetry hides the null vector, which x resembles */
     const PetscReal turns = 0.6180339887498949 * (first + i), weight = 0.5 + (turns - floor(turns));
 
@@ -238,13 +244,12 @@ static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Solve(Direct *direct, Vec right_side, const PetscReal b[], PetscReal x[],
-                            PetscBool *failed)
+static PetscErrorCode SolveArrays(Direct *direct, Vec right_side, const PetscReal b[], PetscReal x[],
+                                  PetscBool *failed)
 {
   LaminaResidualSizes sizes;
 
   PetscFunctionBegin;
-  *failed = PETSC_TRUE;
   PetscCall(SolveAndRefine(direct, b, x, &sizes));
   if (sizes.error > CLEAN && !direct->banded) {
     PetscReal size;
@@ -257,69 +262,46 @@ static PetscErrorCode Solve(Direct *direct, Vec right_side, const PetscReal b[],
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PCApply_Direct(PC pc, Vec right_side, Vec solution)
+static PetscErrorCode Solve(PETSC_UNUSED PC pc, void *factors, Vec right_side, Vec solution,
+                            PetscBool *singular)
 {
-  Direct *direct;
+  Direct *const direct = factors;
   const PetscReal *b;
   PetscReal *x;
-  PetscBool failed = PETSC_TRUE;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
+  *singular = PETSC_TRUE;
   PetscCall(VecGetArrayRead(right_side, &b));
   PetscCall(VecGetArrayWrite(solution, &x));
-  if (!direct->singular) PetscCall(Solve(direct, right_side, b, x, &failed));
+  if (!direct->singular) PetscCall(SolveArrays(direct, right_side, b, x, singular));
   PetscCall(VecRestoreArrayWrite(solution, &x));
   PetscCall(VecRestoreArrayRead(right_side, &b));
-  PetscCall(PCSetFailedReason(pc, failed ? PC_FACTOR_NUMERIC_ZEROPIVOT : PC_NOERROR));
-  if (failed) PetscCall(VecSet(solution, INFINITY));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PCView_Direct(PC pc, PetscViewer viewer)
+static PetscErrorCode View(const void *factors, PetscViewer ascii)
 {
-  Direct *direct;
+  const Direct *const direct = factors;
 
-  PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
-  PetscCall(PetscViewerASCIIPrintf(viewer, "%s\n",
-                                   direct->banded ? "band LU with partial pivoting, on the first rank"
-                                                  : "static condensation and tridiagonal LU, with pivoting"));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscViewerASCIIPrintf(ascii, "%s\n",
+                                direct->banded ? "band LU with partial pivoting, on the first rank"
+                                               : "static condensation and tridiagonal LU, with pivoting");
 }
 
-static PetscErrorCode PCDestroy_Direct(PC pc)
+static PetscErrorCode Destroy(void *factors)
 {
-  Direct *direct;
+  Direct *const direct = factors;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
   PetscCall(PetscFree(direct->factors));
-  PetscCall(PetscFree(direct->links));
+  PetscCall(PetscFree(direct->condensed));
   PetscCall(PetscFree(direct->residual));
-  PetscCall(PetscFree2(direct->rank_links, direct->rank_values));
+  PetscCall(PetscFree2(direct->rank_blocks, direct->rank_values));
   PetscCall(LaminaTridiagonalFree(&direct->local));
   PetscCall(LaminaTridiagonalFree(&direct->ranks));
   PetscCall(LaminaBandFree(&direct->band));
-  PetscCall(PetscFree(direct));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaBlocksConfigurePC(const LaminaBlocks *blocks, PC pc)
-{
-  Direct *direct;
-
-  PetscFunctionBegin;
-  PetscCall(PCSetType(pc, PCNONE)); /* frees an earlier shell */
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PetscNew(&direct));
-  direct->blocks = blocks;
-  PetscCall(PetscMalloc2(blocks->size, &direct->rank_links, 3 * blocks->size + 1, &direct->rank_values));
-  PetscCall(PCShellSetContext(pc, direct));
-  PetscCall(PCShellSetName(pc, "Lamina's direct solver"));
-  PetscCall(PCShellSetSetUp(pc, PCSetUp_Direct));
-  PetscCall(PCShellSetApply(pc, PCApply_Direct));
-  PetscCall(PCShellSetView(pc, PCView_Direct));
-  PetscCall(PCShellSetDestroy(pc, PCDestroy_Direct));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+const LaminaBlocksOps LaminaBlocksOps_Line = {
+    LaminaLineReserve, LaminaLineGetRow, LaminaLineMultiply, Factor, Solve, View, Destroy};

@@ -6,12 +6,15 @@
 
 typedef enum {
   LAMINA_PRODUCT_PLAIN,
-  LAMINA_PRODUCT_TRANSPOSED,
   LAMINA_PRODUCT_MAGNITUDES /* the scale of the rounding errors in A x */
 } LaminaProduct;
 
 PetscErrorCode LaminaBlocksMultiply(const LaminaBlocks *blocks, LaminaProduct kind, const PetscReal x[],
                                     PetscReal product[]);
+/* The operations `reserve`, `getrow` and `multiply` */
+PetscErrorCode LaminaLineReserve(LaminaBlocks *blocks);
+void LaminaLineGetRow(const LaminaBlocks *blocks, PetscInt element, PetscInt row, PetscReal entries[]);
+PetscErrorCode LaminaLineMultiply(const LaminaBlocks *blocks, Vec x, Vec y);
 
 /* How well x solves A x = b. With s the sum of |A| along a row: */
 typedef struct {

@@ -1,3 +1,4 @@
+/* Condensation of blocks that fit into AVX-512 registers. */
 #include "linalg/line/wide.h"
 
 #if LAMINA_WIDE_LANES

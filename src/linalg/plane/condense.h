@@ -1,19 +1,19 @@
 /* Static condensation of a rank's elements, nested: first each element's interior is eliminated,
-   then the line between two neighbours, and so on until only the rim is left, which other ranks
-   share. This is George's nested dissection (1973), with row pivoting inside each step.
+   then the line between two neighbours, and so on until only the unknowns that other ranks
+   share are left. This is George's nested dissection (1973), with row pivoting inside each step.
    Dirichlet unknowns are left out. */
-#ifndef LAMINA_SRC_PLANE_CONDENSE_H
-#define LAMINA_SRC_PLANE_CONDENSE_H
+#ifndef LAMINA_SRC_LINALG_PLANE_CONDENSE_H
+#define LAMINA_SRC_LINALG_PLANE_CONDENSE_H
 
-#include "assembly/plane/plane.h"
+#include "linalg/plane/blocks.h"
 
-/* A dense matrix on some local unknowns */
+/* A dense Schur complement on some local unknowns */
 typedef struct {
   PetscInt count;
   const PetscInt *unknowns; /* borrowed */
   LaminaDense matrix;
   PetscReal *storage;
-} LaminaRemainder;
+} LaminaSchur;
 
 /* Starts zeroed. */
 typedef struct {
@@ -21,14 +21,14 @@ typedef struct {
   size_t count, capacity;
   PetscInt widest;
   PetscBool singular; /* a step met a zero pivot, and nothing else is valid */
-  LaminaRemainder rim;
+  LaminaSchur shared;
 } LaminaCondensation;
 
 /* Condense the blocks, with each row multiplied by its entry of a local array. */
-PetscErrorCode LaminaCondense(const LaminaPlane *plane, const PetscReal row_scale[],
+PetscErrorCode LaminaCondense(const LaminaBlocks *blocks, const PetscReal row_scale[],
                               LaminaCondensation *result);
 PetscErrorCode LaminaCondensationFree(LaminaCondensation *condensation);
-/* Reduce a local right side to the rim's. Once the rim's entries are its solution, recover the rest. */
+/* Reduce a local right side to the shared unknowns. Once those are solved for, recover the rest. */
 PetscErrorCode LaminaCondensationReduce(const LaminaCondensation *condensation, PetscReal local[]);
 PetscErrorCode LaminaCondensationRecover(const LaminaCondensation *condensation, PetscReal local[]);
 

@@ -1,4 +1,5 @@
-#include "assembly/plane/condense.h"
+/* Nested dissection of a rank's elements: the fronts, and the sweeps of a solve through them. */
+#include "linalg/plane/condense.h"
 
 /* A box of elements with at most this many functions is assembled as one matrix. */
 #define LEAF_FUNCTIONS 25
@@ -18,7 +19,7 @@ typedef struct {
 } Box;
 
 typedef struct {
-  const LaminaPlane *plane;
+  const LaminaBlocks *blocks;
   const PetscReal *row_scale;
   LaminaCondensation *result;
   PetscInt *slot; /* of each local unknown in the front at hand, or -1 */
@@ -28,27 +29,26 @@ typedef struct {
 
 static PetscInt Step(const Job *job, PetscInt d)
 {
-  return job->plane->axis[d].space.functions - 1;
+  return job->blocks->axis[d].functions - 1;
 }
 
 /* Does a local unknown belong to an element outside the box too? */
 static PetscBool IsShared(const Job *job, const Box *box, PetscInt unknown)
 {
-  const LaminaPlane *const plane = job->plane;
-  const PetscInt index[2] = {unknown % plane->axis[0].size, unknown / plane->axis[0].size};
+  const LaminaBlocks *const blocks = job->blocks;
+  const PetscInt index[2] = {unknown % blocks->axis[0].size, unknown / blocks->axis[0].size};
 
   for (PetscInt d = 0; d < 2; d++) {
-    const LaminaPlaneAxis *const axis = &plane->axis[d];
+    const LaminaAxisLayout *const axis = &blocks->axis[d];
     if (index[d] == box->from[d] * Step(job, d) && axis->first + box->from[d] > 0) return PETSC_TRUE;
-    if (index[d] == box->to[d] * Step(job, d) && axis->first + box->to[d] < axis->space.count)
-      return PETSC_TRUE;
+    if (index[d] == box->to[d] * Step(job, d) && axis->first + box->to[d] < axis->elements) return PETSC_TRUE;
   }
   return PETSC_FALSE;
 }
 
 /* Start a front on the first `count` unknowns of the list, with those to be eliminated first. */
 static PetscErrorCode OpenFront(const Job *job, const Box *box, PetscInt count, Front **opened,
-                                LaminaRemainder *remainder)
+                                LaminaSchur *schur)
 {
   LaminaCondensation *const result = job->result;
   PetscInt eliminated = 0, shared = 0;
@@ -67,21 +67,21 @@ static PetscErrorCode OpenFront(const Job *job, const Box *box, PetscInt count, 
   front->eliminated = eliminated;
   for (PetscInt k = 0; k < count; k++) job->slot[front->unknowns[k]] = k;
   result->widest = PetscMax(result->widest, count);
-  PetscCall(PetscCalloc1((size_t)count * count, &remainder->storage));
-  remainder->matrix = LaminaDenseOf(remainder->storage, count);
+  PetscCall(PetscCalloc1((size_t)count * count, &schur->storage));
+  schur->matrix = LaminaDenseOf(schur->storage, count);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Eliminate from the front's matrix, and leave the Schur complement in its place. */
-static PetscErrorCode CloseFront(const Job *job, Front *front, LaminaRemainder *remainder)
+static PetscErrorCode CloseFront(const Job *job, Front *front, LaminaSchur *schur)
 {
-  const LaminaDense matrix = remainder->matrix;
+  const LaminaDense matrix = schur->matrix;
   const PetscInt count = front->count, gone = front->eliminated, kept = count - gone;
 
   PetscFunctionBegin;
   for (PetscInt k = 0; k < count; k++) job->slot[front->unknowns[k]] = -1;
-  remainder->count = kept;
-  remainder->unknowns = front->unknowns + gone;
+  schur->count = kept;
+  schur->unknowns = front->unknowns + gone;
   if (!gone) PetscFunctionReturn(PETSC_SUCCESS);
   if (!LaminaDenseEliminate(gone, count, matrix, front->pivots)) job->result->singular = PETSC_TRUE;
   PetscCall(PetscMalloc1((size_t)gone * (count + kept), &front->upper));
@@ -91,32 +91,31 @@ static PetscErrorCode CloseFront(const Job *job, Front *front, LaminaRemainder *
   for (PetscInt i = 0; i < kept; i++)
     memcpy(front->lower + (size_t)i * gone, LaminaDenseFrom(matrix, gone + i, 0).at,
            gone * sizeof(PetscReal));
-  remainder->matrix = LaminaDenseFrom(matrix, gone, gone);
+  schur->matrix = LaminaDenseFrom(matrix, gone, gone);
   LaminaDenseMultiply(kept, kept, gone, -1, LaminaDenseOf(front->lower, gone),
-                      LaminaDenseFrom(matrix, 0, gone), remainder->matrix);
+                      LaminaDenseFrom(matrix, 0, gone), schur->matrix);
   PetscCall(PetscLogFlops(2.0 * gone * (gone * (gone / 3.0 + kept) + (PetscReal)kept * kept)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void AddElement(const Job *job, PetscInt ex, PetscInt ey, const Front *front, LaminaDense matrix)
 {
-  const LaminaPlane *const plane = job->plane;
-  const PetscInt order = LaminaPlaneBlockOrder(plane);
-  const PetscReal *const block = LaminaPlaneBlock(plane, plane->blocks, ex, ey);
+  const LaminaBlocks *const blocks = job->blocks;
+  const PetscInt order = LaminaBlockOrder(blocks);
   PetscInt *const slots = job->list;
 
-  for (PetscInt k = 0; k < order; k++) slots[k] = job->slot[LaminaPlaneLocalIndex(plane, ex, ey, k)];
+  for (PetscInt k = 0; k < order; k++) slots[k] = job->slot[LaminaBlocksLocalIndex(blocks, ex, ey, k)];
   for (PetscInt k = 0; k < order; k++) {
     if (slots[k] < 0) continue;
     const PetscReal scale = job->row_scale[front->unknowns[slots[k]]];
     PetscReal *const target = LaminaDenseFrom(matrix, slots[k], 0).at;
-    LaminaPlaneExpandRow(plane, block + (size_t)k * order, job->row);
+    LaminaPlaneGetRow(blocks, ey * blocks->axis[0].count + ex, k, job->row);
     for (PetscInt l = 0; l < order; l++)
       if (slots[l] >= 0) target[slots[l]] += scale * job->row[l];
   }
 }
 
-static PetscErrorCode CondenseLeaf(const Job *job, const Box *box, LaminaRemainder *remainder)
+static PetscErrorCode CondenseLeaf(const Job *job, const Box *box, LaminaSchur *schur)
 {
   PetscInt count = 0;
   Front *front;
@@ -124,15 +123,15 @@ static PetscErrorCode CondenseLeaf(const Job *job, const Box *box, LaminaRemaind
   PetscFunctionBegin;
   for (PetscInt j = box->from[1] * Step(job, 1); j <= box->to[1] * Step(job, 1); j++)
     for (PetscInt i = box->from[0] * Step(job, 0); i <= box->to[0] * Step(job, 0); i++)
-      if (LaminaPlaneIsFree(job->plane, i, j)) job->list[count++] = j * job->plane->axis[0].size + i;
-  PetscCall(OpenFront(job, box, count, &front, remainder));
+      if (LaminaBlocksIsFree(job->blocks, i, j)) job->list[count++] = j * job->blocks->axis[0].size + i;
+  PetscCall(OpenFront(job, box, count, &front, schur));
   for (PetscInt ey = box->from[1]; ey < box->to[1]; ey++)
-    for (PetscInt ex = box->from[0]; ex < box->to[0]; ex++) AddElement(job, ex, ey, front, remainder->matrix);
-  PetscCall(CloseFront(job, front, remainder));
+    for (PetscInt ex = box->from[0]; ex < box->to[0]; ex++) AddElement(job, ex, ey, front, schur->matrix);
+  PetscCall(CloseFront(job, front, schur));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void AddRemainder(const Job *job, const LaminaRemainder *part, LaminaDense matrix)
+static void AddSchur(const Job *job, const LaminaSchur *part, LaminaDense matrix)
 {
   PetscInt *const slots = job->list;
 
@@ -145,8 +144,7 @@ static void AddRemainder(const Job *job, const LaminaRemainder *part, LaminaDens
   }
 }
 
-static PetscErrorCode Merge(const Job *job, const Box *box, LaminaRemainder halves[2],
-                            LaminaRemainder *remainder)
+static PetscErrorCode Merge(const Job *job, const Box *box, LaminaSchur halves[2], LaminaSchur *schur)
 {
   PetscInt count = 0;
   Front *front;
@@ -157,48 +155,48 @@ static PetscErrorCode Merge(const Job *job, const Box *box, LaminaRemainder halv
       const PetscInt unknown = halves[h].unknowns[k];
       if (job->slot[unknown] < 0) job->slot[unknown] = count, job->list[count++] = unknown;
     }
-  PetscCall(OpenFront(job, box, count, &front, remainder));
+  PetscCall(OpenFront(job, box, count, &front, schur));
   for (PetscInt h = 0; h < 2; h++) {
-    AddRemainder(job, &halves[h], remainder->matrix);
+    AddSchur(job, &halves[h], schur->matrix);
     PetscCall(PetscFree(halves[h].storage));
   }
-  PetscCall(CloseFront(job, front, remainder));
+  PetscCall(CloseFront(job, front, schur));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CondenseBox(const Job *job, const Box *box, LaminaRemainder *remainder)
+static PetscErrorCode CondenseBox(const Job *job, const Box *box, LaminaSchur *schur)
 {
   const PetscInt extent[2] = {box->to[0] - box->from[0], box->to[1] - box->from[1]};
   const PetscInt longer = extent[1] > extent[0];
-  LaminaRemainder parts[2] = {{0}, {0}};
+  LaminaSchur parts[2] = {{0}, {0}};
   Box halves[2] = {*box, *box};
 
   PetscFunctionBegin;
   if (job->result->singular) PetscFunctionReturn(PETSC_SUCCESS);
   if (extent[longer] == 1 ||
       (extent[0] * Step(job, 0) + 1) * (extent[1] * Step(job, 1) + 1) <= LEAF_FUNCTIONS) {
-    PetscCall(CondenseLeaf(job, box, remainder));
+    PetscCall(CondenseLeaf(job, box, schur));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   halves[0].to[longer] = halves[1].from[longer] = box->from[longer] + extent[longer] / 2;
   for (PetscInt h = 0; h < 2; h++) PetscCall(CondenseBox(job, &halves[h], &parts[h]));
-  if (!job->result->singular) PetscCall(Merge(job, box, parts, remainder));
+  if (!job->result->singular) PetscCall(Merge(job, box, parts, schur));
   for (PetscInt h = 0; h < 2; h++) PetscCall(PetscFree(parts[h].storage));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaCondense(const LaminaPlane *plane, const PetscReal row_scale[],
+PetscErrorCode LaminaCondense(const LaminaBlocks *blocks, const PetscReal row_scale[],
                               LaminaCondensation *result)
 {
-  const PetscInt size = LaminaPlaneLocalSize(plane);
-  const Box all = {{0, 0}, {plane->axis[0].count, plane->axis[1].count}};
-  Job job = {.plane = plane, .row_scale = row_scale, .result = result};
+  const PetscInt size = LaminaBlocksLocalSize(blocks);
+  const Box all = {{0, 0}, {blocks->axis[0].count, blocks->axis[1].count}};
+  Job job = {.blocks = blocks, .row_scale = row_scale, .result = result};
 
   PetscFunctionBegin;
   if (!size) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscMalloc3(size, &job.slot, size, &job.list, LaminaPlaneBlockOrder(plane), &job.row));
+  PetscCall(PetscMalloc3(size, &job.slot, size, &job.list, LaminaBlockOrder(blocks), &job.row));
   for (PetscInt k = 0; k < size; k++) job.slot[k] = -1;
-  PetscCall(CondenseBox(&job, &all, &result->rim));
+  PetscCall(CondenseBox(&job, &all, &result->shared));
   PetscCall(PetscFree3(job.slot, job.list, job.row));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -211,7 +209,7 @@ PetscErrorCode LaminaCondensationFree(LaminaCondensation *condensation)
     PetscCall(PetscFree(condensation->fronts[f].upper));
   }
   PetscCall(PetscFree(condensation->fronts));
-  PetscCall(PetscFree(condensation->rim.storage));
+  PetscCall(PetscFree(condensation->shared.storage));
   *condensation = (LaminaCondensation){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,8 +4,8 @@
    multiplies (u_left, bubbles, u_right - u_left). Column 0 is thus the sum of the two vertex
    columns. It is formed without cancellation, which keeps a tiny element beside a large one from
    drowning the large one in rounding. */
-#ifndef LAMINA_SRC_LAYOUT_H
-#define LAMINA_SRC_LAYOUT_H
+#ifndef LAMINA_SRC_LINALG_STORAGE_H
+#define LAMINA_SRC_LINALG_STORAGE_H
 
 #include "base/base.h"
 #include <lamina/disc.h>

@@ -1,8 +1,8 @@
-/* The default preconditioner in 2D, a direct solver. It equilibrates the rows, condenses each rank's
+/* The direct solver in 2D. It equilibrates the rows, condenses each rank's
    elements, factors what is left between the ranks, and refines the answer with residuals in
    difference form. A part of the domain can be singular when the whole is not, so if refinement
    fails it factors the whole matrix instead, with pivots from anywhere. */
-#include "assembly/plane/interface.h"
+#include "linalg/plane/interface.h"
 
 enum { MOST_REFINEMENTS = 12 };
 /* Sizes of the last correction, relative to the answer: one that ends the refinement, one that
@@ -12,10 +12,10 @@ enum { MOST_REFINEMENTS = 12 };
 #define SINGULAR 1e-3
 
 typedef struct {
-  LaminaSystem system;
+  const LaminaBlocks *blocks;
   Vec row_scale, residual, correction;
   LaminaCondensation condensation;
-  LaminaRimSystem rims;
+  LaminaInterfaceSystem interface;
   PC whole;           /* replaces the two above once they have failed */
   PetscBool singular; /* beyond doubt */
 } Direct;
@@ -24,13 +24,15 @@ static PetscErrorCode FreeFactors(Direct *direct)
 {
   PetscFunctionBegin;
   PetscCall(LaminaCondensationFree(&direct->condensation));
-  PetscCall(LaminaRimSystemFree(&direct->rims));
+  PetscCall(LaminaInterfaceSystemFree(&direct->interface));
   PetscCall(PCDestroy(&direct->whole));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Reset(Direct *direct)
+static PetscErrorCode Destroy(void *factors)
 {
+  Direct *const direct = factors;
+
   PetscFunctionBegin;
   PetscCall(FreeFactors(direct));
   PetscCall(VecDestroy(&direct->row_scale));
@@ -41,13 +43,12 @@ static PetscErrorCode Reset(Direct *direct)
 
 static PetscErrorCode FactorWhole(PC pc, Direct *direct)
 {
-  LaminaSystem system = direct->system;
   Mat matrix;
 
   PetscFunctionBegin;
   PetscCall(PetscInfo(pc, "Condensation failed; factoring the whole matrix\n"));
   PetscCall(FreeFactors(direct));
-  PetscCall(system->ops->copymatrix(system, &matrix));
+  PetscCall(LaminaBlocksCopyToAIJ(direct->blocks, PETSC_TRUE, &matrix));
   PetscCall(MatDiagonalScale(matrix, direct->row_scale, NULL));
   const PetscErrorCode code = LaminaSparseFactor(pc, matrix, &direct->whole);
   PetscCall(MatDestroy(&matrix));
@@ -55,68 +56,62 @@ static PetscErrorCode FactorWhole(PC pc, Direct *direct)
 }
 
 /* Without a Dirichlet side or a term in u itself, constants solve the homogeneous equations. */
-static PetscErrorCode IgnoresConstants(LaminaSystem system, PetscBool *ignores)
+static PetscErrorCode IgnoresConstants(const LaminaBlocks *blocks, PetscBool *ignores)
 {
-  const LaminaPlane *const plane = system->data;
-  const size_t order = (size_t)LaminaPlaneBlockOrder(plane);
-  const size_t rows = order * plane->axis[0].count * plane->axis[1].count;
+  const size_t order = (size_t)LaminaBlockOrder(blocks);
+  const size_t rows = order * blocks->axis[0].count * blocks->axis[1].count;
   PetscMPIInt anchored = 0;
 
   PetscFunctionBegin;
-  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++)
-    anchored |= LaminaProblemGetTraits(system->problem)->boundary[side].essential;
-  for (size_t row = 0; row < rows && !anchored; row++) anchored = plane->blocks[row * order] != 0;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &anchored, 1, MPI_INT, MPI_LOR, system->comm));
+  for (PetscInt d = 0; d < 2; d++) anchored |= blocks->axis[d].fixed[0] || blocks->axis[d].fixed[1];
+  for (size_t row = 0; row < rows && !anchored; row++) anchored = blocks->entries[row * order] != 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &anchored, 1, MPI_INT, MPI_LOR, blocks->comm));
   *ignores = (PetscBool)!anchored;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Equilibrate(Direct *direct)
 {
-  const LaminaPlane *const plane = direct->system->data;
+  const LaminaBlocks *const blocks = direct->blocks;
   PetscReal total;
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneMeasureRows(plane, direct->row_scale));
+  PetscCall(LaminaPlaneMeasureRows(blocks, NULL, direct->row_scale));
   PetscCall(VecNorm(direct->row_scale, NORM_1, &total));
   if (!isfinite(total)) direct->singular = PETSC_TRUE;
   PetscCall(VecReciprocal(direct->row_scale));
   PetscCall(VecSet(direct->residual, 1));
-  PetscCall(LaminaPlaneCopyFixed(plane, direct->residual, direct->row_scale));
+  PetscCall(LaminaBlocksCopyFixed(blocks, direct->residual, direct->row_scale));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Condense(PC pc, Direct *direct)
 {
-  LaminaSystem system = direct->system;
-  const LaminaPlane *const plane = system->data;
-  const PetscScalar *scale;
+  const LaminaBlocks *const blocks = direct->blocks;
 
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneGetLocal(plane, direct->row_scale, plane->local[0]));
-  PetscCall(VecGetArrayRead(plane->local[0], &scale));
-  PetscCall(LaminaCondense(plane, scale, &direct->condensation));
-  PetscCall(VecRestoreArrayRead(plane->local[0], &scale));
+  PetscCall(LaminaBlocksGetLocal(blocks, direct->row_scale, blocks->work[0]));
+  PetscCall(LaminaCondense(blocks, blocks->work[0], &direct->condensation));
   PetscMPIInt failed = direct->condensation.singular;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_LOR, system->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_LOR, blocks->comm));
   if (failed) PetscCall(FactorWhole(pc, direct));
-  else if (plane->patch.ranks[0] * plane->patch.ranks[1] > 1)
-    PetscCall(LaminaRimSystemFactor(system, pc, &direct->condensation.rim, &direct->rims));
+  else if (blocks->axis[0].ranks * blocks->axis[1].ranks > 1)
+    PetscCall(LaminaInterfaceSystemFactor(blocks, pc, &direct->condensation.shared, &direct->interface));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUp(PC pc)
+static PetscErrorCode Factor(PC pc, const LaminaBlocks *blocks, void **factors)
 {
-  Direct *direct;
+  Mat matrix;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
-  PetscCall(Reset(direct));
-  PetscCall(PCSetFailedReason(pc, PC_NOERROR));
-  PetscCall(VecDuplicate(direct->system->unknowns, &direct->row_scale));
-  PetscCall(VecDuplicate(direct->system->unknowns, &direct->residual));
-  PetscCall(VecDuplicate(direct->system->unknowns, &direct->correction));
-  PetscCall(IgnoresConstants(direct->system, &direct->singular));
+  PetscCall(*factors ? Destroy(*factors) : PetscCalloc(sizeof(Direct), factors));
+  Direct *const direct = *factors;
+  direct->blocks = blocks;
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(MatCreateVecs(matrix, &direct->correction, &direct->residual));
+  PetscCall(VecDuplicate(direct->residual, &direct->row_scale));
+  PetscCall(IgnoresConstants(blocks, &direct->singular));
   PetscCall(Equilibrate(direct));
   if (!direct->singular) PetscCall(Condense(pc, direct));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -125,24 +120,22 @@ static PetscErrorCode SetUp(PC pc)
 /* The correction for a residual that is equilibrated and zero in the Dirichlet rows */
 static PetscErrorCode Correct(const Direct *direct)
 {
-  const LaminaPlane *const plane = direct->system->data;
-  PetscScalar *owned, *local;
+  const LaminaBlocks *const blocks = direct->blocks;
+  PetscReal *const local = blocks->work[0], *owned;
 
   PetscFunctionBegin;
   if (direct->whole) {
-    PetscCall(LaminaSparseSolve(direct->whole, direct->residual, direct->correction));
-    PetscCall(LaminaPlaneCopyFixed(plane, NULL, direct->correction));
+    PetscCall(LaminaSparseSolve(direct->whole, direct->residual, direct->correction, NULL));
+    PetscCall(LaminaBlocksCopyFixed(blocks, NULL, direct->correction));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(VecCopy(direct->residual, direct->correction));
   PetscCall(VecGetArray(direct->correction, &owned));
-  PetscCall(VecGetArray(plane->local[0], &local));
-  LaminaPlaneUnpack(plane, owned, local);
+  LaminaBlocksUnpack(blocks, owned, NULL, local);
   PetscCall(LaminaCondensationReduce(&direct->condensation, local));
-  PetscCall(LaminaRimSystemSolve(&direct->rims, &direct->condensation.rim, local));
+  PetscCall(LaminaInterfaceSystemSolve(&direct->interface, &direct->condensation.shared, local));
   PetscCall(LaminaCondensationRecover(&direct->condensation, local));
-  LaminaPlanePack(plane, local, owned);
-  PetscCall(VecRestoreArray(plane->local[0], &local));
+  LaminaBlocksPack(blocks, local, owned, NULL);
   PetscCall(VecRestoreArray(direct->correction, &owned));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -150,16 +143,16 @@ static PetscErrorCode Correct(const Direct *direct)
 /* *error is the larger of the last residual and the last correction, relative to x. */
 static PetscErrorCode Refine(const Direct *direct, Vec b, Vec x, PetscReal *error)
 {
-  const LaminaPlane *const plane = direct->system->data;
+  const LaminaBlocks *const blocks = direct->blocks;
   PetscReal residual, correction, size;
 
   PetscFunctionBegin;
   *error = INFINITY;
   PetscCall(VecZeroEntries(x));
-  PetscCall(LaminaPlaneCopyFixed(plane, b, x));
+  PetscCall(LaminaBlocksCopyFixed(blocks, b, x));
   for (PetscInt step = 0; step <= MOST_REFINEMENTS; step++) {
     const PetscReal before = *error;
-    PetscCall(LaminaPlaneMultiply(plane, x, direct->residual));
+    PetscCall(LaminaPlaneMultiply(blocks, x, direct->residual));
     PetscCall(VecAYPX(direct->residual, -1, b));
     PetscCall(VecPointwiseMult(direct->residual, direct->residual, direct->row_scale));
     PetscCall(Correct(direct));
@@ -177,13 +170,12 @@ static PetscErrorCode Refine(const Direct *direct, Vec b, Vec x, PetscReal *erro
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Apply(PC pc, Vec b, Vec x)
+static PetscErrorCode Solve(PC pc, void *factors, Vec b, Vec x, PetscBool *singular)
 {
+  Direct *const direct = factors;
   PetscReal error = INFINITY, size;
-  Direct *direct;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
   PetscCall(VecNorm(b, NORM_1, &size));
   if (!direct->singular && isfinite(size)) {
     PetscCall(Refine(direct, b, x, &error));
@@ -192,58 +184,35 @@ static PetscErrorCode Apply(PC pc, Vec b, Vec x)
       PetscCall(Refine(direct, b, x, &error));
     }
   }
-  if (error <= SINGULAR) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PCSetFailedReason(pc, PC_FACTOR_NUMERIC_ZEROPIVOT));
-  PetscCall(VecSet(x, INFINITY));
+  *singular = (PetscBool) !(error <= SINGULAR);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode View(PC pc, PetscViewer viewer)
+static PetscErrorCode View(const void *factors, PetscViewer ascii)
 {
-  PetscBool ascii;
-  Direct *direct;
+  const Direct *const direct = factors;
+  PC sparse = direct->whole ? direct->whole : direct->interface.lu;
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
-  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
-  if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
-  PC sparse = direct->whole ? direct->whole : direct->rims.lu;
-  if (sparse) {
-    PetscCall(PetscViewerASCIIPrintf(viewer, direct->whole ? "which failed, so for the whole matrix:\n"
-                                                           : "and between the ranks:\n"));
-    PetscCall(PCView(sparse, viewer));
-  }
+  PetscCall(PetscViewerASCIIPrintf(ascii, "nested condensation with pivoting and iterative refinement\n"));
+  if (!sparse) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscViewerASCIIPrintf(ascii, direct->whole ? "which failed, so for the whole matrix:\n"
+                                                        : "and between the ranks:\n"));
+  PetscCall(PCView(sparse, ascii));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Destroy(PC pc)
+static PetscErrorCode Reserve(LaminaBlocks *blocks)
 {
-  Direct *direct;
+  const size_t local = (size_t)LaminaBlocksLocalSize(blocks);
 
   PetscFunctionBegin;
-  PetscCall(PCShellGetContext(pc, &direct));
-  PetscCall(Reset(direct));
-  PetscCall(PetscFree(direct));
+  PetscCall(LaminaReserveScratch(LaminaPlaneBlockOffset(blocks, 0, blocks->axis[1].count), &blocks->capacity,
+                                 &blocks->entries));
+  PetscCall(LaminaReserveScratch(2 * local + 1, &blocks->work_capacity, &blocks->work[0]));
+  blocks->work[1] = blocks->work[0] + local;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneConfigureKSP(LaminaSystem system, KSP ksp)
-{
-  Direct *direct;
-  PC pc;
-
-  PetscFunctionBegin;
-  PetscCall(KSPSetType(ksp, KSPPREONLY));
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(PCSetType(pc, PCNONE)); /* drops an earlier shell */
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PetscNew(&direct));
-  direct->system = system;
-  PetscCall(PCShellSetContext(pc, direct));
-  PetscCall(PCShellSetName(pc, "Lamina: nested condensation with pivoting and iterative refinement"));
-  PetscCall(PCShellSetSetUp(pc, SetUp));
-  PetscCall(PCShellSetApply(pc, Apply));
-  PetscCall(PCShellSetView(pc, View));
-  PetscCall(PCShellSetDestroy(pc, Destroy));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+const LaminaBlocksOps LaminaBlocksOps_Plane = {
+    Reserve, LaminaPlaneGetRow, LaminaPlaneMultiply, Factor, Solve, View, Destroy};

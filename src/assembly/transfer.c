@@ -1,0 +1,230 @@
+/* The matrix that carries a function from one mesh to another, which need not be nested in it. Each
+   element of the target fits the source's functions, and a rectangle takes the product of its axes. */
+#include "assembly/projector.h"
+#include "assembly/system.h"
+
+/* Shapes are of size 1, so a smaller weight is what rounding left of a zero. */
+#define NEGLIGIBLE 1e-13
+
+typedef struct {
+  PetscInt column;
+  PetscReal value;
+} Entry;
+
+/* The rows of this rank's unknowns on one axis of the target: row i is entries[ends[i]..ends[i+1]-1]. */
+typedef struct {
+  PetscInt *ends, rows, widest;
+  Entry *entries;
+  size_t capacity;
+} AxisRows;
+
+enum { MOST_FUNCTIONS = LAMINA_MAX_DEGREE + 1, MOST_POINTS = MOST_FUNCTIONS + 3 /* Gauss's and the ends */ };
+
+typedef struct {
+  LaminaDisc source, target;
+  const LaminaAxisLayout *from, *to;
+  LaminaTransfer kind;
+  PetscInt cursor; /* the source's element of the last point */
+  /* At each point of a target element: the source's element, and its functions there */
+  PetscInt points, elements[MOST_POINTS];
+  PetscReal values[MOST_POINTS][MOST_FUNCTIONS];
+  PetscReal weights[MOST_FUNCTIONS * MOST_POINTS]; /* from values at the points to the target's unknowns */
+  PetscReal shapes[5][MOST_POINTS * MOST_FUNCTIONS];
+  PetscReal *row;
+  size_t row_capacity;
+} Job;
+
+static PetscErrorCode Describe(LaminaDisc disc, PetscInt index, LaminaElement *element)
+{
+  LaminaCoordinate ends[2];
+
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshGetNodes(disc->plan.mesh, index, 2, ends));
+  PetscCall(LaminaDiscDescribeElements(disc, index, 1, (PetscReal[]){ends[0].x, ends[1].x},
+                                       (PetscReal[]){ends[0].tail, ends[1].tail}, element));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The trial or the test functions at some points; they last until the next call. */
+static PetscErrorCode Tabulate(Job *job, LaminaDisc disc, const LaminaElement *element,
+                               const LaminaRule *points, const PetscReal **values)
+{
+  const LaminaShapes shapes = {job->shapes[0], job->shapes[1], job->shapes[2], job->shapes[3],
+                               disc->type.streamline ? job->shapes[4] : NULL};
+
+  *values = job->kind == LAMINA_TRANSFER_TEST ? shapes.test : shapes.trial;
+  return points->count ? disc->type.shapes(disc->type.data, element, points, &shapes) : PETSC_SUCCESS;
+}
+
+/* The positions never decrease. */
+static PetscErrorCode SampleSource(Job *job, PetscInt point, LaminaCoordinate position)
+{
+  const PetscInt n = job->from->functions;
+  const PetscReal *values;
+  LaminaCoordinate right;
+  LaminaElement element;
+
+  PetscFunctionBegin;
+  for (; job->cursor + 1 < job->from->elements; job->cursor++) {
+    PetscCall(LaminaMeshGetNodes(job->source->plan.mesh, job->cursor + 1, 1, &right));
+    if (LaminaCoordinateDistance(position, right) > 0) break;
+  }
+  PetscCall(Describe(job->source, job->cursor, &element));
+  PetscReal t = PetscClipInterval(LaminaCoordinateDistance(element.left, position) / element.h, 0, 1);
+  PetscReal s = PetscClipInterval(LaminaCoordinateDistance(position, element.right) / element.h, 0, 1);
+  PetscCall(Tabulate(job, job->source, &element, &(LaminaRule){1, &t, &s, NULL}, &values));
+  PetscCall(PetscArraycpy(job->values[point], values, n));
+  job->elements[point] = job->cursor;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SampleElement(Job *job, PetscInt index)
+{
+  const PetscInt n = job->to->functions;
+  PetscReal t[MOST_POINTS], s[MOST_POINTS], weight[MOST_POINTS];
+  LaminaRule rule = {0, t, s, weight};
+  const PetscReal *values;
+  LaminaElement element;
+
+  PetscFunctionBegin;
+  PetscCall(Describe(job->target, index, &element));
+  if (n > 2) PetscCall(LaminaRuleAddPanel(&rule, LAMINA_LEFT, 0, 1, n + 1));
+  job->points = rule.count + 2;
+  PetscCall(Tabulate(job, job->target, &element, &rule, &values));
+  PetscCall(LaminaProjectorWeights(&rule, n, values, job->weights));
+  PetscCall(SampleSource(job, 0, element.left));
+  for (PetscInt q = 0; q < rule.count; q++)
+    PetscCall(SampleSource(job, q + 1, LaminaElementPosition(&element, t[q], s[q])));
+  PetscCall(SampleSource(job, rule.count + 1, element.right));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A Dirichlet row tests nothing, so on the coarser mesh it takes only the finer mesh's Dirichlet row. */
+static PetscBool IsCoupled(const Job *job, PetscInt row, PetscInt column)
+{
+  if (job->kind == LAMINA_TRANSFER_TRIAL) return PETSC_TRUE;
+  if (job->from->fixed[0] && column == 0) return (PetscBool)(row == 0);
+  if (job->from->fixed[1] && column == LaminaAxisUnknowns(job->from) - 1)
+    return (PetscBool)(row == LaminaAxisUnknowns(job->to) - 1);
+  return PETSC_TRUE;
+}
+
+/* The row of function k of the element that was sampled */
+static PetscErrorCode AppendRow(Job *job, PetscInt k, AxisRows *rows)
+{
+  const PetscInt n = job->from->functions, first = job->elements[0] * (n - 1);
+  const PetscInt width = (job->elements[job->points - 1] + 1) * (n - 1) + 1 - first;
+  const PetscInt row = job->to->first * (job->to->functions - 1) + rows->rows, start = rows->ends[rows->rows];
+  PetscInt end = start;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaReserveScratch((size_t)width, &job->row_capacity, &job->row));
+  PetscCall(LaminaReserve((size_t)start + width, sizeof(Entry), &rows->capacity, &rows->entries));
+  PetscCall(PetscArrayzero(job->row, width));
+  for (PetscInt q = 0; q < job->points; q++)
+    for (PetscInt i = 0; i < n; i++)
+      job->row[job->elements[q] * (n - 1) + i - first] +=
+          job->weights[k * job->points + q] * job->values[q][i];
+  for (PetscInt i = 0; i < width; i++)
+    if (fabs(job->row[i]) > NEGLIGIBLE && IsCoupled(job, row, first + i))
+      rows->entries[end++] = (Entry){first + i, job->row[i]};
+  rows->ends[++rows->rows] = end;
+  rows->widest = PetscMax(rows->widest, end - start);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode BuildAxis(Job *job, AxisRows *rows)
+{
+  const LaminaAxisLayout *const to = job->to;
+
+  PetscFunctionBegin;
+  PetscCall(PetscCalloc1(to->owned + 1, &rows->ends));
+  if (!job->target) { /* the single unknown of a missing axis */
+    PetscCall(PetscMalloc1(1, &rows->entries));
+    rows->entries[0] = (Entry){0, 1};
+    rows->ends[1] = rows->rows = rows->widest = 1;
+  }
+  for (PetscInt e = 0; rows->rows < to->owned; e++) {
+    const PetscInt end = e + 1 < to->count ? rows->rows + to->functions - 1 : to->owned;
+
+    PetscCall(SampleElement(job, to->first + e));
+    for (PetscInt k = 0; rows->rows < end; k++) PetscCall(AppendRow(job, k, rows));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateProduct(const LaminaBlocks *from, const LaminaBlocks *to, const AxisRows axes[2],
+                                    Mat *matrix)
+{
+  const AxisRows *const x = &axes[0], *const y = &axes[1];
+  const PetscInt rows = LaminaBlocksOwnedSize(to), near = LaminaBlocksOwnedSize(from);
+  PetscInt *counts[2], *columns;
+  PetscReal *values;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc4(rows, &counts[0], rows, &counts[1], x->widest * y->widest, &columns,
+                         x->widest * y->widest, &values));
+  for (PetscInt row = 0; row < rows; row++) {
+    const PetscInt i = row % x->rows, j = row / x->rows,
+                   count = (x->ends[i + 1] - x->ends[i]) * (y->ends[j + 1] - y->ends[j]);
+
+    counts[0][row] = PetscMin(count, near);
+    counts[1][row] = PetscMin(count, LaminaBlocksUnknowns(from) - near);
+  }
+  PetscCall(MatCreateAIJ(to->comm, rows, near, PETSC_DETERMINE, PETSC_DETERMINE, 0, counts[0], 0, counts[1],
+                         matrix));
+  for (PetscInt row = 0; row < rows; row++) {
+    const PetscInt i = row % x->rows, j = row / x->rows, number = LaminaBlocksLocalNumber(to, 0) + row;
+    PetscInt count = 0;
+
+    for (const Entry *up = y->entries + y->ends[j]; up < y->entries + y->ends[j + 1]; up++)
+      for (const Entry *across = x->entries + x->ends[i]; across < x->entries + x->ends[i + 1];
+           across++, count++) {
+        columns[count] = LaminaBlocksNumber(from, across->column, up->column);
+        values[count] = across->value * up->value;
+      }
+    PetscCall(MatSetValues(*matrix, 1, &number, count, columns, values, INSERT_VALUES));
+  }
+  PetscCall(PetscFree4(counts[0], counts[1], columns, values));
+  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemCheckTransfer(LaminaSystem system, const char purpose[])
+{
+  PetscFunctionBegin;
+  PetscCheck(
+      !system->disc->type.residual, system->comm, PETSC_ERR_SUP,
+      "%s cannot be used with -disc_type %s: its trial function is not linear in the unknowns, so no matrix "
+      "carries it from one mesh to another",
+      purpose, ((PetscObject)system->disc)->type_name);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemCreateTransfer(LaminaSystem source, LaminaSystem target, LaminaTransfer kind,
+                                          Mat *matrix)
+{
+  AxisRows axes[2] = {{0}, {0}};
+  PetscErrorCode code = PETSC_SUCCESS;
+  Job *job;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&job));
+  for (PetscInt d = 0; d < 2 && !code; d++) {
+    job->source = source->spaces[d], job->from = &source->blocks.axis[d];
+    job->target = target->spaces[d], job->to = &target->blocks.axis[d];
+    job->kind = kind;
+    job->cursor = 0;
+    code = BuildAxis(job, &axes[d]);
+  }
+  code = LaminaAgreeOnOutcome(target->comm, code, "");
+  if (!code) code = CreateProduct(&source->blocks, &target->blocks, axes, matrix);
+  for (PetscInt d = 0; d < 2; d++) {
+    PetscCall(PetscFree(axes[d].ends));
+    PetscCall(PetscFree(axes[d].entries));
+  }
+  PetscCall(PetscFree(job->row));
+  PetscCall(PetscFree(job));
+  PetscFunctionReturn(code);
+}
