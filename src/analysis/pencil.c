@@ -1,6 +1,7 @@
 /* The matrices that SLEPc is given. */
 #include "analysis/pencil.h"
 #include "linalg/sparse.h"
+#include "options/registry.h"
 
 /* Above the rounding of an element's integrals, in rows of size 1 */
 #define ASYMMETRY 1e-12
@@ -141,6 +142,8 @@ PetscErrorCode LaminaPencilDestroy(LaminaPencil *pencil)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+#define INVERSE_TOLERANCE 1e-12 /* of an iteration that stands in for a factorisation */
+
 /* SLEPc 3.18 does not hand its options database down to all of an EPS's parts. */
 static PetscErrorCode ShareWithParts(LaminaSolver solver, EPS eps, ST *st, PC *pc)
 {
@@ -161,7 +164,8 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
                                      EPS *eps)
 {
   const PetscBool inverts = (PetscBool)!strcmp(transformation, STSINVERT);
-  PetscBool lu;
+  PetscBool lu, exact, single;
+  KSP ksp;
   ST st;
   PC pc;
 
@@ -179,5 +183,12 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &lu));
   if (pencil->mirrored && !lu) PetscCall(LaminaSparseChooseLU(pc, pencil->b));
   PetscCall(LaminaSparseAllowPivots(pc));
+  /* SLEPc takes one step of a mere preconditioner for the inverse, and would find the wrong eigenvalues. */
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &exact, PCLU, PCSVD, PCQR, LAMINA_PC, ""));
+  PetscCall(STGetKSP(st, &ksp));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &single, KSPPREONLY, KSPNONE, ""));
+  if (exact || !single || LaminaObjectHasType((PetscObject)st, STPRECOND)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(KSPSetType(ksp, KSPGMRES));
+  PetscCall(KSPSetTolerances(ksp, INVERSE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

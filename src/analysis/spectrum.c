@@ -93,6 +93,8 @@ static PetscInt BasisSize(const ShiftWalk *walk, PetscInt wanted)
 static PetscErrorCode Run(ShiftWalk *walk, PetscInt wanted, PetscReal tolerance, PetscInt restarts,
                           PetscInt *converged)
 {
+  PetscReal first = 0;
+
   PetscFunctionBegin;
   PetscCall(EPSSetDimensions(walk->eps, wanted, PetscMin(walk->size, BasisSize(walk, wanted)), PETSC_DECIDE));
   PetscCall(EPSSetTolerances(walk->eps, tolerance, walk->restarts > 0 ? walk->restarts : restarts));
@@ -102,6 +104,9 @@ static PetscErrorCode Run(ShiftWalk *walk, PetscInt wanted, PetscReal tolerance,
   PetscCall(Deflate(walk));
   PetscCall(EPSSolve(walk->eps));
   PetscCall(EPSGetConverged(walk->eps, converged));
+  /* An inverse that gives zeros has made the infinite eigenvalue converge. */
+  if (*converged) PetscCall(EPSGetEigenvalue(walk->eps, 0, &first, NULL));
+  if (!isfinite(first)) *converged = 0;
   PetscCall(PetscInfo(
       walk->eps, "shift %.15g, tolerance %g: %" PetscInt_FMT " converged beside %" PetscInt_FMT " known\n",
       walk->shift, tolerance, *converged, walk->spectrum->known));
@@ -263,7 +268,7 @@ static PetscErrorCode MeasureDiagonals(ShiftWalk *walk)
 /* *walks unless the user chose a method that cannot, or another part of the spectrum. */
 static PetscErrorCode ReadChoices(ShiftWalk *walk, PetscBool *walks)
 {
-  PetscBool inverts, deflates;
+  PetscBool inverts, deflates, cayley;
   PetscReal target;
   EPSWhich which;
   ST st;
@@ -283,6 +288,10 @@ static PetscErrorCode ReadChoices(ShiftWalk *walk, PetscBool *walks)
                "-eps_largest_magnitude and its like give -mesh_n");
     PetscCall(STSetType(st, STSHIFT));
   }
+  /* About the shift 0, Cayley's transform is the identity. */
+  PetscCall(PetscObjectTypeCompare((PetscObject)st, STCAYLEY, &cayley));
+  PetscCheck(!cayley || walk->spectrum->steered, PetscObjectComm((PetscObject)st), PETSC_ERR_SUP,
+             "-st_type cayley needs -eigs with an -eps_target other than 0");
   PetscCall(PetscObjectTypeCompare((PetscObject)st, STSINVERT, &inverts));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)walk->eps, &deflates, EPSKRYLOVSCHUR, EPSARNOLDI, ""));
   *walks = (PetscBool)(inverts && deflates && !walk->spectrum->steered);

@@ -22,4 +22,7 @@ int AgreeOnExit(MPI_Comm comm, PetscErrorCode error, int code);
 /* Answer -help, -version or -problem list, if one is asked for. */
 PetscErrorCode AnswerQuestion(PetscOptions typed, PetscBool bare, PetscBool *answered);
 
+/* Once PETSc runs */
+PetscErrorCode ReplaceUnsafeTypes(void);
+
 #endif

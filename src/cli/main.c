@@ -33,6 +33,7 @@ static PetscErrorCode Work(int argc, char *argv[], Run *run)
   PetscFunctionBegin;
   PetscCall(CatchErrors());
   PetscCall(StartWithArguments(argc, argv, &run->typed));
+  PetscCall(ReplaceUnsafeTypes());
   PetscCall(AnswerQuestion(run->typed, (PetscBool)(argc < 2), &answered));
   if (!answered) PetscCall(Solve(run));
   PetscCheck(!fflush(stdout) && !ferror(stdout), PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,

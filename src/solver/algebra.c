@@ -1,5 +1,7 @@
 /* The KSP: its defaults, its DM and matrix, and the solve of a linear system. */
 #include "solver/solver.h"
+#include <petsc/private/kspimpl.h>
+#include <petsc/private/pcmgimpl.h>
 #include <petsc/private/snesimpl.h>
 
 #define ITERATIVE_TOLERANCE 1e-12
@@ -45,6 +47,16 @@ static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc 3.18 sets a null monitor for a viewer or format that has none, and then calls it. */
+static PetscErrorCode CheckMonitors(KSP ksp)
+{
+  PetscFunctionBegin;
+  for (PetscInt k = 0; k < ksp->numbermonitors; k++)
+    PetscCheck(ksp->monitor[k], PetscObjectComm((PetscObject)ksp), PETSC_ERR_SUP,
+               "-ksp_monitor: PETSc has no such monitor for this viewer and format; use ascii");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver)
 {
   static const char *const reading_entries[] = {"-snes_test_jacobian",
@@ -65,6 +77,7 @@ PetscErrorCode LaminaSolverReadAlgebraOptions(LaminaSolver solver)
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCSHELL, &shell));
   if (own && shell) PetscCall(PCSetType(pc, LAMINA_PC));
   PetscCall(CompleteLinearSolver(solver));
+  PetscCall(CheckMonitors(solver->ksp));
   PetscCall(LaminaSolverHasOption(solver, reading_entries, &asked));
   /* Other nonlinear methods colour or split the matrix, or have a KSP of their own. */
   PetscCall(SNESHasNPC(solver->snes, &nested));
@@ -133,6 +146,19 @@ PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Multigrid borrows the right side for a cycle. An error leaves it there, to be destroyed twice. */
+PetscErrorCode LaminaSolverMendAfter(LaminaSolver solver, PetscErrorCode code)
+{
+  PC pc = solver->ksp->pc;
+  PetscBool multigrid = PETSC_FALSE;
+
+  PetscFunctionBegin;
+  if (code) PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &multigrid, PCMG, PCGAMG, PCML, PCHMG, ""));
+  const PC_MG *const cycle = pc->data;
+  if (multigrid && cycle->levels) cycle->levels[cycle->nlevels - 1]->b = NULL;
+  PetscFunctionReturn(code);
+}
+
 /* max |b - A x| / (largest entry of the row * max|x| + |b|) */
 static PetscErrorCode MeasureBackwardError(LaminaSystem system, PetscReal *error)
 {
@@ -185,7 +211,7 @@ PetscErrorCode LaminaSolverSolveLinear(LaminaSolver solver)
 
   PetscFunctionBegin;
   PetscCall(system->ops->assemble(system));
-  PetscCall(KSPSolve(solver->ksp, system->right_side, system->unknowns));
+  PetscCall(LaminaSolverMendAfter(solver, KSPSolve(solver->ksp, system->right_side, system->unknowns)));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   solution->iterations = 1;
   /* GMRES also breaks down when it has come as far as rounding allows. */

@@ -19,7 +19,7 @@ enum {
 
 /* A Jacobian that is nearly infinite, as that of sqrt(u) near 0, makes the steps short far from any
    solution. So the residual must also have fallen, or be small beside the terms that form it. */
-static PetscErrorCode ResidualIsSmall(LaminaSolver solver, PetscReal residual_norm, PetscBool *small)
+PetscErrorCode LaminaResidualIsSmall(LaminaSolver solver, PetscReal residual_norm, PetscBool *small)
 {
   LaminaSystem system = solver->system;
   LaminaIterate iterate = solver->iterate;
@@ -84,7 +84,7 @@ static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *st
       (run->error <= run->target / 10 && (run->rough || !run->correction_helps))) {
     PetscBool small;
 
-    PetscCall(ResidualIsSmall(solver, residual_norm, &small));
+    PetscCall(LaminaResidualIsSmall(solver, residual_norm, &small));
     if (small) run->outcome = LAMINA_RUN_CONVERGED;
   } else if (run->error < run->least / 2) {
     run->least = run->error;

@@ -1,6 +1,8 @@
 /* The SNES: its defaults, its function and Jacobian, and one run of it. */
 #include "solver/iteration.h"
+#include "options/registry.h"
 #include <petsc/private/kspimpl.h>
+#include <petsc/private/snesimpl.h>
 
 /* Stands for "no limit from the user": the convergence test has its own, which are lower. */
 #define UNLIMITED_STEPS 10007
@@ -95,16 +97,18 @@ static PetscErrorCode ResetKeepingViewers(SNES snes, KSP ksp)
 
 PetscErrorCode LaminaSolverResetSNES(LaminaSolver solver)
 {
-  PetscBool quasi_newton;
+  PetscBool renewed = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(ResetKeepingViewers(solver->snes, solver->ksp));
   /* In PETSc 3.18 this type crashes after a reset, so it is made anew. */
-  PetscCall(PetscObjectTypeCompare((PetscObject)solver->snes, SNESQN, &quasi_newton));
-  if (!quasi_newton) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(SNESSetType(solver->snes, SNESKSPONLY));
-  PetscCall(SNESSetType(solver->snes, SNESQN));
-  if (solver->from_options) PetscCall(SNESSetFromOptions(solver->snes));
+  for (SNES snes = solver->snes; snes; snes = snes->npc)
+    if (LaminaObjectHasType((PetscObject)snes, SNESQN)) {
+      PetscCall(SNESSetType(snes, SNESKSPONLY));
+      PetscCall(SNESSetType(snes, SNESQN));
+      renewed = PETSC_TRUE;
+    }
+  if (renewed && solver->from_options) PetscCall(LaminaSolverReadAlgebraOptions(solver));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -203,13 +207,17 @@ static PetscErrorCode TestLastIterate(LaminaSolver solver)
   LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
   LaminaChange correction;
+  PetscReal residual_norm;
+  PetscBool small;
 
   PetscFunctionBegin;
   PetscCall(SNESComputeFunction(solver->snes, system->unknowns, system->right_side));
   run->jacobians = 0;
   PetscCall(LaminaComputeCorrection(solver, system->unknowns, system->right_side, &correction));
   run->error = correction.relative;
-  if (run->error <= run->target) run->outcome = LAMINA_RUN_CONVERGED;
+  PetscCall(VecNorm(system->right_side, NORM_2, &residual_norm));
+  PetscCall(LaminaResidualIsSmall(solver, residual_norm, &small));
+  if (run->error <= run->target && small) run->outcome = LAMINA_RUN_CONVERGED;
   else if (isinf(run->error) && run->outcome == LAMINA_RUN_STALLED) run->outcome = LAMINA_RUN_SINGULAR;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -232,7 +240,7 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   PetscCall(SNESSetGridSequence(solver->snes, 0));
   const PetscErrorCode code = SNESSolve(solver->snes, NULL, solver->system->unknowns);
   PetscCall(SNESSetGridSequence(solver->snes, refinements));
-  PetscCall(code);
+  PetscCall(LaminaSolverMendAfter(solver, code));
   PetscCall(SNESGetIterationNumber(solver->snes, &run->iterations));
   PetscCall(SNESGetConvergedReason(solver->snes, &reason));
   if (run->outcome == LAMINA_RUN_CONVERGED && run->correction_helps)
@@ -243,6 +251,6 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   PetscCall(LaminaUserChoseMethod(solver, &foreign));
   if (run->outcome == LAMINA_RUN_STALLED || run->outcome == LAMINA_RUN_EXHAUSTED ||
       (run->outcome == LAMINA_RUN_DIVERGED && foreign))
-    PetscCall(TestLastIterate(solver));
+    PetscCall(LaminaSolverMendAfter(solver, TestLastIterate(solver)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

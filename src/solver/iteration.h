@@ -64,6 +64,7 @@ PetscErrorCode LaminaComputeCorrection(LaminaSolver solver, Vec x, Vec residual,
 
 /* Lamina's line search and convergence test; the context is the solver. */
 PetscErrorCode LaminaTakeStep(SNESLineSearch search, void *ctx);
+PetscErrorCode LaminaResidualIsSmall(LaminaSolver solver, PetscReal residual_norm, PetscBool *small);
 PetscErrorCode LaminaTestConvergence(SNES snes, PetscInt iteration, PetscReal x_norm, PetscReal step_norm,
                                      PetscReal residual_norm, SNESConvergedReason *reason, void *ctx);
 

@@ -58,6 +58,9 @@ PetscErrorCode LaminaSolverConfigureMultigrid(LaminaSolver solver);
    `grading` is NULL unless the automatic solver has graded the mesh. */
 PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading);
 
+/* Pass on the outcome of a KSPSolve() or SNESSolve(), and after an error leave the PC fit to be destroyed. */
+PetscErrorCode LaminaSolverMendAfter(LaminaSolver solver, PetscErrorCode code);
+
 /* Set up, and solve by one of the next. */
 PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver);
 /* These solve the system that is set up into system->unknowns, and set the solution's status,

@@ -125,6 +125,10 @@ class Algebra(Levels):
                     self.assert_same_solution(row, direct, 1e-8)
                 self.assertIn("type: lamina", self.run_lamina(*arguments, "-ksp_view", ranks=ranks).stdout)
 
+    def test_the_ksp_keeps_its_viewers_when_the_size_changes(self):
+        text = self.run_lamina("-source", "exp(u)", "-mesh_n", 4, "-snes_grid_sequence", 2, "-ksp_view").stdout
+        self.assertEqual(set(re.findall(r"rows=(\d+)", text)), {"5", "9", "17"})
+
     def test_the_dmda_shows_the_partition(self):
         text = self.run_lamina("-source", 1, "-mesh_n", 8, "-da_refine", 1, "-dm_view", ranks=2).stdout
         self.assertEqual(re.findall(r"X range of indices: (\d+) (\d+)", text), [("0", "8"), ("8", "17")])
