@@ -117,7 +117,7 @@ PetscErrorCode LaminaEigenMeshCrossesJump(const LaminaEigenMesh *mesh, LaminaPro
 
       found.count = 0;
       for (LaminaTerm term = LAMINA_DIFFUSION; term < EndOfOperator(problem); term++)
-        PetscCall(LaminaProblemFindLineTermFeatures(problem, term, line, &found));
+        PetscCall(LaminaProblemFindLineFeatures(problem, 1U << term, line, &found));
       for (PetscInt k = 0; k < found.count; k++)
         if (found.items[k].kind == LAMINA_FEATURE_JUMP && !IsOnNode(&mesh->adapt.nodes[d], found.items[k].x))
           *crosses = PETSC_TRUE;

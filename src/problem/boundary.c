@@ -117,29 +117,9 @@ PetscErrorCode LaminaProblemEvaluateBoundary(LaminaProblem problem, LaminaSide s
     for (PetscInt first = 0; first < points->count; first += BLOCK) {
       const LaminaPoints block = LaminaPointsBlock(points, first);
 
-      PetscCall(EvaluateBlock(problem, side, &block, value + first, value_u ? value_u + first : NULL));
+      PetscCall(EvaluateBlock(problem, side, &block, value + first, LaminaArrayFrom(value_u, first)));
     }
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-typedef struct {
-  PetscReal coordinates[2][PROBES];
-  LaminaPoints points;
-} Probes;
-
-/* Points along a side; in 1D they are all its one point. */
-static void PlaceProbes(LaminaProblem problem, LaminaSide side, Probes *probes)
-{
-  const PetscInt normal = (PetscInt)side / 2, along = 1 - normal;
-  const PetscReal *bounds = problem->traits.bounds, *range = bounds + 2 * along;
-
-  for (PetscInt i = 0; i < PROBES; i++) {
-    probes->coordinates[normal][i] = bounds[side];
-    probes->coordinates[along][i] = range[0] + (range[1] - range[0]) * ((PetscReal)i + 0.4771) / PROBES;
-  }
-  probes->points = (LaminaPoints){.count = PROBES,
-                                  .x = probes->coordinates[0],
-                                  .y = problem->traits.dimension == 2 ? probes->coordinates[1] : NULL};
 }
 
 static PetscInt CountZeros(const PetscReal values[PROBES])
@@ -172,7 +152,6 @@ static PetscErrorCode ClassifyEquation(LaminaProblem problem, LaminaSide side, c
   MPI_Comm comm = LaminaProblemComm(problem);
   PetscReal g_0[PROBES], g[PROBES], g_u[PROBES], g_slope[PROBES];
   PetscBool linear_in_u, linear_in_slope;
-  PetscInt without_slope;
 
   PetscFunctionBegin;
   PetscCall(RunEquation(condition, *points, zeros, zeros, g_0, NULL, NULL));
@@ -181,7 +160,7 @@ static PetscErrorCode ClassifyEquation(LaminaProblem problem, LaminaSide side, c
   PetscCall(RunEquation(condition, *points, zeros, trials, g, NULL, g_slope));
   linear_in_slope = (PetscBool)(!(in_slope & SlopeOf(side)) && IsProportional(g, g_0, g_slope, trials));
   PetscCall(RunEquation(condition, *points, trials, trials, NULL, g_u, g_slope));
-  without_slope = CountZeros(g_slope);
+  const PetscInt without_slope = CountZeros(g_slope);
   traits->essential = (PetscBool)(without_slope == PROBES);
   PetscCheck(!traits->essential || CountZeros(g_u) < PROBES, comm, PETSC_ERR_USER_INPUT,
              "%s: the equation '%.60s' determines neither u nor %s there", label, condition->definition.text,
@@ -205,12 +184,11 @@ static PetscErrorCode CompileCondition(LaminaProblem problem, LaminaSide side)
                                                   {definition->formula, LAMINA_VAR_U},
                                                   {definition->formula, SlopeOf(side)}};
   const char *slope = side < LAMINA_BOTTOM ? "ux" : "uy";
-  unsigned variables;
 
   PetscFunctionBegin;
   PetscCall(LaminaProgramDestroy(&condition->program));
   PetscCall(LaminaProgramCompile(&problem->scope, equation ? G_OUTPUTS : 1, outputs, &condition->program));
-  variables = LaminaProgramVariables(condition->program, G);
+  const unsigned variables = LaminaProgramVariables(condition->program, G);
   PetscCall(LaminaDefinitionCheckVariables(problem, definition, variables, variables));
   PetscCheck(equation || !(variables & LAMINA_VAR_STATE), LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,
              "%s: a value of u cannot use u or its slope; write an equation, such as %s=0", definition->label,
@@ -248,11 +226,31 @@ static PetscErrorCode TabulateCondition(LaminaProblem problem, LaminaSide side, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The formula is probed along the side; in 1D all the probes are its one point. */
+static PetscErrorCode SetUpFormula(LaminaProblem problem, LaminaSide side)
+{
+  const PetscInt normal = (PetscInt)side / 2, along = 1 - normal;
+  const PetscReal *bounds = problem->traits.bounds, *range = bounds + 2 * along;
+  PetscReal at[2][PROBES];
+  const LaminaPoints probes = {
+      .count = PROBES, .x = at[0], .y = problem->traits.dimension == 2 ? at[1] : NULL};
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < PROBES; i++) {
+    at[normal][i] = bounds[side];
+    at[along][i] = range[0] + (range[1] - range[0]) * ((PetscReal)i + 0.4771) / PROBES;
+  }
+  PetscCall(CompileCondition(problem, side));
+  if (LaminaFormulaIsEquation(problem->conditions[side].definition.formula))
+    PetscCall(ClassifyEquation(problem, side, &probes));
+  if (!problem->traits.boundary[side].nonlinear) PetscCall(TabulateCondition(problem, side, probes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode LaminaConditionSetUp(LaminaProblem problem, LaminaSide side)
 {
   LaminaCondition *condition = &problem->conditions[side];
   LaminaBoundaryTraits *traits = &problem->traits.boundary[side];
-  Probes probes;
 
   PetscFunctionBegin;
   if (!LaminaDefinitionIsStale(problem, &condition->definition)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -270,12 +268,6 @@ PetscErrorCode LaminaConditionSetUp(LaminaProblem problem, LaminaSide side)
     condition->gain = traits->essential ? 0 : -condition->u_factor / condition->slope_factor;
   } else if (condition->kind == LAMINA_CONDITION_SLOPE_FN) {
     *traits = (LaminaBoundaryTraits){.nonlinear = PETSC_TRUE};
-  } else if (condition->kind == LAMINA_CONDITION_FORMULA) {
-    PlaceProbes(problem, side, &probes);
-    PetscCall(CompileCondition(problem, side));
-    if (LaminaFormulaIsEquation(condition->definition.formula))
-      PetscCall(ClassifyEquation(problem, side, &probes.points));
-    if (!traits->nonlinear) PetscCall(TabulateCondition(problem, side, probes.points));
-  }
+  } else if (condition->kind == LAMINA_CONDITION_FORMULA) PetscCall(SetUpFormula(problem, side));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

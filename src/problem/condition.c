@@ -3,17 +3,6 @@
 
 const char *const LaminaSideNames[4] = {"left", "right", "bottom", "top"};
 
-PetscErrorCode LaminaConditionReset(LaminaProblem problem, LaminaSide side)
-{
-  LaminaCondition *condition = &problem->conditions[side];
-
-  PetscFunctionBegin;
-  PetscCall(LaminaDefinitionClear(&condition->definition));
-  PetscCall(LaminaProgramDestroy(&condition->program));
-  *condition = (LaminaCondition){.kind = LAMINA_CONDITION_ROBIN, .u_factor = 1};
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode CheckSide(LaminaProblem problem, LaminaSide side)
 {
   PetscFunctionBegin;
@@ -51,13 +40,11 @@ PetscErrorCode LaminaProblemSetBoundaryFormula(LaminaProblem problem, LaminaSide
 static PetscErrorCode SetKind(LaminaProblem problem, LaminaSide side, LaminaConditionKind kind,
                               LaminaFunctionFn *function, void *ctx)
 {
-  LaminaCondition *condition;
-
   PetscFunctionBegin;
   PetscCall(CheckSide(problem, side));
   PetscCheck(function || kind == LAMINA_CONDITION_ROBIN, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL,
              "Argument 'function' is NULL");
-  condition = &problem->conditions[side];
+  LaminaCondition *condition = &problem->conditions[side];
   PetscCall(
       LaminaDefinitionSetFunction(problem, LaminaSideNames[side], function, ctx, &condition->definition));
   condition->kind = kind;

@@ -13,7 +13,7 @@ PetscErrorCode LaminaDefinitionClear(LaminaDefinition *definition)
 {
   PetscFunctionBegin;
   PetscCall(PetscFree(definition->text));
-  if (definition->formula) PetscCall(LaminaFormulaDestroy(&definition->formula));
+  PetscCall(LaminaFormulaDestroy(&definition->formula));
   definition->function = NULL;
   definition->ctx = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,42 +1,35 @@
 /* Values of the terms, whether they are formulas or callbacks. */
 #include "problem/section.h"
 
-static const PetscReal *Advance(const PetscReal array[], PetscInt first, const PetscReal fallback[])
-{
-  return array ? array + first : fallback;
-}
+const struct LaminaOutputMeaning LaminaOutputMeanings[LAMINA_OUTPUTS] = {
+    {LAMINA_DIFFUSION, LAMINA_VAR_NONE},    {LAMINA_CONVECTION, LAMINA_VAR_NONE},
+    {LAMINA_CONVECTION_Y, LAMINA_VAR_NONE}, {LAMINA_REACTION, LAMINA_VAR_NONE},
+    {LAMINA_SOURCE, LAMINA_VAR_NONE},       {LAMINA_DIFFUSION, LAMINA_VAR_X},
+    {LAMINA_DIFFUSION, LAMINA_VAR_Y},       {LAMINA_SOURCE, LAMINA_VAR_U},
+    {LAMINA_SOURCE, LAMINA_VAR_UX},         {LAMINA_SOURCE, LAMINA_VAR_UY}};
 
 LaminaPoints LaminaPointsBlock(const LaminaPoints *points, PetscInt first)
 {
   static const PetscReal zeros[LAMINA_PROBLEM_BLOCK];
 
   return (LaminaPoints){.count = PetscMin(LAMINA_PROBLEM_BLOCK, points->count - first),
-                        .x = Advance(points->x, first, NULL),
-                        .y = Advance(points->y, first, NULL),
-                        .x_tail = Advance(points->x_tail, first, NULL),
-                        .y_tail = Advance(points->y_tail, first, NULL),
-                        .u = Advance(points->u, first, zeros),
-                        .ux = Advance(points->ux, first, zeros),
-                        .uy = Advance(points->uy, first, zeros)};
+                        .x = LaminaArrayFrom(points->x, first),
+                        .y = LaminaArrayFrom(points->y, first),
+                        .x_tail = LaminaArrayFrom(points->x_tail, first),
+                        .y_tail = LaminaArrayFrom(points->y_tail, first),
+                        .u = points->u ? points->u + first : zeros,
+                        .ux = points->ux ? points->ux + first : zeros,
+                        .uy = points->uy ? points->uy + first : zeros};
 }
 
 /* The outputs that callbacks give, for one block */
 static PetscErrorCode RunCallbacks(LaminaProblem problem, const LaminaPoints *block,
                                    PetscReal *const values[LAMINA_OUTPUTS])
 {
-  static const struct {
-    LaminaTerm term;
-    LaminaVariable derivative;
-  } meanings[LAMINA_OUTPUTS] = {{LAMINA_DIFFUSION, LAMINA_VAR_NONE},    {LAMINA_CONVECTION, LAMINA_VAR_NONE},
-                                {LAMINA_CONVECTION_Y, LAMINA_VAR_NONE}, {LAMINA_REACTION, LAMINA_VAR_NONE},
-                                {LAMINA_SOURCE, LAMINA_VAR_NONE},       {LAMINA_DIFFUSION, LAMINA_VAR_X},
-                                {LAMINA_DIFFUSION, LAMINA_VAR_Y},       {LAMINA_SOURCE, LAMINA_VAR_U},
-                                {LAMINA_SOURCE, LAMINA_VAR_UX},         {LAMINA_SOURCE, LAMINA_VAR_UY}};
-
   PetscFunctionBegin;
   for (PetscInt output = 0; output < LAMINA_OUTPUTS; output++) {
-    const LaminaTerm term = meanings[output].term;
-    const LaminaVariable derivative = meanings[output].derivative;
+    const LaminaTerm term = LaminaOutputMeanings[output].term;
+    const LaminaVariable derivative = LaminaOutputMeanings[output].derivative;
     const LaminaDefinition *definition = &problem->terms[term];
     LaminaFunctionFn *given = output >= LAMINA_OUTPUT_SOURCE_U
                                   ? problem->source_derivatives[output - LAMINA_OUTPUT_SOURCE_U]
@@ -70,7 +63,7 @@ PetscErrorCode LaminaProblemEvaluateOutputs(LaminaProblem problem, const LaminaP
     const LaminaPoints block = LaminaPointsBlock(points, first);
     PetscReal *parts[LAMINA_OUTPUTS];
 
-    for (PetscInt i = 0; i < LAMINA_OUTPUTS; i++) parts[i] = values[i] ? values[i] + first : NULL;
+    for (PetscInt i = 0; i < LAMINA_OUTPUTS; i++) parts[i] = LaminaArrayFrom(values[i], first);
     PetscCall(LaminaProgramRun(problem->coefficients, &block, parts));
     PetscCall(RunCallbacks(problem, &block, parts));
   }
@@ -211,7 +204,6 @@ PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const Lamina
     const PetscInt bad =
         FindBadValue(points->count, values[term], term == LAMINA_DIFFUSION ? 0 : -PETSC_MAX_REAL);
     const LaminaDefinition *given = &whole->terms[term == LAMINA_CONVECTION ? term + problem->axis : term];
-    const char *label = given->label;
     char place[LAMINA_DEFINITION_LABEL_SIZE];
 
     if (bad < 0) continue;
@@ -221,9 +213,9 @@ PetscErrorCode LaminaProblemDescribeBadValue(LaminaProblem problem, const Lamina
       (void)snprintf(message, LAMINA_MESSAGE_SIZE,
                      "%s is negative (%g) at %s; the equation is -div(diffusion grad u) + ... = source, with "
                      "a positive diffusion",
-                     label, values[term][bad], place);
+                     given->label, values[term][bad], place);
     else
-      (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is %s at %s%s", label,
+      (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is %s at %s%s", given->label,
                      isnan(values[term][bad]) ? "not a number (NaN)" : "infinite", place,
                      LaminaFormulaHasExponential(given->formula)
                          ? "; if an exp, sinh or cosh in it overflows there (past 709), rewrite it with "

@@ -1,9 +1,6 @@
 /* Where the data are not smooth: from their formulas, from samples, and from the user. */
 #include "problem/section.h"
 
-/* Sets of terms are bits. */
-static const unsigned EQUATION = (1U << (LAMINA_SOURCE + 1)) - 1;
-
 typedef PetscErrorCode FormulaSearchFn(LaminaProgram program, unsigned outputs, LaminaLine line,
                                        LaminaFeatures *features);
 
@@ -118,58 +115,41 @@ static PetscErrorCode SearchRectangle(LaminaProblem rectangle, RectangleSearch *
 
 static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatures *features)
 {
-  PetscErrorCode status;
-
   if (!problem->rectangle)
     return SearchSection(LaminaProblemCentreLine(problem), terms, LaminaProgramFindFeatures, features);
 
   PetscFunctionBegin;
   RectangleSearch search = {.axis = problem->axis, .terms = terms, .features = features};
-  status = SearchRectangle(problem->rectangle, &search);
+  const PetscErrorCode status = SearchRectangle(problem->rectangle, &search);
   for (PetscInt axis = 0; axis < 2; axis++) {
     PetscCall(LaminaFeaturesFree(&search.lines[axis]));
     PetscCall(LaminaFeaturesFree(&search.done[axis]));
   }
   PetscCall(LaminaFeaturesFree(&search.near));
   PetscCall(LaminaFeaturesFree(&search.far));
-  PetscCall(status);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(status);
 }
 
-PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool exact, LaminaLine line,
+PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, unsigned terms, LaminaLine line,
                                              LaminaFeatures *features)
 {
-  return SearchSection((LaminaSection){problem, line}, exact ? 1U << LAMINA_EXACT : EQUATION,
-                       LaminaProgramFindFeatures, features);
-}
-
-PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTerm term, LaminaLine line,
-                                                 LaminaFeatures *features)
-{
-  return SearchSection((LaminaSection){problem, line}, 1U << term, LaminaProgramFindFeatures, features);
-}
-
-/* Those of the data on the two sides that run along the axis */
-static PetscErrorCode SearchConditions(LaminaProblem line, LaminaFeatures *features)
-{
-  PetscFunctionBegin;
-  for (PetscInt end = 0; end < 2; end++) {
-    const PetscInt side = 2 * (1 - line->axis) + end;
-    const LaminaCondition *condition = &line->rectangle->conditions[side];
-    const LaminaLine along = {line->axis, line->rectangle->traits.bounds[side]};
-
-    if (condition->kind == LAMINA_CONDITION_FORMULA && !condition->affine)
-      PetscCall(LaminaProgramFindFeatures(condition->program, 1, along, features));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return SearchSection((LaminaSection){problem, line}, terms, LaminaProgramFindFeatures, features);
 }
 
 PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features)
 {
   PetscFunctionBegin;
   PetscCall(AddSpecialPoints(LaminaProblemCentreLine(problem), features));
-  PetscCall(Search(problem, EQUATION, features));
-  if (problem->rectangle) PetscCall(SearchConditions(problem, features));
+  PetscCall(Search(problem, LAMINA_EQUATION_TERMS, features));
+  /* The data on the two sides that run along the axis */
+  for (PetscInt end = 0; problem->rectangle && end < 2; end++) {
+    const PetscInt side = 2 * (1 - problem->axis) + end;
+    const LaminaCondition *condition = &problem->rectangle->conditions[side];
+    const LaminaLine along = {problem->axis, problem->rectangle->traits.bounds[side]};
+
+    if (condition->kind == LAMINA_CONDITION_FORMULA && !condition->affine)
+      PetscCall(LaminaProgramFindFeatures(condition->program, 1, along, features));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -35,12 +35,6 @@ typedef struct {
   PetscInt direction;
 } SectionEnd;
 
-static PetscErrorCode OperatorAt(const SectionEnd *end, PetscInt count, const PetscReal distances[],
-                                 LaminaOperator operators[])
-{
-  return LaminaSectionOperator(end->section, end->x, end->direction, count, distances, operators);
-}
-
 /* Fit coefficient * distance^exponent to a diffusion that vanishes at the end. The nearest pair of
    distances gives it to rounding; the other serves formulas such as 1-x^2, which see only x. */
 static PetscErrorCode FitDiffusion(const SectionEnd *end, LaminaLayer *layer, LaminaOperator *at_end)
@@ -48,15 +42,14 @@ static PetscErrorCode FitDiffusion(const SectionEnd *end, LaminaLayer *layer, La
   const PetscReal unit = ldexp(1, ilogb(end->length));
   const PetscReal distances[] = {0, 0x1p-144 * unit, 0x1p-80 * unit, 0x1p-30 * unit, 0x1p-26 * unit};
   LaminaOperator at[5];
-  PetscReal rough, sharp;
 
   PetscFunctionBegin;
-  PetscCall(OperatorAt(end, 5, distances, at));
+  PetscCall(LaminaSectionOperator(end->section, end->x, end->direction, 5, distances, at));
   *at_end = at[0];
   layer->coefficient = at[0].diffusion;
   if (at[0].diffusion > VANISHING * at[3].diffusion) PetscFunctionReturn(PETSC_SUCCESS);
-  sharp = log2(at[2].diffusion / at[1].diffusion) / 64;
-  rough = log2(at[4].diffusion / at[3].diffusion) / 4;
+  const PetscReal sharp = log2(at[2].diffusion / at[1].diffusion) / 64;
+  const PetscReal rough = log2(at[4].diffusion / at[3].diffusion) / 4;
   if (sharp > 1e-6 && isfinite(sharp)) {
     layer->exponent = round(sharp * 1e14) / 1e14;
     layer->coefficient = at[2].diffusion / pow(distances[2], layer->exponent);
@@ -77,7 +70,7 @@ static PetscErrorCode SlowestOperator(const SectionEnd *end, PetscReal reach, La
 
   PetscFunctionBegin;
   for (PetscInt i = 0; i < count; i++) distances[i] = reach * ((PetscReal)i / INTERVALS);
-  PetscCall(OperatorAt(end, count, distances, at));
+  PetscCall(LaminaSectionOperator(end->section, end->x, end->direction, count, distances, at));
   *slowest = at[0];
   for (PetscInt i = 1; i < count; i++) {
     slowest->diffusion = PetscMax(slowest->diffusion, at[i].diffusion);
@@ -124,7 +117,7 @@ static PetscErrorCode FindLayer(LaminaSection section, LaminaSide side, LaminaLa
   PetscCall(FitDiffusion(&end, layer, &at_end));
   PetscCall(LaminaSectionLayerWidth(section, end.x, end.direction, &balance));
   probe = fmin(balance, end.length / 16);
-  PetscCall(OperatorAt(&end, 1, &probe, &inside));
+  PetscCall(LaminaSectionOperator(section, end.x, end.direction, 1, &probe, &inside));
   change = LaminaOperatorStiffness(at_end, probe) / LaminaOperatorStiffness(inside, probe);
   if (layer->exponent == 0 && change > WEAKER && change < STRONGER)
     layer->kind = Classify(at_end, end.length, &layer->width);
@@ -166,21 +159,19 @@ static PetscErrorCode FindSingularity(LaminaProblem problem, LaminaSide side, La
     layer->singular = PETSC_TRUE;
   }
   PetscCall(LaminaFeaturesFree(&features));
-  PetscCall(status);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(status);
 }
 
 PetscErrorCode LaminaProblemGetLayer(LaminaProblem problem, LaminaSide side, LaminaLayer *layer)
 {
   LaminaSection sections[LAMINA_MAX_SECTIONS];
-  PetscInt count;
 
   PetscFunctionBegin;
   LaminaCheckReady(problem);
   PetscCheck(problem->traits.dimension == 1 && (side == LAMINA_LEFT || side == LAMINA_RIGHT) && layer,
              PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG,
              "Layers are described at the left and right ends of a one-dimensional problem");
-  count = LaminaProblemSections(problem, sections);
+  const PetscInt count = LaminaProblemSections(problem, sections);
   PetscCall(FindLayer(sections[0], side, layer));
   for (PetscInt i = 1; i < count; i++) {
     LaminaLayer other;

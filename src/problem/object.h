@@ -57,6 +57,15 @@ enum {
   LAMINA_OUTPUTS
 };
 
+/* Each output is a term or one of its derivatives. */
+extern const struct LaminaOutputMeaning {
+  LaminaTerm term;
+  LaminaVariable derivative;
+} LaminaOutputMeanings[LAMINA_OUTPUTS];
+
+/* The rest of an array that may be NULL */
+#define LaminaArrayFrom(array, first) ((array) ? (array) + (first) : NULL)
+
 typedef struct {
   PetscInt axis;
   PetscReal position, width;
@@ -138,7 +147,8 @@ PetscErrorCode LaminaProblemResolve(LaminaProblem problem);
 typedef PetscErrorCode LaminaListSetterFn(LaminaProblem problem, PetscInt count, char *const parts[]);
 /* Hand the setter the parts of a list with commas. */
 PetscErrorCode LaminaProblemSetFromList(LaminaProblem problem, const char text[], LaminaListSetterFn *setter);
-PetscErrorCode LaminaProblemSetConvectionText(LaminaProblem problem, const char text[]);
+/* As the term's option takes it: the convection has all its components. NULL changes nothing. */
+PetscErrorCode LaminaProblemSetTermText(LaminaProblem problem, LaminaTerm term, const char text[]);
 
 /* setup.c: the program of LAMINA_EXACT or LAMINA_GUESS, with the outputs u, ux and uy */
 PetscErrorCode LaminaProblemGetGradientProgram(LaminaProblem problem, LaminaTerm term,
@@ -164,9 +174,7 @@ PetscErrorCode LaminaCallbackEvaluate(LaminaProblem problem, LaminaFunctionFn *f
                                       LaminaVariable derivative, const LaminaPoints *block,
                                       PetscReal values[]);
 
-/* condition.c */
-PetscErrorCode LaminaConditionReset(LaminaProblem problem, LaminaSide side);
-/* On a side that has no condition of its own; `name` is the option's. */
+/* condition.c. On a side that has no condition of its own; `name` is the option's. */
 PetscErrorCode LaminaConditionSetFallback(LaminaProblem problem, LaminaSide side, const char name[],
                                           const char text[]);
 /* boundary.c */

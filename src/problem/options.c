@@ -4,16 +4,14 @@
 
 PetscErrorCode LaminaProblemSetFromList(LaminaProblem problem, const char text[], LaminaListSetterFn *setter)
 {
-  PetscErrorCode status;
   PetscInt count;
   char **parts;
 
   PetscFunctionBegin;
   PetscCall(LaminaFormulaSplit(text, ',', &count, &parts));
-  status = setter(problem, count, parts);
+  const PetscErrorCode status = setter(problem, count, parts);
   PetscCall(PetscFree(parts));
-  PetscCall(status);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(status);
 }
 
 static PetscErrorCode SetConvection(LaminaProblem problem, PetscInt count, char *const parts[])
@@ -32,9 +30,11 @@ static PetscErrorCode SetConvection(LaminaProblem problem, PetscInt count, char 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaProblemSetConvectionText(LaminaProblem problem, const char text[])
+PetscErrorCode LaminaProblemSetTermText(LaminaProblem problem, LaminaTerm term, const char text[])
 {
-  return LaminaProblemSetFromList(problem, text, SetConvection);
+  if (!text) return PETSC_SUCCESS;
+  if (term == LAMINA_CONVECTION) return LaminaProblemSetFromList(problem, text, SetConvection);
+  return LaminaProblemSetFormula(problem, term, text);
 }
 
 /* *text is NULL if the option is absent. */
@@ -50,8 +50,7 @@ static PetscErrorCode ReadTerm(LaminaProblem problem, LaminaTerm term, const cha
 
   PetscFunctionBegin;
   PetscCall(ReadText(problem, name, help, &text));
-  if (text && term == LAMINA_CONVECTION) PetscCall(LaminaProblemSetConvectionText(problem, text));
-  else if (text) PetscCall(LaminaProblemSetFormula(problem, term, text));
+  PetscCall(LaminaProblemSetTermText(problem, term, text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -101,23 +100,7 @@ PetscErrorCode LaminaProblemSetFromOptions(LaminaProblem problem)
 
 static const char *Describe(const LaminaDefinition *definition)
 {
-  if (definition->function) return "a C function";
-  return definition->text ? definition->text : "0";
-}
-
-static PetscErrorCode ViewCondition(LaminaProblem problem, LaminaSide side, PetscViewer viewer)
-{
-  const LaminaCondition *condition = &problem->conditions[side];
-  const char *name = LaminaSideNames[side], *slope = side < LAMINA_BOTTOM ? "ux" : "uy";
-
-  PetscFunctionBegin;
-  if (condition->kind == LAMINA_CONDITION_ROBIN)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  %s: %.15g*u%+.15g*%s=%.15g\n", name, condition->u_factor,
-                                     condition->slope_factor, slope, condition->value));
-  else
-    PetscCall(PetscViewerASCIIPrintf(viewer, "  %s: %s%s\n", name, Describe(&condition->definition),
-                                     condition->kind == LAMINA_CONDITION_SLOPE_FN ? " for the slope" : ""));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return definition->function ? "a C function" : definition->text;
 }
 
 PetscErrorCode LaminaProblemView(LaminaProblem problem, PetscViewer viewer)
@@ -138,14 +121,21 @@ PetscErrorCode LaminaProblemView(LaminaProblem problem, PetscViewer viewer)
   for (PetscInt i = 0; i < problem->parameters.count; i++)
     PetscCall(PetscViewerASCIIPrintf(viewer, "  %s = %.15g\n", problem->parameters.names[i],
                                      problem->parameters.values[i]));
-  for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_GUESS; term++) {
-    const LaminaDefinition *definition = &problem->terms[term];
-
-    if (definition->text || definition->function)
+  for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_GUESS; term++)
+    if (Describe(&problem->terms[term]))
       PetscCall(PetscViewerASCIIPrintf(viewer, "  %s%s: %s\n", LaminaTermNames[term],
-                                       term == LAMINA_CONVECTION_Y ? " in y" : "", Describe(definition)));
+                                       term == LAMINA_CONVECTION_Y ? " in y" : "",
+                                       Describe(&problem->terms[term])));
+  for (PetscInt side = 0; side < 2 * problem->traits.dimension; side++) {
+    const LaminaCondition *condition = &problem->conditions[side];
+    const char *name = LaminaSideNames[side], *slope = side < LAMINA_BOTTOM ? "ux" : "uy";
+
+    if (condition->kind == LAMINA_CONDITION_ROBIN)
+      PetscCall(PetscViewerASCIIPrintf(viewer, "  %s: %.15g*u%+.15g*%s=%.15g\n", name, condition->u_factor,
+                                       condition->slope_factor, slope, condition->value));
+    else
+      PetscCall(PetscViewerASCIIPrintf(viewer, "  %s: %s%s\n", name, Describe(&condition->definition),
+                                       condition->kind == LAMINA_CONDITION_SLOPE_FN ? " for the slope" : ""));
   }
-  for (PetscInt side = 0; side < 2 * problem->traits.dimension; side++)
-    PetscCall(ViewCondition(problem, (LaminaSide)side, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

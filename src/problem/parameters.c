@@ -80,25 +80,20 @@ PetscErrorCode LaminaProblemSetParameterText(LaminaProblem problem, const char o
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* One "name=formula" of -param, which this cuts in two */
-static PetscErrorCode SetAssignment(LaminaProblem problem, char assignment[])
-{
-  char *equals = strchr(assignment, '='), *end = equals, option[LAMINA_DEFINITION_LABEL_SIZE];
-
-  PetscFunctionBegin;
-  PetscCheck(equals, LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,
-             "-param: '%.60s' is not of the form name=value, as in -param mu=1e-3,k=2", assignment);
-  while (end > assignment && isspace((unsigned char)end[-1])) end--;
-  *end = '\0';
-  PetscCall(PetscSNPrintf(option, sizeof(option), "param %.40s", assignment));
-  PetscCall(LaminaProblemSetParameterText(problem, option, assignment, equals + 1));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
+/* Each part is a "name=formula" of -param, which this cuts in two. */
 static PetscErrorCode SetAssignments(LaminaProblem problem, PetscInt count, char *const parts[])
 {
   PetscFunctionBegin;
-  for (PetscInt i = 0; i < count; i++) PetscCall(SetAssignment(problem, parts[i]));
+  for (PetscInt i = 0; i < count; i++) {
+    char *equals = strchr(parts[i], '='), *end = equals, option[LAMINA_DEFINITION_LABEL_SIZE];
+
+    PetscCheck(equals, LaminaProblemComm(problem), PETSC_ERR_USER_INPUT,
+               "-param: '%.60s' is not of the form name=value, as in -param mu=1e-3,k=2", parts[i]);
+    while (end > parts[i] && isspace((unsigned char)end[-1])) end--;
+    *end = '\0';
+    PetscCall(PetscSNPrintf(option, sizeof(option), "param %.40s", parts[i]));
+    PetscCall(LaminaProblemSetParameterText(problem, option, parts[i], equals + 1));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -277,8 +272,7 @@ PetscErrorCode LaminaProblemSetDomainText(LaminaProblem problem, const char text
   inner[strlen(inner) - 1] = '\0';
   const PetscErrorCode status = LaminaProblemSetFromList(problem, inner, SetBoundFormulas);
   PetscCall(PetscFree(inner));
-  PetscCall(status);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(status);
 }
 
 PetscErrorCode LaminaProblemGetDomain(LaminaProblem problem, PetscInt *dimension, PetscReal bounds[])

@@ -18,19 +18,14 @@ static PetscErrorCode FindStartRange(LaminaProblem problem, PetscReal range[2])
   PetscFunctionBegin;
   range[0] = range[1] = NAN;
   for (PetscInt k = 0; k < count; k++) {
-    const PetscReal *const ends = LaminaSectionEnds(sections[k]), zero = 0;
+    const PetscReal *const ends = LaminaSectionEnds(sections[k]);
 
     for (PetscInt i = 0; i < SAMPLES; i++) x[i] = ends[0] + (ends[1] - ends[0]) * i / (SAMPLES - 1);
     PetscCall(LaminaSectionGuess(sections[k], &(LaminaPoints){.count = SAMPLES, .x = x}, u, slope));
     for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
-      const LaminaPoints end = {.count = 1, .x = &ends[side], .u = &zero};
-      const PetscBool essential = problem->traits.boundary[2 * sections[k].line.axis + side].essential;
-      PetscReal value, value_u = 0;
-
-      PetscCall(LaminaSectionEvaluateBoundary(sections[k], side, &end, &value, essential ? NULL : &value_u));
-      u[SAMPLES + side] = essential                                    ? value
-                          : value_u != 0 && !problem->traits.has_guess ? -value / value_u
-                                                                       : NAN;
+      u[SAMPLES + side] = NAN;
+      if (!problem->traits.has_guess || problem->traits.boundary[2 * sections[k].line.axis + side].essential)
+        PetscCall(LaminaProblemSuggestValue(problem, sections[k].line, side, &u[SAMPLES + side]));
     }
     for (PetscInt i = 0; i < SAMPLES + 2; i++) {
       range[0] = fmin(range[0], u[i]);

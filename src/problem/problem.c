@@ -18,7 +18,9 @@ static PetscErrorCode FreeDefinition(LaminaProblem problem)
     PetscCall(LaminaDefinitionClear(&problem->terms[term]));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_TOP; side++) {
     PetscCall(LaminaDefinitionClear(&problem->bounds[side]));
-    PetscCall(LaminaConditionReset(problem, side));
+    PetscCall(LaminaDefinitionClear(&problem->conditions[side].definition));
+    PetscCall(LaminaProgramDestroy(&problem->conditions[side].program));
+    problem->conditions[side] = (LaminaCondition){.kind = LAMINA_CONDITION_ROBIN, .u_factor = 1};
   }
   PetscCall(LaminaProgramDestroy(&problem->coefficients));
   for (PetscInt i = 0; i < 2; i++) PetscCall(LaminaProgramDestroy(&problem->gradients[i]));
@@ -42,13 +44,10 @@ PetscErrorCode LaminaProblemReset(LaminaProblem problem)
 
 PetscErrorCode LaminaProblemAllocate(MPI_Comm comm, LaminaProblem *problem)
 {
-  LaminaProblem fresh;
-
   PetscFunctionBegin;
   PetscCall(LaminaInitializePackage());
-  PetscCall(PetscHeaderCreate(fresh, LAMINA_PROBLEM_CLASSID, "LaminaProblem", "Boundary value problem",
+  PetscCall(PetscHeaderCreate(*problem, LAMINA_PROBLEM_CLASSID, "LaminaProblem", "Boundary value problem",
                               "Lamina", comm, LaminaProblemDestroy, LaminaProblemView));
-  *problem = fresh;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

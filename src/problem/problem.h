@@ -64,12 +64,14 @@ PetscErrorCode LaminaProblemEvaluateBoundary(LaminaProblem problem, LaminaSide s
                                              const LaminaPoints *points, PetscReal value[],
                                              PetscReal value_u[]);
 
-/* Add the features on one line through a rectangle: of the equation, or else of the exact solution. */
-PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, PetscBool exact, LaminaLine line,
+/* A set of terms has a bit for each, as in 1U << LAMINA_EXACT. */
+#define LAMINA_EQUATION_TERMS ((1U << (LAMINA_SOURCE + 1)) - 1)
+/* Add the features of these terms on one line through a rectangle. */
+PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, unsigned terms, LaminaLine line,
                                              LaminaFeatures *features);
-/* The same for one term of the equation */
-PetscErrorCode LaminaProblemFindLineTermFeatures(LaminaProblem problem, LaminaTerm term, LaminaLine line,
-                                                 LaminaFeatures *features);
+/* The value of u that the condition at one end of a line fixes, or at which its slope would vanish; or NaN */
+PetscErrorCode LaminaProblemSuggestValue(LaminaProblem problem, LaminaLine line, LaminaSide end,
+                                         PetscReal *u);
 
 /* The rest is for 1D problems, axis problems included. These two add to `features`. */
 

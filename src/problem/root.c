@@ -19,7 +19,6 @@ PetscErrorCode LaminaRootBetween(LaminaScalarFn *function, void *ctx, const Pets
   for (PetscInt step = 1; step <= BRACKET_STEPS && f[0] != 0 && f[1] != 0; step++) {
     const PetscReal low = fmin(x[0], x[1]), high = fmax(x[0], x[1]), middle = low + (high - low) / 2;
     PetscReal next = x[0] + (x[1] - x[0]) * (weight[0] * f[0] / (weight[0] * f[0] - weight[1] * f[1])), value;
-    PetscInt moved;
 
     if (middle <= low || middle >= high) break;
     if (isnan(next) || (step % 4 == 0 && high - low > earlier_span / 4)) next = middle;
@@ -29,7 +28,7 @@ PetscErrorCode LaminaRootBetween(LaminaScalarFn *function, void *ctx, const Pets
     /* Doubles crowd around 0, where a root is likely and would be reached last. */
     if (low < 0 && high > 0) next = 0;
     PetscCall(function(next, &value, NULL, ctx));
-    moved = (value > 0) == (f[1] > 0);
+    const PetscInt moved = (value > 0) == (f[1] > 0);
     x[moved] = next;
     f[moved] = isnan(value) ? 0 : value;
     weight[moved] = 1;
@@ -61,22 +60,10 @@ static PetscErrorCode Newton(LaminaScalarFn *function, void *ctx, PetscReal star
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A root between the two points, unless the change of sign is a pole or a jump */
-static PetscErrorCode TrueRootBetween(LaminaScalarFn *function, void *ctx, const PetscReal ends[2],
-                                      const PetscReal values[2], PetscReal *root)
-{
-  PetscReal value;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaRootBetween(function, ctx, ends, values, root));
-  PetscCall(function(*root, &value, NULL, ctx));
-  if (!(fabs(value) <= RESIDUAL * fmax(fabs(values[0]), fabs(values[1])))) *root = NAN;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaRootNear(LaminaScalarFn *function, void *ctx, PetscReal start, PetscReal *root)
 {
   PetscReal x[2][2], f[2][2]; /* the last two points to the right of the start, and to the left */
+  PetscReal residual;
 
   PetscFunctionBegin;
   PetscCall(Newton(function, ctx, start, root));
@@ -91,8 +78,11 @@ PetscErrorCode LaminaRootNear(LaminaScalarFn *function, void *ctx, PetscReal sta
       x[side][1] = start + ldexp(side ? -1 : 1, power);
       PetscCall(function(x[side][1], &f[side][1], NULL, ctx));
       if (!isfinite(f[side][0] - f[side][1])) continue;
-      if ((f[side][0] < 0 && f[side][1] >= 0) || (f[side][0] > 0 && f[side][1] < 0))
-        PetscCall(TrueRootBetween(function, ctx, x[side], f[side], root));
+      if (!(f[side][0] < 0 && f[side][1] >= 0) && !(f[side][0] > 0 && f[side][1] < 0)) continue;
+      PetscCall(LaminaRootBetween(function, ctx, x[side], f[side], root));
+      /* The change of sign may be a pole or a jump. */
+      PetscCall(function(*root, &residual, NULL, ctx));
+      if (!(fabs(residual) <= RESIDUAL * fmax(fabs(f[side][0]), fabs(f[side][1])))) *root = NAN;
     }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,7 +15,7 @@ typedef struct {
   LaminaSection section;
   LaminaTerm term;
   const PetscReal *ends;
-} Sampler;
+} TermSampler;
 
 static PetscReal FourthDifference(const PetscReal f[5])
 {
@@ -30,7 +30,7 @@ static PetscReal Noise(const PetscReal x[5], const PetscReal f[5])
   return 64 * PETSC_MACHINE_EPSILON * (fabs(f[0]) + fabs(f[4]) + slope * fabs(x[2]) / 4);
 }
 
-static PetscErrorCode SampleGrid(const Sampler *sampler, PetscReal from, PetscReal to, PetscInt intervals,
+static PetscErrorCode SampleGrid(const TermSampler *sampler, PetscReal from, PetscReal to, PetscInt intervals,
                                  PetscReal x[], PetscReal f[])
 {
   for (PetscInt i = 0; i < intervals; i++) x[i] = from + (to - from) * ((PetscReal)i / (PetscReal)intervals);
@@ -39,7 +39,7 @@ static PetscErrorCode SampleGrid(const Sampler *sampler, PetscReal from, PetscRe
 }
 
 /* The likeliest position in [from, to]: an end, a declared point, or the shortest decimal */
-static PetscReal Simplest(const Sampler *sampler, PetscReal from, PetscReal to)
+static PetscReal Simplest(const TermSampler *sampler, PetscReal from, PetscReal to)
 {
   LaminaProblem problem = sampler->section.problem;
   const PetscReal middle = from + (to - from) / 2;
@@ -80,7 +80,7 @@ static LaminaFeatureKind SharpKind(const DifferenceHistory *history)
 }
 
 /* A feature of finite width: does it die out exponentially, or like a power? */
-static PetscErrorCode WideKind(const Sampler *sampler, const DifferenceHistory *history,
+static PetscErrorCode WideKind(const TermSampler *sampler, const DifferenceHistory *history,
                                LaminaFeature *feature)
 {
   const PetscReal inward = feature->x - sampler->ends[0] < sampler->ends[1] - feature->x ? 1 : -1;
@@ -111,7 +111,7 @@ static PetscInt LargestDifference(const PetscReal x[], const PetscReal f[], Pets
   return best;
 }
 
-static PetscErrorCode Follow(const Sampler *sampler, DifferenceHistory history, LaminaFeatures *features)
+static PetscErrorCode Follow(const TermSampler *sampler, DifferenceHistory history, LaminaFeatures *features)
 {
   LaminaFeature feature = {.kind = LAMINA_FEATURE_SINGULAR};
 
@@ -119,13 +119,12 @@ static PetscErrorCode Follow(const Sampler *sampler, DifferenceHistory history, 
   while (history.levels < MAX_LEVELS &&
          history.to - history.from >
              WINDOW * PETSC_MACHINE_EPSILON * fmax(fabs(history.from), fabs(history.to))) {
-    PetscReal x[WINDOW + 1], f[WINDOW + 1], difference;
-    PetscInt best;
+    PetscReal x[WINDOW + 1], f[WINDOW + 1];
 
     PetscCall(SampleGrid(sampler, history.from, history.to, WINDOW, x, f));
-    best = LargestDifference(x, f, &feature.x);
+    const PetscInt best = LargestDifference(x, f, &feature.x);
     if (best < 0) PetscFunctionReturn(LaminaFeaturesAdd(features, feature));
-    difference = FourthDifference(f + best);
+    const PetscReal difference = FourthDifference(f + best);
     if (difference < history.difference[history.levels] / SMOOTH_FALL) {
       if (history.levels == 0) PetscFunctionReturn(PETSC_SUCCESS);
       feature.x = Simplest(sampler, history.from, history.to);
@@ -157,7 +156,7 @@ static PetscBool IsPeak(const PetscReal differences[], PetscInt count, PetscInt 
 
 PetscErrorCode LaminaSectionSampleFeatures(LaminaSection section, LaminaTerm term, LaminaFeatures *features)
 {
-  const Sampler sampler = {section, term, LaminaSectionEnds(section)};
+  const TermSampler sampler = {section, term, LaminaSectionEnds(section)};
   PetscReal x[GRID + 1], f[GRID + 1], differences[GRID - 3];
 
   PetscFunctionBegin;

@@ -5,10 +5,8 @@ enum { BLOCK = LAMINA_PROBLEM_BLOCK };
 
 static LaminaSection SectionAt(LaminaProblem problem, PetscReal fraction)
 {
-  const PetscReal *range;
-
   if (!problem->rectangle) return (LaminaSection){problem, {0, 0}};
-  range = problem->rectangle->traits.bounds + 2 * (1 - problem->axis);
+  const PetscReal *range = problem->rectangle->traits.bounds + 2 * (1 - problem->axis);
   return (LaminaSection){problem->rectangle, {problem->axis, range[0] + fraction * (range[1] - range[0])}};
 }
 
@@ -39,11 +37,9 @@ PetscErrorCode LaminaProblemSetUpAxes(LaminaProblem problem)
 
   PetscFunctionBegin;
   for (PetscInt axis = 0; axis < 2; axis++) {
-    LaminaProblem line;
-
     if (!problem->axes[axis])
       PetscCall(LaminaProblemAllocate(LaminaProblemComm(problem), &problem->axes[axis]));
-    line = problem->axes[axis];
+    LaminaProblem line = problem->axes[axis];
     line->rectangle = problem;
     line->axis = axis;
     line->scope = problem->scope;
@@ -94,11 +90,6 @@ LaminaPoints LaminaSectionLift(LaminaSection section, const LaminaPoints *points
                         .uy = block.ux};
 }
 
-static PetscReal *Part(PetscReal values[], PetscInt first)
-{
-  return values ? values + first : NULL;
-}
-
 PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *points,
                                      PetscReal *const values[LAMINA_OUTPUTS])
 {
@@ -116,7 +107,7 @@ PetscErrorCode LaminaSectionEvaluate(LaminaSection section, const LaminaPoints *
     const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     for (PetscInt i = 0; i < LAMINA_OUTPUTS; i++)
-      parts[i] = Part(values[section.line.axis ? transposed[i] : i], first);
+      parts[i] = LaminaArrayFrom(values[section.line.axis ? transposed[i] : i], first);
     PetscCall(LaminaProblemEvaluateOutputs(section.problem, &block, parts));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -127,10 +118,10 @@ PetscErrorCode LaminaSectionEvaluateWithGradient(LaminaSection section, LaminaTe
 {
   PetscFunctionBegin;
   for (PetscInt first = 0; first < points->count; first += BLOCK) {
-    PetscReal across[BLOCK], *parts[3] = {Part(u, first)};
+    PetscReal across[BLOCK], *parts[3] = {LaminaArrayFrom(u, first)};
     const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
-    parts[1 + section.line.axis] = Part(slope, first);
+    parts[1 + section.line.axis] = LaminaArrayFrom(slope, first);
     PetscCall(LaminaProblemEvaluateWithGradient(section.problem, term, &block, parts));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -146,8 +137,22 @@ PetscErrorCode LaminaSectionEvaluateBoundary(LaminaSection section, LaminaSide s
     const LaminaPoints block = LaminaSectionLift(section, points, first, across);
 
     PetscCall(LaminaProblemEvaluateBoundary(section.problem, (LaminaSide)(2 * section.line.axis + side),
-                                            &block, value + first, Part(value_u, first)));
+                                            &block, value + first, LaminaArrayFrom(value_u, first)));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaProblemSuggestValue(LaminaProblem problem, LaminaLine line, LaminaSide end, PetscReal *u)
+{
+  const PetscInt side = 2 * line.axis + end;
+  const PetscBool essential = problem->traits.boundary[side].essential;
+  const LaminaPoints point = {.count = 1, .x = &problem->traits.bounds[side]};
+  PetscReal value, value_u = 0;
+
+  PetscFunctionBegin;
+  PetscCall(LaminaSectionEvaluateBoundary((LaminaSection){problem, line}, end, &point, &value,
+                                          essential ? NULL : &value_u));
+  *u = essential ? value : value_u != 0 && isfinite(value / value_u) ? -value / value_u : NAN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -14,18 +14,12 @@ static PetscErrorCode CompileCoefficients(LaminaProblem problem)
   PetscBool stale = (PetscBool)!problem->coefficients;
 
   PetscFunctionBegin;
-  for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_SOURCE; term++) {
-    const LaminaDefinition *definition = &problem->terms[term];
-
-    if (!stale) stale = LaminaDefinitionIsStale(problem, definition);
-    outputs[term] = (LaminaProgramOutput){definition->formula, LAMINA_VAR_NONE};
-  }
+  for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_SOURCE; term++)
+    if (LaminaDefinitionIsStale(problem, &problem->terms[term])) stale = PETSC_TRUE;
   if (!stale) PetscFunctionReturn(PETSC_SUCCESS);
-  outputs[LAMINA_OUTPUT_DIFFUSION_X] = (LaminaProgramOutput){outputs[LAMINA_DIFFUSION].formula, LAMINA_VAR_X};
-  outputs[LAMINA_OUTPUT_DIFFUSION_Y] = (LaminaProgramOutput){outputs[LAMINA_DIFFUSION].formula, LAMINA_VAR_Y};
-  outputs[LAMINA_OUTPUT_SOURCE_U] = (LaminaProgramOutput){outputs[LAMINA_SOURCE].formula, LAMINA_VAR_U};
-  outputs[LAMINA_OUTPUT_SOURCE_UX] = (LaminaProgramOutput){outputs[LAMINA_SOURCE].formula, LAMINA_VAR_UX};
-  outputs[LAMINA_OUTPUT_SOURCE_UY] = (LaminaProgramOutput){outputs[LAMINA_SOURCE].formula, LAMINA_VAR_UY};
+  for (PetscInt k = 0; k < LAMINA_OUTPUTS; k++)
+    outputs[k] = (LaminaProgramOutput){problem->terms[LaminaOutputMeanings[k].term].formula,
+                                       LaminaOutputMeanings[k].derivative};
   PetscCall(LaminaProgramDestroy(&problem->coefficients));
   PetscCall(LaminaProgramCompile(&problem->scope, LAMINA_OUTPUTS, outputs, &problem->coefficients));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -105,10 +99,9 @@ static PetscErrorCode CheckValues(LaminaProblem problem)
       .convection = {values[LAMINA_CONVECTION], points.y ? values[LAMINA_CONVECTION_Y] : NULL},
       .reaction = values[LAMINA_REACTION],
       .source = traits->variables[LAMINA_SOURCE] & LAMINA_VAR_STATE ? NULL : values[LAMINA_SOURCE]};
-  char message[LAMINA_MESSAGE_SIZE];
+  char message[LAMINA_MESSAGE_SIZE] = "";
 
   PetscFunctionBegin;
-  message[0] = '\0';
   for (PetscInt i = 0; i < COUNT; i++) {
     x[i] = bounds[0] + fractions[i] * (bounds[1] - bounds[0]);
     y[i] = bounds[2] + fractions[(3 * i + 1) % COUNT] * (bounds[3] - bounds[2]);

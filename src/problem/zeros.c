@@ -25,11 +25,10 @@ typedef struct {
   PetscReal *x, *f; /* sorted samples */
 } ZeroSearch;
 
-static PetscErrorCode ValueAt(PetscReal x, PetscReal *value, PetscReal *slope, void *ctx)
+static PetscErrorCode ValueAt(PetscReal x, PetscReal *value, PETSC_UNUSED PetscReal *slope, void *ctx)
 {
   const ZeroSearch *search = ctx;
 
-  (void)slope;
   return LaminaSectionSample(search->section, search->term, 1, &x, value);
 }
 
@@ -79,7 +78,6 @@ static PetscErrorCode ExamineMinimum(ZeroSearch *search, PetscReal from, PetscRe
 
   PetscFunctionBegin;
   for (;;) {
-    PetscInt left, right;
     PetscBool crossed;
 
     for (PetscInt i = 0; i <= ZOOM; i++) x[i] = i < ZOOM ? from + (to - from) * ((PetscReal)i / ZOOM) : to;
@@ -89,8 +87,7 @@ static PetscErrorCode ExamineMinimum(ZeroSearch *search, PetscReal from, PetscRe
     best = 0;
     for (PetscInt i = 1; i <= ZOOM; i++)
       if (fabs(f[i]) < fabs(f[best])) best = i;
-    left = PetscMax(best - 1, 0);
-    right = PetscMin(best + 1, ZOOM);
+    const PetscInt left = PetscMax(best - 1, 0), right = PetscMin(best + 1, ZOOM);
     from = x[left];
     to = x[right];
     if (fabs(f[best]) <= VANISHED * around || to - from <= Resolution(search, from) ||
@@ -123,11 +120,10 @@ static PetscErrorCode ScanSamples(ZeroSearch *search, PetscInt intervals)
   for (PetscInt i = 0; i <= last; i++) {
     const PetscInt left = PetscMax(i - 1, 0), right = PetscMin(i + 1, last);
     const PetscReal size = fabs(f[i]);
-    PetscReal around;
 
     if ((i > 0 && !(size < fabs(f[left]))) || !(size <= fabs(f[right]))) continue;
     if (Opposite(f[left], f[i]) || Opposite(f[i], f[right])) continue;
-    around = SizeAround(search, i, gap);
+    const PetscReal around = SizeAround(search, i, gap);
     if (size == 0) {
       /* A stretch of zeros is no turning point, unless the sign differs across it. */
       PetscInt beyond = right;
@@ -135,10 +131,8 @@ static PetscErrorCode ScanSamples(ZeroSearch *search, PetscInt intervals)
       while (beyond < last && f[beyond] == 0) beyond++;
       if (x[beyond - 1] - x[i] < gap || Opposite(f[left], f[beyond]))
         PetscCall(AddZero(search, x[(i + PetscMax(beyond - 1, i)) / 2]));
-    } else if (i == 0 || i == last) {
-      if (size <= SUSPECT_END * around)
-        PetscCall(ExamineMinimum(search, x[left], x[right], fmax(around, size)));
-    } else if (size <= SUSPECT * around) PetscCall(ExamineMinimum(search, x[left], x[right], around));
+    } else if (size <= (i == 0 || i == last ? SUSPECT_END : SUSPECT) * around)
+      PetscCall(ExamineMinimum(search, x[left], x[right], around));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -227,11 +221,10 @@ PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, La
                        .ends = problem->traits.bounds,
                        .zeros = features};
   PetscBool resolved = PETSC_FALSE;
-  PetscErrorCode status;
 
   PetscFunctionBegin;
   if (!(problem->traits.variables[term] & LAMINA_VAR_X)) PetscFunctionReturn(PETSC_SUCCESS);
-  status = LaminaProblemFindTermFeatures(problem, term, &search.rough);
+  PetscErrorCode status = LaminaProblemFindTermFeatures(problem, term, &search.rough);
   for (PetscInt intervals = FIRST_GRID; intervals <= LAST_GRID && !resolved && !status; intervals *= 4) {
     const PetscInt room = intervals + 1 + EXTRA + PER_FEATURE * search.rough.count;
     PetscReal small[2 * ON_STACK], *large = NULL;
@@ -244,6 +237,5 @@ PetscErrorCode LaminaProblemFindZeros(LaminaProblem problem, LaminaTerm term, La
   }
   if (!resolved) features->incomplete = PETSC_TRUE;
   PetscCall(LaminaFeaturesFree(&search.rough));
-  PetscCall(status);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(status);
 }

@@ -164,7 +164,7 @@ static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, Lam
 
   PetscFunctionBegin;
   features->count = 0;
-  PetscCall(LaminaProblemFindLineFeatures(search->solver->problem, PETSC_FALSE, line, features));
+  PetscCall(LaminaProblemFindLineFeatures(search->solver->problem, LAMINA_EQUATION_TERMS, line, features));
   for (PetscInt k = 0; k < features->count; k++) {
     const PetscReal x = features->items[k].x;
     const PetscInt e = LaminaAxisSpaceLocate(space, (LaminaCoordinate){x, 0});

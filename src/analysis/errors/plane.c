@@ -136,7 +136,8 @@ static PetscErrorCode PrepareRow(PlaneErrors *job, PetscReal y)
   for (PetscInt k = 0; k < job->layers[0].count; k++)
     PetscCall(LaminaFeaturesAdd(found, job->layers[0].items[k]));
   if (!job->fields[1])
-    PetscCall(LaminaProblemFindLineFeatures(job->problem, PETSC_TRUE, (LaminaLine){.across = y}, found));
+    PetscCall(
+        LaminaProblemFindLineFeatures(job->problem, 1U << LAMINA_EXACT, (LaminaLine){.across = y}, found));
   PetscBool same = (PetscBool)(found->count == job->features.count);
   for (PetscInt k = 0; same && k < found->count; k++)
     same = (PetscBool)(found->items[k].x == job->features.items[k].x &&

@@ -2,21 +2,6 @@
 #include "assembly/line/start.h"
 #include "linalg/line/condense.h"
 
-/* The value that a side fixes, or at which its slope would vanish; NaN if there is none */
-static PetscErrorCode SuggestedValue(LaminaProblem problem, LaminaSide side, PetscReal *suggested)
-{
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(problem);
-  const PetscBool essential = traits->boundary[side].essential;
-  const PetscReal zero = 0;
-  const LaminaPoints end = {.count = 1, .x = &traits->bounds[side], .u = &zero};
-  PetscReal value, value_u = 0;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaProblemEvaluateBoundary(problem, side, &end, &value, essential ? NULL : &value_u));
-  *suggested = essential ? value : value_u != 0 && isfinite(value / value_u) ? -value / value_u : NAN;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaFirstIterate(LaminaProblem problem, const LaminaPoints *points, PetscReal u[])
 {
   const LaminaProblemTraits *traits = LaminaProblemGetTraits(problem);
@@ -25,8 +10,8 @@ PetscErrorCode LaminaFirstIterate(LaminaProblem problem, const LaminaPoints *poi
 
   PetscFunctionBegin;
   if (traits->has_guess) PetscFunctionReturn(LaminaProblemEvaluate(problem, LAMINA_GUESS, points, u));
-  PetscCall(SuggestedValue(problem, LAMINA_LEFT, &left));
-  PetscCall(SuggestedValue(problem, LAMINA_RIGHT, &right));
+  PetscCall(LaminaProblemSuggestValue(problem, (LaminaLine){0}, LAMINA_LEFT, &left));
+  PetscCall(LaminaProblemSuggestValue(problem, (LaminaLine){0}, LAMINA_RIGHT, &right));
   if (isnan(left)) left = isnan(right) ? 0 : right;
   if (isnan(right)) right = left;
   for (PetscInt i = 0; i < points->count; i++)
@@ -113,7 +98,7 @@ static PetscErrorCode FixEnd(LaminaProblem problem, LaminaSide side, LaminaCoord
   PetscFunctionBegin;
   if (node.x == traits->bounds[side] && node.tail == 0 && traits->boundary[side].essential &&
       (always || !isfinite(*value)))
-    PetscCall(SuggestedValue(problem, side, value));
+    PetscCall(LaminaProblemSuggestValue(problem, (LaminaLine){0}, side, value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

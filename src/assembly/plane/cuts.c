@@ -32,7 +32,7 @@ static PetscErrorCode FindJumps(const Job *job, LaminaTerm term, LaminaLine line
   PetscInt kept = 0;
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemFindLineTermFeatures(job->problem, term, line, jumps));
+  PetscCall(LaminaProblemFindLineFeatures(job->problem, 1U << term, line, jumps));
   for (PetscInt k = 0; k < jumps->count; k++)
     if (jumps->items[k].kind == LAMINA_FEATURE_JUMP) jumps->items[kept++] = jumps->items[k];
   jumps->count = jumps->incomplete ? 0 : kept;

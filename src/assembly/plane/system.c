@@ -58,7 +58,7 @@ static PetscErrorCode FindFeatures(LaminaSystem system, PetscInt d, LaminaPlaneA
   if (!axis->graded) PetscFunctionReturn(LaminaProblemFindFeatures(line, features));
   const PetscReal *const sides = LaminaProblemGetTraits(system->problem)->bounds + 2 * (1 - d);
   const LaminaLine anywhere = {d, sides[0] + 0.4371 * (sides[1] - sides[0])};
-  PetscCall(LaminaProblemFindLineFeatures(system->problem, PETSC_FALSE, anywhere, features));
+  PetscCall(LaminaProblemFindLineFeatures(system->problem, LAMINA_EQUATION_TERMS, anywhere, features));
   for (PetscInt k = 0; k < features->count; k++)
     if (features->items[k].kind == LAMINA_FEATURE_SINGULAR && features->items[k].width == 0)
       features->items[kept++] = features->items[k];

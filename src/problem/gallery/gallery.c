@@ -41,13 +41,13 @@ PetscErrorCode LaminaProblemSetGallery(LaminaProblem problem, const char name[])
   PetscCall(LaminaProblemReset(problem));
   if (entry->parameters) PetscCall(LaminaProblemSetParameterList(problem, entry->parameters));
   if (entry->domain) PetscCall(LaminaProblemSetDomainText(problem, entry->domain));
-  if (entry->diffusion) PetscCall(LaminaProblemSetFormula(problem, LAMINA_DIFFUSION, entry->diffusion));
-  if (entry->convection) PetscCall(LaminaProblemSetConvectionText(problem, entry->convection));
-  if (entry->reaction) PetscCall(LaminaProblemSetFormula(problem, LAMINA_REACTION, entry->reaction));
-  if (entry->source) PetscCall(LaminaProblemSetFormula(problem, LAMINA_SOURCE, entry->source));
+  PetscCall(LaminaProblemSetTermText(problem, LAMINA_DIFFUSION, entry->diffusion));
+  PetscCall(LaminaProblemSetTermText(problem, LAMINA_CONVECTION, entry->convection));
+  PetscCall(LaminaProblemSetTermText(problem, LAMINA_REACTION, entry->reaction));
+  PetscCall(LaminaProblemSetTermText(problem, LAMINA_SOURCE, entry->source));
   if (entry->left) PetscCall(LaminaConditionSetFallback(problem, LAMINA_LEFT, "left", entry->left));
   if (entry->right) PetscCall(LaminaConditionSetFallback(problem, LAMINA_RIGHT, "right", entry->right));
-  if (entry->exact) PetscCall(LaminaProblemSetFormula(problem, LAMINA_EXACT, entry->exact));
+  PetscCall(LaminaProblemSetTermText(problem, LAMINA_EXACT, entry->exact));
   problem->exact_from_gallery = (PetscBool)(entry->exact != NULL);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
