@@ -24,7 +24,7 @@ typedef struct {
   const LaminaField *fields[2]; /* the solution and the reference, each with its grid and values */
   LaminaAxisPoints grids[2][2];
   PetscReal *values[2];
-} Search;
+} GivenSpaceSearch;
 
 /* The solver keeps the reference for its next solve. -max_unknowns can raise its limit, but not lower it. */
 static PetscErrorCode SolveReference(LaminaSolver solver, LaminaSolver *reference)
@@ -53,7 +53,7 @@ static PetscErrorCode SolveReference(LaminaSolver solver, LaminaSolver *referenc
 
 static PetscErrorCode Seed(void *ctx, PetscBool *seeded)
 {
-  Search *const search = ctx;
+  GivenSpaceSearch *const search = ctx;
   LaminaSolver solver = search->solver;
   LaminaAdapt *const adapt = &search->adapt;
 
@@ -83,7 +83,7 @@ static PetscErrorCode Seed(void *ctx, PetscBool *seeded)
 
 static PetscErrorCode Solve(void *ctx, PETSC_UNUSED PetscInt degree, PetscBool *solved)
 {
-  Search *const search = ctx;
+  GivenSpaceSearch *const search = ctx;
   LaminaSolution solution = &search->solver->solution;
 
   PetscFunctionBegin;
@@ -99,7 +99,7 @@ static PetscErrorCode Solve(void *ctx, PETSC_UNUSED PetscInt degree, PetscBool *
 }
 
 /* Let the block have these elements of axis d. */
-static PetscErrorCode PlaceSamples(Search *search, PetscInt d, PetscInt first, PetscInt elements)
+static PetscErrorCode PlaceSamples(GivenSpaceSearch *search, PetscInt d, PetscInt first, PetscInt elements)
 {
   const PetscInt m = search->intervals;
 
@@ -120,7 +120,7 @@ static PetscErrorCode PlaceSamples(Search *search, PetscInt d, PetscInt first, P
 }
 
 /* On a product the rows share their shapes, which makes a sample twenty times cheaper. */
-static PetscErrorCode Sample(const Search *search, PetscInt k)
+static PetscErrorCode Sample(const GivenSpaceSearch *search, PetscInt k)
 {
   const LaminaPoints row = {.count = search->count[0], .x = search->at[0], .x_tail = search->tail[0]};
   PetscReal *const values = search->values[k];
@@ -137,7 +137,7 @@ static PetscErrorCode Sample(const Search *search, PetscInt k)
 
 /* An element's indicator is the error less its linear interpolant along the axis, which has come from
    elsewhere. Beside a change of sign u counts as 0. */
-static void MeasureBlock(Search *search, PetscReal floor, LaminaAdaptError *worst)
+static void MeasureBlock(GivenSpaceSearch *search, PetscReal floor, LaminaAdaptError *worst)
 {
   const PetscInt m = search->intervals, *const count = search->count, stride[2] = {1, count[0]};
   const PetscReal *const u = search->values[1];
@@ -165,7 +165,7 @@ static void MeasureBlock(Search *search, PetscReal floor, LaminaAdaptError *wors
   }
 }
 
-static PetscErrorCode Measure(Search *search, LaminaAdaptError *worst)
+static PetscErrorCode Measure(GivenSpaceSearch *search, LaminaAdaptError *worst)
 {
   const PetscInt columns = search->adapt.nodes[0].count - 1, rows = search->adapt.nodes[1].count - 1;
   const PetscInt width = (ROW - 1) / search->intervals;
@@ -187,7 +187,7 @@ static PetscErrorCode Measure(Search *search, LaminaAdaptError *worst)
 
 static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBool *solved)
 {
-  Search *const search = ctx;
+  GivenSpaceSearch *const search = ctx;
 
   PetscFunctionBegin;
   *solved = PETSC_TRUE;
@@ -199,7 +199,7 @@ static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBoo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Report(const Search *search, LaminaSolution solution)
+static PetscErrorCode Report(const GivenSpaceSearch *search, LaminaSolution solution)
 {
   const LaminaAdapt *const adapt = &search->adapt;
   const LaminaAdaptError error = adapt->estimate.error;
@@ -226,9 +226,10 @@ static PetscErrorCode Report(const Search *search, LaminaSolution solution)
 PetscErrorCode LaminaSolverAdapt_GivenSpace(LaminaSolver solver)
 {
   static const LaminaAdaptClient client = {Seed, Solve, NULL, Compare, MOST_PIECES, AIM};
-  Search search = {.solver = solver,
-                   .adapt = {&client, &search, solver->system->dimension, LaminaSolverMaxUnknowns(solver)},
-                   .count = {1, 1}};
+  GivenSpaceSearch search = {
+      .solver = solver,
+      .adapt = {&client, &search, solver->system->dimension, LaminaSolverMaxUnknowns(solver)},
+      .count = {1, 1}};
 
   PetscFunctionBegin;
   const PetscErrorCode code = LaminaAdaptRun(&search.adapt);

@@ -55,15 +55,13 @@ static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBoo
 {
   LaminaPlaneSearch *const search = ctx;
   LaminaPlaneResponse responses[2];
-  LaminaField lower = {0};
 
   PetscFunctionBegin;
   PetscCall(LaminaPlaneRespond(search, &responses[0]));
-  PetscCall(LaminaFieldCopy(&search->latest, &lower));
-  PetscErrorCode code = LaminaPlaneSolve(search, search->adapt.goal.degree + RAISE, solved);
-  if (!code && *solved) code = LaminaPlaneCompare(search, &lower, &estimate->error);
-  PetscCall(LaminaFieldFree(&lower));
-  if (code || !*solved) PetscFunctionReturn(code);
+  PetscCall(LaminaFieldCopy(&search->latest, &search->spare));
+  PetscCall(LaminaPlaneSolve(search, search->adapt.goal.degree + RAISE, solved));
+  if (!*solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaPlaneCompare(search, &search->spare, &estimate->error));
   PetscCall(LaminaPlaneRespond(search, &responses[1]));
   estimate->error.size *= Margin(search);
   estimate->ill_conditioned = (PetscBool)!LaminaPlaneResponsesAgree(responses[0], responses[1]);
@@ -179,9 +177,8 @@ static PetscErrorCode IsHierarchical(LaminaPlaneSearch *search, PetscBool *hiera
   for (PetscInt k = 0; k < 4; k++)
     PetscCall(LaminaNodesAdd(&search->adapt.nodes[k / 2], (LaminaCoordinate){bounds[k], 0}));
   PetscCall(LaminaPlaneSetUp(search, LAMINA_PLANE_DECAY_DEGREE, PETSC_FALSE));
-  PetscCall(LaminaPlaneCopyUnknowns(search, &search->latest));
-  *hierarchical = (PetscBool)!search->latest.axis[0].disc;
-  PetscCall(LaminaFieldFree(&search->latest));
+  PetscCall(LaminaPlaneCopyUnknowns(search, &search->spare));
+  *hierarchical = (PetscBool)!search->spare.axis[0].disc;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -208,6 +205,9 @@ PetscErrorCode LaminaSolverAdapt_Plane(LaminaSolver solver)
   solver->solution.iterations = solver->system->nonlinear ? search.iterations : 1;
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaFeaturesFree(&search.breakpoints[d]));
   PetscCall(LaminaAdaptFree(&search.adapt));
+  PetscCall(LaminaFeaturesFree(&search.on_line));
   PetscCall(LaminaFieldFree(&search.latest));
+  PetscCall(LaminaFieldFree(&search.stage));
+  PetscCall(LaminaFieldFree(&search.spare));
   PetscFunctionReturn(code || hierarchical ? code : LaminaSolverAdapt_GivenSpace(solver));
 }

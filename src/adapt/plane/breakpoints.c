@@ -157,40 +157,30 @@ static PetscBool Hides(const LaminaFeatures *features, PetscInt k, const LaminaE
   return (PetscBool)(gap > rounding && spacing > gap && next->x <= element->right.x);
 }
 
-static PetscErrorCode SearchLine(LaminaPlaneSearch *search, LaminaLine line, LaminaFeatures *features,
-                                 LaminaAdaptError *hidden)
-{
-  const LaminaAxisSpace *const space = &search->latest.axis[line.axis];
-
-  PetscFunctionBegin;
-  features->count = 0;
-  PetscCall(LaminaProblemFindLineFeatures(search->solver->problem, LAMINA_EQUATION_TERMS, line, features));
-  for (PetscInt k = 0; k < features->count; k++) {
-    const PetscReal x = features->items[k].x;
-    const PetscInt e = LaminaAxisSpaceLocate(space, (LaminaCoordinate){x, 0});
-    if (!Hides(features, k, &space->elements[e], search->adapt.goal.degree)) continue;
-    search->adapt.indicators[line.axis][e] = (LaminaIndicator){.error = 1};
-    *hidden = line.axis ? (LaminaAdaptError){1, line.across, x} : (LaminaAdaptError){1, x, line.across};
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Features along an axis have had their nodes since seeding. This finds the oblique and curved ones. */
 PetscErrorCode LaminaPlaneFindHidden(LaminaPlaneSearch *search, LaminaAdaptError *hidden)
 {
-  LaminaFeatures features = {0};
-  PetscErrorCode code = PETSC_SUCCESS;
+  LaminaFeatures *const features = &search->on_line;
 
   PetscFunctionBegin;
   *hidden = (LaminaAdaptError){0, 0, 0};
+  features->incomplete = PETSC_FALSE;
   for (PetscInt d = 0; d < 2; d++) {
-    const LaminaAxisSpace *const other = &search->latest.axis[1 - d];
-    for (PetscInt e = 0; e < other->count && !code && !features.incomplete; e++) {
-      const LaminaLine line = {.axis = d, .across = other->elements[e].left.x + other->elements[e].h / 2};
-      code = SearchLine(search, line, &features, hidden);
+    const LaminaAxisSpace *const space = &search->latest.axis[d], *const other = &search->latest.axis[1 - d];
+    for (PetscInt row = 0; row < other->count && !features->incomplete; row++) {
+      const LaminaLine line = {.axis = d, .across = other->elements[row].left.x + other->elements[row].h / 2};
+      features->count = 0;
+      PetscCall(
+          LaminaProblemFindLineFeatures(search->solver->problem, LAMINA_EQUATION_TERMS, line, features));
+      for (PetscInt k = 0; k < features->count; k++) {
+        const PetscReal x = features->items[k].x;
+        const PetscInt e = LaminaAxisSpaceLocate(space, (LaminaCoordinate){x, 0});
+        if (!Hides(features, k, &space->elements[e], search->adapt.goal.degree)) continue;
+        search->adapt.indicators[d][e] = (LaminaIndicator){.error = 1};
+        *hidden = d ? (LaminaAdaptError){1, line.across, x} : (LaminaAdaptError){1, x, line.across};
+      }
     }
   }
-  if (features.incomplete) search->adapt.incomplete = PETSC_TRUE;
-  PetscCall(LaminaFeaturesFree(&features));
-  PetscFunctionReturn(code);
+  if (features->incomplete) search->adapt.incomplete = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -29,14 +29,19 @@ static PetscErrorCode GenericSource(const LaminaPoints *points, PetscReal values
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SolveAgain(LaminaSolver solver, Vec right_side, Vec x, PetscBool *solved)
+/* From work[0] into work[1], and into the spare field. Only the system's own unknowns can be seen as one. */
+static PetscErrorCode SolveAgain(LaminaPlaneSearch *search, Vec work[2], PetscBool *solved)
 {
+  LaminaSolver solver = search->solver;
   KSPConvergedReason reason;
 
   PetscFunctionBegin;
-  PetscCall(KSPSolve(solver->ksp, right_side, x));
+  PetscCall(KSPSolve(solver->ksp, work[0], work[1]));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   *solved = (PetscBool)(reason > 0);
+  PetscCall(VecSwap(solver->system->unknowns, work[1]));
+  PetscCall(LaminaPlaneCopyUnknowns(search, &search->spare));
+  PetscCall(VecSwap(solver->system->unknowns, work[1]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -76,33 +81,6 @@ static PetscErrorCode Inspect(const LaminaPlaneSearch *search, const LaminaField
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Only the system's own unknowns can be seen as a field. */
-static PetscErrorCode CopyAsField(const LaminaPlaneSearch *search, Vec vector, LaminaField *copy)
-{
-  PetscFunctionBegin;
-  PetscCall(VecSwap(search->solver->system->unknowns, vector));
-  PetscCall(LaminaPlaneCopyUnknowns(search, copy));
-  PetscCall(VecSwap(search->solver->system->unknowns, vector));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Describe(const LaminaPlaneSearch *search, Vec w, LaminaPlaneResponse *response)
-{
-  const PetscInt elements = (PetscInt)LaminaAdaptElements(&search->adapt);
-  PetscErrorCode code = PETSC_SUCCESS;
-  LaminaField field = {0};
-
-  PetscFunctionBegin;
-  PetscCall(VecNorm(w, NORM_INFINITY, &response->size));
-  if (response->size == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(CopyAsField(search, w, &field));
-  for (PetscInt first = 0; !code && first < elements; first += BATCH)
-    code = Inspect(search, &field, first, PetscMin(elements - first, BATCH), response);
-  response->norm = response->size * sqrt(sqrt(response->norm));
-  PetscCall(LaminaFieldFree(&field));
-  PetscFunctionReturn(code);
-}
-
 static PetscBool Within(PetscReal factor, PetscReal a, PetscReal b)
 {
   return (PetscBool)(isfinite(b) && a <= factor * b && b <= factor * a);
@@ -119,6 +97,7 @@ PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse
 {
   LaminaSolver solver = search->solver;
   LaminaSystem system = solver->system;
+  const PetscInt elements = (PetscInt)LaminaAdaptElements(&search->adapt);
   PetscBool solved;
   Vec *work;
 
@@ -127,10 +106,14 @@ PetscErrorCode LaminaPlaneRespond(LaminaPlaneSearch *search, LaminaPlaneResponse
     PetscCall(system->ops->jacobian(system, system->unknowns, LAMINA_MATRIX_JACOBIAN));
   PetscCall(VecDuplicateVecs(system->unknowns, 2, &work));
   PetscCall(system->ops->load(system, GenericSource, solver->problem, work[0]));
-  PetscCall(SolveAgain(solver, work[0], work[1], &solved));
+  PetscCall(SolveAgain(search, work, &solved));
   *response = (LaminaPlaneResponse){.size = INFINITY};
-  if (solved) PetscCall(Describe(search, work[1], response));
+  if (solved) PetscCall(VecNorm(work[1], NORM_INFINITY, &response->size));
   PetscCall(VecDestroyVecs(2, &work));
+  if (!solved || response->size == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  for (PetscInt first = 0; first < elements; first += BATCH)
+    PetscCall(Inspect(search, &search->spare, first, PetscMin(elements - first, BATCH), response));
+  response->norm = response->size * sqrt(sqrt(response->norm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -152,18 +135,9 @@ static PetscErrorCode Scatter(Vec sizes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Residual(LaminaSystem system, Vec residual)
-{
-  PetscFunctionBegin;
-  if (system->nonlinear) PetscCall(system->ops->residual(system, system->unknowns, residual));
-  else PetscCall(MatResidual(system->matrix, system->right_side, system->unknowns, residual));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaAdaptError *rounding)
 {
   LaminaSystem system = search->solver->system;
-  LaminaField change = {0};
   PetscBool solved;
   Vec *work;
 
@@ -171,15 +145,12 @@ PetscErrorCode LaminaPlaneRounding(LaminaPlaneSearch *search, LaminaAdaptError *
   PetscCall(VecDuplicateVecs(system->unknowns, 2, &work));
   PetscCall(system->ops->measureterms(system, work[0]));
   PetscCall(Scatter(work[0]));
-  PetscCall(Residual(system, work[1]));
+  if (system->nonlinear) PetscCall(system->ops->residual(system, system->unknowns, work[1]));
+  else PetscCall(MatResidual(system->matrix, system->right_side, system->unknowns, work[1]));
   PetscCall(VecAXPY(work[0], 1, work[1]));
-  PetscCall(SolveAgain(search->solver, work[0], work[1], &solved));
+  PetscCall(SolveAgain(search, work, &solved));
   *rounding = (LaminaAdaptError){INFINITY, 0, 0};
-  if (solved) {
-    PetscCall(CopyAsField(search, work[1], &change));
-    PetscCall(LaminaPlaneMeasure(search, &change, rounding));
-    PetscCall(LaminaFieldFree(&change));
-  }
+  if (solved) PetscCall(LaminaPlaneMeasure(search, &search->spare, rounding));
   PetscCall(VecDestroyVecs(2, &work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

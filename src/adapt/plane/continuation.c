@@ -8,15 +8,10 @@
 #define STAGE_ERROR 3e-3
 #define STAGE_SHARE 0.25 /* of -max_unknowns */
 
-typedef struct {
-  LaminaPlaneSearch *search;
-  LaminaField kept;
-} Path;
-
 /* If it fails there is no latest solution. */
 static PetscErrorCode AttemptStage(void *ctx, PetscReal scale, LaminaPathResult *result)
 {
-  LaminaPlaneSearch *const search = ((Path *)ctx)->search;
+  LaminaPlaneSearch *const search = ctx;
   const LaminaAdaptGoal rough = {LAMINA_PLANE_DECAY_DEGREE, STAGE_ERROR,
                                  STAGE_SHARE * search->adapt.max_unknowns /
                                      PetscSqr(LAMINA_PLANE_DECAY_DEGREE)};
@@ -36,12 +31,16 @@ static PetscErrorCode AttemptStage(void *ctx, PetscReal scale, LaminaPathResult 
 
 static PetscErrorCode KeepStage(void *ctx)
 {
-  return LaminaFieldCopy(&((Path *)ctx)->search->latest, &((Path *)ctx)->kept);
+  LaminaPlaneSearch *const search = ctx;
+
+  return LaminaFieldCopy(&search->latest, &search->stage);
 }
 
 static PetscErrorCode RestoreStage(void *ctx)
 {
-  return LaminaFieldCopy(&((Path *)ctx)->kept, &((Path *)ctx)->search->latest);
+  LaminaPlaneSearch *const search = ctx;
+
+  return LaminaFieldCopy(&search->stage, &search->latest);
 }
 
 PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found)
@@ -52,12 +51,11 @@ PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found)
                                           .growth = 1.5};
   LaminaSolver solver = search->solver;
   char first_failure[LAMINA_MESSAGE_SIZE];
-  Path path = {.search = search};
   PetscReal scale = 1;
   LaminaPathResult result;
 
   PetscFunctionBegin;
-  PetscCall(AttemptStage(&path, scale, &result));
+  PetscCall(AttemptStage(search, scale, &result));
   *found = (PetscBool)(result == LAMINA_PATH_EASY);
   /* Continuation could leave the branch of a guess. */
   if (*found || LaminaProblemGetTraits(solver->problem)->has_guess ||
@@ -65,12 +63,10 @@ PetscErrorCode LaminaPlaneApproach(LaminaPlaneSearch *search, PetscBool *found)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscStrncpy(first_failure, solver->solution.message, sizeof(first_failure)));
   while (result == LAMINA_PATH_REJECTED && scale < LAMINA_PATH_LARGEST_SCALE)
-    PetscCall(AttemptStage(&path, scale *= START_FACTOR, &result));
+    PetscCall(AttemptStage(search, scale *= START_FACTOR, &result));
   if (result != LAMINA_PATH_EASY)
     PetscFunctionReturn(LaminaSolutionReport(&solver->solution, LAMINA_FAILED, "%s", first_failure));
-  const PetscErrorCode code = LaminaPathFollow(&client, &path, &scale);
-  PetscCall(LaminaFieldFree(&path.kept));
-  PetscCall(code);
+  PetscCall(LaminaPathFollow(&client, search, &scale));
   *found = (PetscBool)(scale == 1);
   if (!*found)
     PetscCall(LaminaSolutionReport(

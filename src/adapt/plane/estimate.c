@@ -25,7 +25,7 @@ static PetscReal BubblePair(const LaminaSampler *sampler, PetscInt d, PetscInt l
 {
   const PetscInt n = sampler->n, along = d ? n : 1, across = d ? 1 : n;
 
-  LaminaSamplerClearPart(sampler);
+  memset(sampler->part, 0, (size_t)n * n * sizeof(PetscReal));
   for (PetscInt k = PetscMax(last - 1, 1); k <= last; k++)
     for (PetscInt l = 0; l < n; l++)
       sampler->part[k * along + l * across] = sampler->coefficients[k * along + l * across];
@@ -96,8 +96,7 @@ static void NoteIndicator(const LaminaSampler *sampler, PetscInt d, LaminaIndica
 }
 
 /* On a Dirichlet side the error is known. `indicator` is that of the axis along the side. */
-static PetscErrorCode CheckSide(const LaminaSampler *sampler, LaminaSide side, LaminaIndicator indicator,
-                                LaminaAdaptError *error)
+static PetscErrorCode CheckSide(const LaminaSampler *sampler, LaminaSide side, LaminaIndicator indicator)
 {
   LaminaProblem problem = sampler->search->solver->problem;
   const PetscInt m = sampler->samples, across = side / 2, along = 1 - across;
@@ -119,24 +118,23 @@ static PetscErrorCode CheckSide(const LaminaSampler *sampler, LaminaSide side, L
   for (index[along] = 0; index[along] < m; index[along]++) {
     const PetscInt q = index[1] * m + index[0];
     indicator.error = SAFETY * fabs(sampler->u[q] - data[index[along]]) * sampler->weight[q];
-    LaminaSamplerNoteError(sampler, indicator.error, index[0], index[1], error);
+    LaminaSamplerNoteError(sampler, indicator.error, index[0], index[1]);
     NoteIndicator(sampler, along, indicator);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void CheckMissedLayer(const LaminaSampler *sampler, PetscInt d, PetscInt end, LaminaAdaptError *error)
+static void CheckMissedLayer(const LaminaSampler *sampler, PetscInt d, PetscInt end)
 {
   PetscInt index[2];
   const PetscReal size = SAFETY * LaminaSamplerMissedLayer(sampler, d, end, &index[1 - d]);
 
   index[d] = end * (sampler->samples - 1);
-  LaminaSamplerNoteError(sampler, size, index[0], index[1], error);
+  LaminaSamplerNoteError(sampler, size, index[0], index[1]);
   NoteIndicator(sampler, d, (LaminaIndicator){size, LAMINA_CUT_FOR_LAYER, end ? 1 : -1, sampler->n});
 }
 
-static PetscErrorCode PredictElement(const LaminaSampler *sampler, PETSC_UNUSED const LaminaField *other,
-                                     PETSC_UNUSED LaminaAdaptError *error)
+static PetscErrorCode PredictElement(const LaminaSampler *sampler)
 {
   for (PetscInt d = 0; d < 2; d++) {
     PetscReal decay;
@@ -155,41 +153,36 @@ static PetscReal Remainder(const LaminaField *field, const LaminaField *lower, P
   return SAFETY * PetscMax(1, SINGULAR_SAFETY / (pow(degrees, 2 * exponent) - 1));
 }
 
-static PetscErrorCode EstimateTails(const LaminaSampler *sampler, const LaminaField *lower,
-                                    LaminaAdaptError *error)
+static PetscErrorCode EstimateTails(const LaminaSampler *sampler)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
     PetscReal decay;
     LaminaIndicator indicator = Tail(sampler, d, &decay);
-    const PetscReal factor = Remainder(sampler->field, lower, indicator.exponent);
+    const PetscReal factor = Remainder(sampler->field, sampler->other, indicator.exponent);
     indicator.error *= factor;
-    if (indicator.error > error->size) LaminaSamplerNotePart(sampler, factor, error);
+    if (indicator.error > sampler->error->size) LaminaSamplerNotePart(sampler, factor);
     NoteIndicator(sampler, d, indicator);
     for (PetscInt end = 0; end < 2; end++) {
-      PetscCall(CheckSide(sampler, (LaminaSide)(2 * (1 - d) + end), indicator, error));
-      CheckMissedLayer(sampler, d, end, error);
+      PetscCall(CheckSide(sampler, (LaminaSide)(2 * (1 - d) + end), indicator));
+      CheckMissedLayer(sampler, d, end);
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MeasureDifference(const LaminaSampler *sampler, const LaminaField *lower,
-                                        LaminaAdaptError *error)
+static PetscErrorCode MeasureDifference(const LaminaSampler *sampler)
 {
-  PetscFunctionBegin;
-  PetscCall(PetscArraycpy(sampler->part, sampler->coefficients, sampler->n * sampler->n));
-  LaminaSamplerAddElement(sampler, lower, -1, sampler->part);
-  LaminaSamplerNotePart(sampler, 1, error);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  LaminaSamplerGetElement(sampler, sampler->other, sampler->part);
+  for (PetscInt k = 0; k < sampler->n * sampler->n; k++) sampler->part[k] -= sampler->coefficients[k];
+  LaminaSamplerNotePart(sampler, 1);
+  return PETSC_SUCCESS;
 }
 
-static PetscErrorCode MeasureElement(const LaminaSampler *sampler, const LaminaField *change,
-                                     LaminaAdaptError *error)
+static PetscErrorCode MeasureOther(const LaminaSampler *sampler)
 {
-  LaminaSamplerClearPart(sampler);
-  LaminaSamplerAddElement(sampler, change, 1, sampler->part);
-  LaminaSamplerNotePart(sampler, 1, error);
+  LaminaSamplerGetElement(sampler, sampler->other, sampler->part);
+  LaminaSamplerNotePart(sampler, 1);
   return PETSC_SUCCESS;
 }
 
@@ -227,5 +220,5 @@ PetscErrorCode LaminaPlaneCompare(LaminaPlaneSearch *search, const LaminaField *
 PetscErrorCode LaminaPlaneMeasure(LaminaPlaneSearch *search, const LaminaField *change,
                                   LaminaAdaptError *error)
 {
-  return LaminaSamplerVisit(search, &search->latest, MeasureElement, change, error);
+  return LaminaSamplerVisit(search, &search->latest, MeasureOther, change, error);
 }

@@ -6,13 +6,13 @@
 enum { NEAR_ENDS = LAMINA_SAMPLER_NEAR_ENDS };
 #define LEAST_FLOOR 1e-290 /* keeps the weights finite where u vanishes */
 
-static PetscErrorCode CreateSampler(LaminaPlaneSearch *search, const LaminaField *field,
-                                    LaminaSampler *sampler)
+static PetscErrorCode SetUp(LaminaSampler *sampler)
 {
-  const PetscInt n = field->axis[0].functions, inner = 2 * n, samples = inner + 2 * NEAR_ENDS + 1;
+  const PetscInt n = sampler->field->axis[0].functions, inner = 2 * n, samples = inner + 2 * NEAR_ENDS + 1;
 
   PetscFunctionBegin;
-  *sampler = (LaminaSampler){.search = search, .field = field, .n = n, .samples = samples};
+  sampler->n = n;
+  sampler->samples = samples;
   PetscCall(PetscMalloc7(2 * samples * n, &sampler->basis, n * n, &sampler->coefficients, n * n,
                          &sampler->part, samples * n, &sampler->rows, samples * samples, &sampler->u,
                          samples * samples, &sampler->values, samples * samples, &sampler->weight));
@@ -30,28 +30,21 @@ static PetscErrorCode CreateSampler(LaminaPlaneSearch *search, const LaminaField
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FreeSampler(LaminaSampler *sampler)
-{
-  return PetscFree7(sampler->basis, sampler->coefficients, sampler->part, sampler->rows, sampler->u,
-                    sampler->values, sampler->weight);
-}
-
-void LaminaSamplerAddElement(const LaminaSampler *sampler, const LaminaField *field, PetscReal factor,
-                             PetscReal coefficients[])
-{
-  const PetscInt n = sampler->n, last = field->axis[0].functions - 1,
-                 width = LaminaAxisSpaceSize(&field->axis[0]);
-  const PetscReal *const from =
-      field->coefficients + (sampler->element[1] * width + sampler->element[0]) * last;
-
-  for (PetscInt j = 0; j <= last; j++)
-    for (PetscInt i = 0; i <= last; i++)
-      coefficients[(j < last ? j : n - 1) * n + (i < last ? i : n - 1)] += factor * from[j * width + i];
-}
-
 static void Clear(PetscReal values[], PetscInt count)
 {
   memset(values, 0, (size_t)count * sizeof(PetscReal));
+}
+
+void LaminaSamplerGetElement(const LaminaSampler *sampler, const LaminaField *field, PetscReal coefficients[])
+{
+  const PetscInt n = sampler->n, last = field->axis[0].functions - 1,
+                 width = LaminaAxisSpaceSize(&field->axis[0]);
+  const PetscReal *const from = LaminaFieldElement(field, sampler->element[0], sampler->element[1]);
+
+  Clear(coefficients, n * n);
+  for (PetscInt j = 0; j <= last; j++)
+    for (PetscInt i = 0; i <= last; i++)
+      coefficients[(j < last ? j : n - 1) * n + (i < last ? i : n - 1)] = from[j * width + i];
 }
 
 static void Sample(const LaminaSampler *sampler, PetscReal coefficients[], PetscReal values[])
@@ -68,10 +61,9 @@ static void Sample(const LaminaSampler *sampler, PetscReal coefficients[], Petsc
 
 static void SampleSolution(LaminaSampler *sampler, PetscInt element)
 {
-  sampler->element[0] = element % sampler->field->axis[0].count,
+  sampler->element[0] = element % sampler->field->axis[0].count;
   sampler->element[1] = element / sampler->field->axis[0].count;
-  Clear(sampler->coefficients, sampler->n * sampler->n);
-  LaminaSamplerAddElement(sampler, sampler->field, 1, sampler->coefficients);
+  LaminaSamplerGetElement(sampler, sampler->field, sampler->coefficients);
   Sample(sampler, sampler->coefficients, sampler->u);
 }
 
@@ -104,12 +96,11 @@ LaminaCoordinate LaminaSamplerPosition(const LaminaSampler *sampler, PetscInt d,
                                sampler->t[sampler->samples - 1 - q]);
 }
 
-void LaminaSamplerNoteError(const LaminaSampler *sampler, PetscReal size, PetscInt i, PetscInt j,
-                            LaminaAdaptError *error)
+void LaminaSamplerNoteError(const LaminaSampler *sampler, PetscReal size, PetscInt i, PetscInt j)
 {
-  if (size > error->size)
-    *error = (LaminaAdaptError){size, LaminaSamplerPosition(sampler, 0, i).x,
-                                LaminaSamplerPosition(sampler, 1, j).x};
+  if (size > sampler->error->size)
+    *sampler->error = (LaminaAdaptError){size, LaminaSamplerPosition(sampler, 0, i).x,
+                                         LaminaSamplerPosition(sampler, 1, j).x};
 }
 
 PetscReal LaminaSamplerMeasurePart(const LaminaSampler *sampler)
@@ -118,14 +109,13 @@ PetscReal LaminaSamplerMeasurePart(const LaminaSampler *sampler)
   return Largest(sampler->samples * sampler->samples, sampler->values, sampler->weight);
 }
 
-void LaminaSamplerNotePart(const LaminaSampler *sampler, PetscReal factor, LaminaAdaptError *error)
+void LaminaSamplerNotePart(const LaminaSampler *sampler, PetscReal factor)
 {
   const PetscInt m = sampler->samples;
 
-  if (factor * LaminaSamplerMeasurePart(sampler) <= error->size) return;
+  if (factor * LaminaSamplerMeasurePart(sampler) <= sampler->error->size) return;
   for (PetscInt q = 0; q < m * m; q++)
-    LaminaSamplerNoteError(sampler, factor * fabs(sampler->values[q] * sampler->weight[q]), q % m, q / m,
-                           error);
+    LaminaSamplerNoteError(sampler, factor * fabs(sampler->values[q] * sampler->weight[q]), q % m, q / m);
 }
 
 /* Every rank visits every element, which costs a small part of a solve and keeps them in step. */
@@ -135,11 +125,11 @@ PetscErrorCode LaminaSamplerVisit(LaminaPlaneSearch *search, const LaminaField *
 {
   const PetscInt elements = field->axis[0].count * field->axis[1].count;
   PetscErrorCode code = PETSC_SUCCESS;
-  LaminaSampler sampler;
+  LaminaSampler sampler = {.search = search, .field = field, .other = other, .error = error};
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(LaminaEventEstimate, 0, 0, 0, 0));
-  PetscCall(CreateSampler(search, field, &sampler));
+  PetscCall(SetUp(&sampler));
   for (PetscInt e = 0; e < elements && sampler.floor < 1; e++) {
     SampleSolution(&sampler, e);
     for (PetscInt q = 0; q < sampler.samples * sampler.samples; q++)
@@ -150,9 +140,10 @@ PetscErrorCode LaminaSamplerVisit(LaminaPlaneSearch *search, const LaminaField *
   for (PetscInt e = 0; e < elements && !code; e++) {
     SampleSolution(&sampler, e);
     Weigh(&sampler);
-    code = visit(&sampler, other, error);
+    code = visit(&sampler);
   }
-  PetscCall(FreeSampler(&sampler));
+  PetscCall(PetscFree7(sampler.basis, sampler.coefficients, sampler.part, sampler.rows, sampler.u,
+                       sampler.values, sampler.weight));
   PetscCall(PetscLogEventEnd(LaminaEventEstimate, 0, 0, 0, 0));
   PetscFunctionReturn(code);
 }

@@ -9,7 +9,8 @@
 
 typedef struct {
   LaminaPlaneSearch *search;
-  const LaminaField *field;
+  const LaminaField *field, *other;
+  LaminaAdaptError *error;             /* the largest so far */
   PetscInt n, samples;                 /* on each axis of an element */
   PetscReal t[LAMINA_SAMPLER_SAMPLES]; /* symmetric, so 1-t is the same list backwards */
   PetscReal *basis, *basis_by_row;     /* samples x n, and its transpose */
@@ -21,27 +22,20 @@ typedef struct {
   PetscReal *rows, *values;       /* work space */
 } LaminaSampler;
 
-typedef PetscErrorCode LaminaSamplerVisitFn(const LaminaSampler *sampler, const LaminaField *other,
-                                            LaminaAdaptError *error);
+typedef PetscErrorCode LaminaSamplerVisitFn(const LaminaSampler *sampler);
 
 /* Call `visit` on each element of `field`. *error starts at size 0. */
 PetscErrorCode LaminaSamplerVisit(LaminaPlaneSearch *search, const LaminaField *field,
                                   LaminaSamplerVisitFn *visit, const LaminaField *other,
                                   LaminaAdaptError *error);
-/* coefficients += factor * the element's in a field of the sampler's degree or a lower one */
-void LaminaSamplerAddElement(const LaminaSampler *sampler, const LaminaField *field, PetscReal factor,
+/* The element's n x n coefficients in a field of the sampler's degree or a lower one */
+void LaminaSamplerGetElement(const LaminaSampler *sampler, const LaminaField *field,
                              PetscReal coefficients[]);
 LaminaCoordinate LaminaSamplerPosition(const LaminaSampler *sampler, PetscInt d, PetscInt q);
 PetscReal LaminaSamplerMeasurePart(const LaminaSampler *sampler);
-/* Raise *error to a size at sample (i, j), or to `factor` times the size of sampler->part. */
-void LaminaSamplerNoteError(const LaminaSampler *sampler, PetscReal size, PetscInt i, PetscInt j,
-                            LaminaAdaptError *error);
-void LaminaSamplerNotePart(const LaminaSampler *sampler, PetscReal factor, LaminaAdaptError *error);
-
-static inline void LaminaSamplerClearPart(const LaminaSampler *sampler)
-{
-  memset(sampler->part, 0, (size_t)sampler->n * sampler->n * sizeof(PetscReal));
-}
+/* Raise the error to a size at sample (i, j), or to `factor` times the size of sampler->part. */
+void LaminaSamplerNoteError(const LaminaSampler *sampler, PetscReal size, PetscInt i, PetscInt j);
+void LaminaSamplerNotePart(const LaminaSampler *sampler, PetscReal factor);
 
 /* neighbours.c. Both look along axis d from the element's left (0) or right (1) end. */
 /* The power of the distance from that end which the next two elements show; infinite if none */

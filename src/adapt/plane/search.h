@@ -22,6 +22,9 @@ typedef struct {
   PetscInt jumps;
   PetscReal jump[LAMINA_PLANE_MOST_JUMPS][2];
   LaminaField latest; /* the last solution that was found; zeroed until there is one */
+  LaminaField stage;  /* the one that continuation has kept */
+  LaminaField spare;  /* work space, as is the next */
+  LaminaFeatures on_line;
   PetscInt iterations;
 } LaminaPlaneSearch;
 

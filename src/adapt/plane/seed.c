@@ -20,20 +20,22 @@ enum { LINES = 9, HALVINGS = LAMINA_PLANE_POINTS, SAMPLES = 24 };
 /* A layer that starts at `origin`. It is exponential if its reach is 0, and else a power that far. */
 typedef struct {
   PetscReal origin, width, reach;
-} Layer;
+  PetscInt direction;
+} SeedLayer;
 
 typedef struct {
   LaminaPlaneSearch *search;
   PetscInt axis;
   const PetscReal *ends, *sides; /* of this axis, and of the other */
-  Layer *layers[2];              /* those that reach to the left, and to the right */
-  size_t count[2], capacity[2];
+  SeedLayer *layers;
+  size_t count, capacity;
   PetscReal wavenumber; /* the largest, where the reaction is negative */
-} Axis;
+} SeedAxis;
 
 /* The w for which exp(-distance/w) solves the equation frozen at point q, or infinity. The flow along the
    line acts as a reaction, which gives characteristic layers their width. */
-static PetscReal FrozenWidth(const Axis *axis, const LaminaPlaneOperator *op, PetscInt q, PetscInt direction)
+static PetscReal FrozenWidth(const SeedAxis *axis, const LaminaPlaneOperator *op, PetscInt q,
+                             PetscInt direction)
 {
   const PetscInt d = axis->axis;
   const PetscReal a = op->diffusion[q], b = -direction * op->convection[d][q];
@@ -46,9 +48,9 @@ static PetscReal FrozenWidth(const Axis *axis, const LaminaPlaneOperator *op, Pe
 }
 
 /* The width is the least distance that exceeds the frozen width there, or infinity. */
-static PetscErrorCode MeasureLayer(const Axis *axis, PetscInt direction, PetscReal across, Layer *layer)
+static PetscErrorCode MeasureLayer(const SeedAxis *axis, PetscReal across, SeedLayer *layer)
 {
-  const PetscInt d = axis->axis;
+  const PetscInt d = axis->axis, direction = layer->direction;
   const PetscReal room = direction * (axis->ends[direction > 0] - layer->origin);
   PetscReal distance[HALVINGS];
   LaminaPlaneOperator op;
@@ -75,10 +77,8 @@ static PetscErrorCode MeasureLayer(const Axis *axis, PetscInt direction, PetscRe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
+static PetscErrorCode AddLayer(SeedAxis *axis, SeedLayer layer)
 {
-  const PetscInt side = direction > 0;
-  const size_t count = axis->count[side];
   PetscReal *const finest = &axis->search->finest_layer[axis->axis];
 
   PetscFunctionBegin;
@@ -87,35 +87,33 @@ static PetscErrorCode AddLayer(Axis *axis, PetscInt direction, Layer layer)
   if (layer.reach > 0 && layer.width < POINT * (axis->ends[1] - axis->ends[0]))
     PetscFunctionReturn(PETSC_SUCCESS);
   *finest = PetscMin(*finest, layer.width);
-  PetscCall(LaminaReserve(count + 1, sizeof(Layer), &axis->capacity[side], &axis->layers[side]));
-  axis->layers[side][axis->count[side]++] = layer;
+  PetscCall(LaminaReserve(axis->count + 1, sizeof(SeedLayer), &axis->capacity, &axis->layers));
+  axis->layers[axis->count++] = layer;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindLayers(Axis *axis, const LaminaFeature *breakpoint, PetscBool new_place,
+static PetscErrorCode FindLayers(SeedAxis *axis, const LaminaFeature *breakpoint, PetscBool new_place,
                                  PetscInt direction)
 {
-  const Layer own = {breakpoint->x, breakpoint->width,
-                     breakpoint->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0};
+  const SeedLayer own = {breakpoint->x, breakpoint->width,
+                         breakpoint->kind == LAMINA_FEATURE_SINGULAR ? INFINITY : 0, direction};
   const PetscBool nonlinear = LaminaProblemGetTraits(axis->search->solver->problem)->nonlinear;
 
   PetscFunctionBegin;
   if (breakpoint->x == axis->ends[direction > 0]) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(AddLayer(axis, direction, own));
+  PetscCall(AddLayer(axis, own));
   for (PetscInt k = 0; new_place && k < LINES; k++) {
     const PetscReal fraction = (1 - cos(PETSC_PI * (k + OFF_CENTRE) / LINES)) / 2;
-    Layer layer = {.origin = breakpoint->x};
-    PetscCall(
-        MeasureLayer(axis, direction, axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer));
-    PetscCall(AddLayer(axis, direction, (Layer){layer.origin, layer.width, 0}));
+    SeedLayer layer = {.origin = breakpoint->x, .direction = direction};
+    PetscCall(MeasureLayer(axis, axis->sides[0] + fraction * (axis->sides[1] - axis->sides[0]), &layer));
+    PetscCall(AddLayer(axis, (SeedLayer){layer.origin, layer.width, 0, direction}));
     /* A long element in the tail of a source like -u^2 gives u the wrong sign, and Newton's method fails. */
-    if (nonlinear && layer.reach > 2 * STEEPEST_POWER * layer.width)
-      PetscCall(AddLayer(axis, direction, layer));
+    if (nonlinear && layer.reach > 2 * STEEPEST_POWER * layer.width) PetscCall(AddLayer(axis, layer));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindWavenumber(Axis *axis)
+static PetscErrorCode FindWavenumber(SeedAxis *axis)
 {
   const PetscInt d = axis->axis;
   LaminaPlaneOperator op = {.tail = {{0}}};
@@ -136,7 +134,7 @@ static PetscErrorCode FindWavenumber(Axis *axis)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Survey(Axis *axis)
+static PetscErrorCode Survey(SeedAxis *axis)
 {
   const LaminaFeatures *const breakpoints = &axis->search->breakpoints[axis->axis];
 
@@ -154,15 +152,15 @@ static PetscErrorCode Survey(Axis *axis)
 
 /* The longest element that may start at a node. On (x, x+h), degree p misses exp(-x) by about
    2 exp(-x - h/2) (h/4)^(p+1) / (p+1)!. */
-static PetscReal Length(const Axis *axis, LaminaAdaptGoal goal, LaminaCoordinate node, PetscInt direction)
+static PetscReal Length(const SeedAxis *axis, LaminaAdaptGoal goal, LaminaCoordinate node, PetscInt direction)
 {
   const PetscReal order = goal.degree + 1,
                   first = LONG_ELEMENT * pow(goal.error * tgamma(order + 1) / 2, 1 / order);
-  const PetscInt side = direction > 0;
   PetscReal length = axis->wavenumber > 0 ? WAVE_ELEMENT * first / axis->wavenumber : INFINITY;
 
-  for (size_t k = 0; k < axis->count[side]; k++) {
-    const Layer *const layer = &axis->layers[side][k];
+  for (size_t k = 0; k < axis->count; k++) {
+    const SeedLayer *const layer = &axis->layers[k];
+    if (layer->direction != direction) continue;
     const PetscReal depth =
         direction * LaminaCoordinateDistance((LaminaCoordinate){layer->origin, 0}, node) / layer->width;
     if (depth < 0) continue;
@@ -175,7 +173,7 @@ static PetscReal Length(const Axis *axis, LaminaAdaptGoal goal, LaminaCoordinate
 }
 
 /* Step from both breakpoints, always taking the shorter step, until the two meet. `back` is work space. */
-static PetscErrorCode FillGap(const Axis *axis, LaminaAdaptGoal goal, LaminaCoordinate right,
+static PetscErrorCode FillGap(const SeedAxis *axis, LaminaAdaptGoal goal, LaminaCoordinate right,
                               LaminaNodes *back)
 {
   LaminaNodes *const nodes = &axis->search->adapt.nodes[axis->axis];
@@ -197,16 +195,15 @@ static PetscErrorCode FillGap(const Axis *axis, LaminaAdaptGoal goal, LaminaCoor
 }
 
 /* A turning point without a layer is no reason for a node. */
-static PetscBool NeedsNode(const Axis *axis, const LaminaFeature *breakpoint)
+static PetscBool NeedsNode(const SeedAxis *axis, const LaminaFeature *breakpoint)
 {
   if (breakpoint->kind != LAMINA_FEATURE_ZERO || breakpoint->x == axis->ends[1]) return PETSC_TRUE;
-  for (PetscInt side = 0; side < 2; side++)
-    for (size_t k = 0; k < axis->count[side]; k++)
-      if (axis->layers[side][k].origin == breakpoint->x) return PETSC_TRUE;
+  for (size_t k = 0; k < axis->count; k++)
+    if (axis->layers[k].origin == breakpoint->x) return PETSC_TRUE;
   return PETSC_FALSE;
 }
 
-static PetscErrorCode PlaceNodes(const Axis *axis, LaminaAdaptGoal goal)
+static PetscErrorCode PlaceNodes(const SeedAxis *axis, LaminaAdaptGoal goal)
 {
   const LaminaFeatures *const breakpoints = &axis->search->breakpoints[axis->axis];
   LaminaNodes *const nodes = &axis->search->adapt.nodes[axis->axis], back = {0};
@@ -236,7 +233,7 @@ static void Thin(LaminaPlaneSearch *search)
   search->adapt.incomplete = PETSC_TRUE;
 }
 
-static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaAdaptGoal goal)
+static PetscErrorCode Seed(LaminaPlaneSearch *search, SeedAxis axes[2], LaminaAdaptGoal goal)
 {
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) PetscCall(Survey(&axes[d]));
@@ -253,12 +250,11 @@ static PetscErrorCode Seed(LaminaPlaneSearch *search, Axis axes[2], LaminaAdaptG
 PetscErrorCode LaminaPlaneSeed(LaminaPlaneSearch *search, LaminaAdaptGoal goal)
 {
   const PetscReal *const bounds = LaminaProblemGetTraits(search->solver->problem)->bounds;
-  Axis axes[2] = {{.search = search, .axis = 0, .ends = bounds, .sides = bounds + 2},
-                  {.search = search, .axis = 1, .ends = bounds + 2, .sides = bounds}};
+  SeedAxis axes[2] = {{.search = search, .axis = 0, .ends = bounds, .sides = bounds + 2},
+                      {.search = search, .axis = 1, .ends = bounds + 2, .sides = bounds}};
 
   PetscFunctionBegin;
   const PetscErrorCode code = Seed(search, axes, goal);
-  for (PetscInt d = 0; d < 2; d++)
-    for (PetscInt side = 0; side < 2; side++) PetscCall(PetscFree(axes[d].layers[side]));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(PetscFree(axes[d].layers));
   PetscFunctionReturn(code);
 }

@@ -60,7 +60,6 @@ PetscErrorCode LaminaPlaneSolve(void *ctx, PetscInt degree, PetscBool *solved)
 PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaAdaptGoal goal)
 {
   PetscBool cut = (PetscBool)(search->latest.coefficients && goal.degree >= ROUGH_DEGREE);
-  LaminaField projected = {0};
 
   PetscFunctionBegin;
   PetscCall(
@@ -69,10 +68,8 @@ PetscErrorCode LaminaPlaneReseed(LaminaPlaneSearch *search, LaminaAdaptGoal goal
   for (PetscInt round = 0; cut && round < LAMINA_ADAPT_MOST_ROUNDS; round++) {
     PetscCall(LaminaPlaneSetUp(search, goal.degree, PETSC_TRUE));
     PetscCall(LaminaAdaptClearIndicators(&search->adapt));
-    PetscCall(LaminaPlaneCopyUnknowns(search, &projected));
-    const PetscErrorCode code = LaminaPlanePredict(search, &projected);
-    PetscCall(LaminaFieldFree(&projected));
-    PetscCall(code);
+    PetscCall(LaminaPlaneCopyUnknowns(search, &search->spare));
+    PetscCall(LaminaPlanePredict(search, &search->spare));
     PetscCall(LaminaAdaptCut(&search->adapt, goal, &cut));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -74,7 +74,7 @@ static PetscErrorCode ResolveLinear(LaminaSearch *search)
 
   PetscFunctionBegin;
   while (changed) {
-    PetscCall(LaminaWorkMeshSolve(mesh, &search->integrator, NULL, &search->tridiagonal, &regular));
+    PetscCall(LaminaSearchSolveStep(search, NULL, &regular));
     if (search->integrator.complaint[0]) PetscFunctionReturn(PETSC_SUCCESS);
     if (regular) PetscCall(PetscArraycpy(mesh->u, mesh->step, LaminaWorkMeshUnknowns(mesh)));
     else PetscCall(PetscArrayzero(mesh->u, LaminaWorkMeshUnknowns(mesh)));
@@ -85,9 +85,15 @@ static PetscErrorCode ResolveLinear(LaminaSearch *search)
     PetscCall(PetscInfo(search->problem, "Solved on %" PetscInt_FMT " elements\n", mesh->count));
     PetscCall(LaminaSearchRefine(search, mesh->u, search->threshold, &changed));
   }
-  if (regular && search->tolerance < LAMINA_TIGHT_TOLERANCE)
-    PetscCall(LaminaWorkMeshRefineIteratively(mesh, &search->integrator, &search->tridiagonal));
-  if (regular) PetscCall(LaminaSearchEstimateRounding(search, mesh->u));
+  if (!regular) PetscFunctionReturn(PETSC_SUCCESS);
+  if (search->tolerance < LAMINA_TIGHT_TOLERANCE) {
+    /* A step of iterative refinement, which overwrites the elements' loads */
+    PetscCall(PetscArraycpy(mesh->trial, mesh->u, LaminaWorkMeshUnknowns(mesh)));
+    PetscCall(LaminaSearchSolveTrial(search));
+    for (PetscInt i = 0; i < LaminaWorkMeshUnknowns(mesh); i++) mesh->u[i] += mesh->trial_step[i];
+    memset(mesh->stale, 1, (size_t)mesh->count);
+  }
+  PetscCall(LaminaSearchEstimateRounding(search, mesh->u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

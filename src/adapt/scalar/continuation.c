@@ -83,7 +83,7 @@ static PetscErrorCode EasyScale(LaminaSearch *search, PetscReal *scale)
   PetscBool regular;
 
   PetscFunctionBegin;
-  PetscCall(LaminaWorkMeshSolve(mesh, &search->integrator, mesh->u, &search->tridiagonal, &regular));
+  PetscCall(LaminaSearchSolveStep(search, mesh->u, &regular));
   for (PetscInt e = 0; e < mesh->count; e++) {
     const LaminaElementSizes *sizes = &mesh->sizes[e];
     const PetscReal h = LaminaWorkMeshLength(mesh, e);

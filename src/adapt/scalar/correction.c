@@ -92,7 +92,7 @@ PetscErrorCode LaminaNewtonComputeStep(LaminaNewton *newton)
     LaminaNewtonFinish(newton, LAMINA_SEARCH_EXHAUSTED);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(LaminaWorkMeshSolve(mesh, &search->integrator, mesh->u, &search->tridiagonal, &regular));
+  PetscCall(LaminaSearchSolveStep(search, mesh->u, &regular));
   const PetscReal step =
       regular && !search->integrator.complaint[0] ? LaminaWorkMeshMaxNorm(mesh, mesh->step) : INFINITY;
   if (isinf(step)) {

@@ -1,5 +1,5 @@
 /* The linear system of the search's mesh, through the kernels of assembly and of the direct solver. */
-#include "adapt/scalar/workmesh.h"
+#include "adapt/scalar/search.h"
 
 static LaminaElementRun RunOf(const LaminaWorkMesh *mesh, PetscInt first, PetscInt count)
 {
@@ -17,10 +17,10 @@ static PetscReal *FactorOf(const LaminaWorkMesh *mesh, PetscInt e)
   return mesh->factors + (size_t)e * LaminaFactorSize(mesh->n);
 }
 
-static PetscErrorCode FormElements(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                   const PetscReal state[], PetscInt first, PetscInt count,
-                                   PetscBool *regular)
+static PetscErrorCode FormElements(LaminaSearch *search, const PetscReal state[], PetscInt first,
+                                   PetscInt count, PetscBool *regular)
 {
+  LaminaWorkMesh *const mesh = &search->mesh;
   const PetscInt n = mesh->n;
   LaminaElementRun run = RunOf(mesh, first, count);
 
@@ -29,7 +29,7 @@ static PetscErrorCode FormElements(LaminaWorkMesh *mesh, LaminaIntegrator *integ
   run.blocks = FactorOf(mesh, first);
   run.block_stride = LaminaFactorSize(n);
   run.sizes = mesh->sizes + first;
-  PetscCall(LaminaIntegratorRun(integrator, &run));
+  PetscCall(LaminaIntegratorRun(&search->integrator, &run));
   for (PetscInt e = first; e < first + count; e++) {
     mesh->stale[e] = !LaminaCondenseBlock(n, FactorOf(mesh, e));
     if (mesh->stale[e]) *regular = PETSC_FALSE;
@@ -38,19 +38,26 @@ static PetscErrorCode FormElements(LaminaWorkMesh *mesh, LaminaIntegrator *integ
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* From the condensed loads to the unknowns */
-static void Substitute(const LaminaWorkMesh *mesh, const LaminaTridiagonal *tridiagonal, PetscReal unknowns[])
+void LaminaSearchSolveVertices(const LaminaSearch *search, PetscInt stride, PetscReal values[])
 {
+  PetscReal *const last = values + search->mesh.count * stride;
+
+  LaminaTridiagonalForward(&search->tridiagonal, stride, values, last);
+  LaminaTridiagonalBackward(&search->tridiagonal, stride, values, *last);
+}
+
+/* From the condensed loads to the unknowns */
+static void Substitute(const LaminaSearch *search, PetscReal unknowns[])
+{
+  const LaminaWorkMesh *mesh = &search->mesh;
   const PetscInt n = mesh->n, size = LaminaColumnSize(n);
-  PetscReal *const last = unknowns + mesh->count * (n - 1);
 
   unknowns[0] = 0;
   for (PetscInt e = 0; e < mesh->count; e++) {
     unknowns[e * (n - 1)] += mesh->loads[e * size];
     memcpy(unknowns + e * (n - 1) + 1, mesh->loads + e * size + 1, (size_t)(n - 1) * sizeof(PetscReal));
   }
-  LaminaTridiagonalForward(tridiagonal, n - 1, unknowns, last);
-  LaminaTridiagonalBackward(tridiagonal, n - 1, unknowns, *last);
+  LaminaSearchSolveVertices(search, n - 1, unknowns);
   for (PetscInt e = 0; e < mesh->count; e++) {
     PetscReal *const own = unknowns + e * (n - 1);
 
@@ -58,10 +65,9 @@ static void Substitute(const LaminaWorkMesh *mesh, const LaminaTridiagonal *trid
   }
 }
 
-PetscErrorCode LaminaWorkMeshSolve(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                   const PetscReal state[], LaminaTridiagonal *tridiagonal,
-                                   PetscBool *regular)
+PetscErrorCode LaminaSearchSolveStep(LaminaSearch *search, const PetscReal state[], PetscBool *regular)
 {
+  LaminaWorkMesh *const mesh = &search->mesh;
   enum { CACHED = 64 /* elements that are condensed before their blocks leave the cache */ };
   PetscReal sum = 0;
 
@@ -69,42 +75,32 @@ PetscErrorCode LaminaWorkMeshSolve(LaminaWorkMesh *mesh, LaminaIntegrator *integ
   *regular = PETSC_TRUE;
   for (PetscInt first = 0, end; first < mesh->count; first = PetscMax(end, first + 1)) {
     for (end = first; end < PetscMin(mesh->count, first + CACHED) && (state || mesh->stale[end]);) end++;
-    if (end > first) PetscCall(FormElements(mesh, integrator, state, first, end - first, regular));
+    if (end > first) PetscCall(FormElements(search, state, first, end - first, regular));
   }
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt e = 0; e < mesh->count; e++)
     mesh->condensed[e] = LaminaCondensedBlock(mesh->n, FactorOf(mesh, e));
-  PetscCall(LaminaTridiagonalFactor(tridiagonal, mesh->count, mesh->condensed, PETSC_FALSE, regular));
+  PetscCall(
+      LaminaTridiagonalFactor(&search->tridiagonal, mesh->count, mesh->condensed, PETSC_FALSE, regular));
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
-  Substitute(mesh, tridiagonal, mesh->step);
+  Substitute(search, mesh->step);
   for (PetscInt e = 0; e < mesh->count; e++) sum += mesh->step[e * (mesh->n - 1) + 1];
   *regular = (PetscBool)isfinite(sum);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWorkMeshSolveTrial(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                        const LaminaTridiagonal *tridiagonal)
+PetscErrorCode LaminaSearchSolveTrial(LaminaSearch *search)
 {
+  LaminaWorkMesh *const mesh = &search->mesh;
   LaminaElementRun run = RunOf(mesh, 0, mesh->count);
 
   PetscFunctionBegin;
   run.state = mesh->trial;
   run.frozen = mesh->u;
-  PetscCall(LaminaIntegratorRun(integrator, &run));
+  PetscCall(LaminaIntegratorRun(&search->integrator, &run));
   for (PetscInt e = 0; e < mesh->count; e++)
     LaminaCondenseLoad(mesh->n, FactorOf(mesh, e), mesh->loads + e * LaminaColumnSize(mesh->n));
-  Substitute(mesh, tridiagonal, mesh->trial_step);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaWorkMeshRefineIteratively(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                               const LaminaTridiagonal *tridiagonal)
-{
-  PetscFunctionBegin;
-  PetscCall(PetscArraycpy(mesh->trial, mesh->u, LaminaWorkMeshUnknowns(mesh)));
-  PetscCall(LaminaWorkMeshSolveTrial(mesh, integrator, tridiagonal));
-  for (PetscInt i = 0; i < LaminaWorkMeshUnknowns(mesh); i++) mesh->u[i] += mesh->trial_step[i];
-  memset(mesh->stale, 1, (size_t)mesh->count);
+  Substitute(search, mesh->trial_step);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

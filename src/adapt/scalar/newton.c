@@ -33,7 +33,7 @@ static PetscErrorCode TakeDampedStep(LaminaNewton *newton)
   while (damping >= LIMITS[newton->kind].least_damping) {
     LaminaWorkMeshFormTrial(mesh, damping);
     search->work_left -= mesh->count / 2.0;
-    PetscCall(LaminaWorkMeshSolveTrial(mesh, &search->integrator, &search->tridiagonal));
+    PetscCall(LaminaSearchSolveTrial(search));
     next = LaminaWorkMeshMeanNorm(mesh, mesh->trial_step, unit);
     if (isfinite(next) && (!tested || next <= (1 - damping / 4) * length)) {
       newton->damping = damping;

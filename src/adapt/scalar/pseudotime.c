@@ -37,53 +37,43 @@ static PetscErrorCode TestTimeStep(const LaminaNewton *newton, PetscReal growth,
   *good = (PetscBool)((newton->size <= MOST_CHANGE || LaminaWorkMeshMaxNorm(mesh, mesh->u) == 0) &&
                       (search->integrator.inertia > 2 * growth || LaminaWorkMeshIsStable(mesh)));
   if (!*good) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaWorkMeshSolveTrial(mesh, &search->integrator, &search->tridiagonal));
+  PetscCall(LaminaSearchSolveTrial(search));
   *good = (PetscBool)(LaminaWorkMeshMaxNorm(mesh, mesh->trial_step) <=
                       MOST_NEXT_STEP * LaminaWorkMeshMaxNorm(mesh, mesh->step));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Linearly implicit Euler steps of u_t + (the equation) = 0 */
-static PetscErrorCode MarchInTime(LaminaNewton *newton)
+PetscErrorCode LaminaSearchPseudoTime(LaminaSearch *search)
 {
-  LaminaSearch *const search = newton->search;
+  LaminaNewton newton = LaminaNewtonBegin(search, LAMINA_NEWTON_CLOSE);
   PetscReal *const inertia = &search->integrator.inertia, transport, growth;
   PetscBool changed, good;
 
   PetscFunctionBegin;
-  PetscCall(LaminaNewtonComputeStep(newton));
+  PetscCall(LaminaNewtonComputeStep(&newton));
   MeasureRates(search, &transport, &growth);
-  *newton = LaminaNewtonBegin(search, LAMINA_NEWTON_CLOSE);
+  newton = LaminaNewtonBegin(search, LAMINA_NEWTON_CLOSE);
   *inertia = 2 * growth + transport;
-  for (PetscInt tries = 0; tries < MOST_TIME_STEPS && !newton->done; tries++) {
-    PetscCall(LaminaNewtonComputeStep(newton));
-    if (newton->done) break;
+  for (PetscInt tries = 0; tries < MOST_TIME_STEPS && !newton.done; tries++) {
+    PetscCall(LaminaNewtonComputeStep(&newton));
+    if (newton.done) break;
     MeasureRates(search, &transport, &growth);
-    PetscCall(TestTimeStep(newton, growth, &good));
+    PetscCall(TestTimeStep(&newton, growth, &good));
     PetscCall(PetscInfo(search->problem,
                         "%" PetscInt_FMT " elements: a step of %.1e in pseudo-time changes u by %.1e\n",
-                        search->mesh.count, 1 / *inertia, newton->size));
+                        search->mesh.count, 1 / *inertia, newton.size));
     if (!good) {
       *inertia *= 2;
       continue;
     }
     LaminaSearchAcceptTrial(search);
-    if (newton->size < LAMINA_STAGE_STEP && *inertia < STEADY * transport) break;
-    *inertia *= PetscClipInterval(newton->size / AIMED_CHANGE, LEAST_FACTOR, MOST_FACTOR);
-    PetscCall(LaminaNewtonResolveStep(newton, PETSC_FALSE, &changed));
-    if (++newton->steps % STEPS_PER_COARSENING == 0) PetscCall(LaminaSearchCoarsen(search, COARSENING));
+    if (newton.size < LAMINA_STAGE_STEP && *inertia < STEADY * transport) break;
+    *inertia *= PetscClipInterval(newton.size / AIMED_CHANGE, LEAST_FACTOR, MOST_FACTOR);
+    PetscCall(LaminaNewtonResolveStep(&newton, PETSC_FALSE, &changed));
+    if (++newton.steps % STEPS_PER_COARSENING == 0) PetscCall(LaminaSearchCoarsen(search, COARSENING));
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSearchPseudoTime(LaminaSearch *search)
-{
-  LaminaNewton newton = LaminaNewtonBegin(search, LAMINA_NEWTON_CLOSE);
-
-  PetscFunctionBegin;
-  const PetscErrorCode code = MarchInTime(&newton);
-  search->integrator.inertia = 0;
-  PetscCall(code);
+  *inertia = 0;
   if (!newton.done) PetscCall(LaminaSearchNewton(search, LAMINA_NEWTON_DAMPED));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -48,10 +48,10 @@ static PetscReal Mismatch(const Stencil *stencil, const PetscReal values[], Pets
 /* The arrays over the points of a stencil */
 typedef struct {
   PetscReal x[POINTS], tail[POINTS], u[POINTS], ux[POINTS];
-} Samples;
+} StencilSamples;
 
 static void Sample(LaminaSearch *search, const Stencil *stencil, PetscInt e, const PetscReal unknowns[],
-                   Samples *at)
+                   StencilSamples *at)
 {
   const PetscInt n = stencil->n;
   const LaminaElement element = {.left = LaminaWorkMeshNode(&search->mesh, e),
@@ -80,7 +80,7 @@ static void Sample(LaminaSearch *search, const Stencil *stencil, PetscInt e, con
 
 /* How much of u quadrature may miss on element e: one point's share of it times the mismatch */
 static PetscErrorCode EstimateElement(const LaminaSearch *search, const Stencil *stencil, PetscInt e,
-                                      const Samples *at, PetscReal *miss)
+                                      const StencilSamples *at, PetscReal *miss)
 {
   const LaminaElementSizes *sizes = &search->mesh.sizes[e];
   const PetscReal share = LaminaWorkMeshLength(&search->mesh, e) / GAUSS_GAPS;
@@ -109,7 +109,7 @@ PetscErrorCode LaminaSearchEstimateQuadrature(LaminaSearch *search, const PetscR
 {
   const LaminaWorkMesh *mesh = &search->mesh;
   Stencil stencil;
-  Samples samples;
+  StencilSamples samples;
 
   PetscFunctionBegin;
   if (!search->traits->sampled &&

@@ -24,13 +24,6 @@ static PetscBool IsFixed(const LaminaSearch *search, PetscInt node)
                      (node == search->mesh.count && ends[LAMINA_RIGHT].essential));
 }
 
-/* From loads at the vertices to values there */
-static void Substitute(const LaminaSearch *search, PetscReal values[])
-{
-  LaminaTridiagonalForward(&search->tridiagonal, 1, values, &values[search->mesh.count]);
-  LaminaTridiagonalBackward(&search->tridiagonal, 1, values, values[search->mesh.count]);
-}
-
 /* Solve for the rounding errors of the equations at u, in units of the machine's epsilon. u has `stride`
    entries from vertex to vertex, and the sources count only if it has bubbles. */
 static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt stride, PetscReal offset,
@@ -64,7 +57,7 @@ static void Respond(const LaminaSearch *search, const PetscReal u[], PetscInt st
   }
   for (PetscInt node = 0; node <= mesh->count; node += mesh->count)
     if (IsFixed(search, node)) response[node] = Draw(state) * u[node * stride];
-  Substitute(search, response);
+  LaminaSearchSolveVertices(search, 1, response);
 }
 
 static void Measure(LaminaSearch *search, const PetscReal u[], const PetscReal response[])
@@ -145,7 +138,7 @@ static PetscErrorCode AddBlur(LaminaSearch *search, const PetscReal u[])
   }
   if (!loaded) PetscFunctionReturn(PETSC_SUCCESS);
   const PetscReal amplification = search->found.amplification;
-  Substitute(search, loads);
+  LaminaSearchSolveVertices(search, 1, loads);
   Measure(search, u, loads);
   search->found.amplification = amplification;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -120,6 +120,16 @@ PetscReal LaminaSearchCallbackBlur(const LaminaSearch *search, PetscReal x);
 /* seed.c. Make the first mesh. */
 PetscErrorCode LaminaSearchSeed(LaminaSearch *search);
 
+/* linear.c. Form and condense the stale elements, or all of them linearised at `state`, and solve into the
+   mesh's `step`. *regular is false if the matrix is singular or anything is not finite. */
+PetscErrorCode LaminaSearchSolveStep(LaminaSearch *search, const PetscReal state[], PetscBool *regular);
+/* Solve with the same matrix for the residual at `trial`, into `trial_step`. */
+PetscErrorCode LaminaSearchSolveTrial(LaminaSearch *search);
+/* Are all the eigenvalues of that matrix positive? */
+PetscBool LaminaWorkMeshIsStable(const LaminaWorkMesh *mesh);
+/* From loads at the vertices, `stride` entries apart, to the values there */
+void LaminaSearchSolveVertices(const LaminaSearch *search, PetscInt stride, PetscReal values[]);
+
 /* indicator.c. Start the indicators anew for the function u, and set found.largest and found.unit. */
 PetscErrorCode LaminaSearchEstimate(LaminaSearch *search, const PetscReal u[]);
 /* The relative error of one element's n unknowns, from their decay and the indicator's height and scale */

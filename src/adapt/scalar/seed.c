@@ -85,15 +85,6 @@ static PetscErrorCode AddZeros(LaminaSearch *search, LaminaTerm term, unsigned r
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddGuess(LaminaSearch *search)
-{
-  PetscFunctionBegin;
-  search->zeros.count = 0;
-  PetscCall(LaminaProblemFindTermFeatures(search->problem, LAMINA_GUESS, &search->zeros));
-  for (PetscInt i = 0; i < search->zeros.count; i++) PetscCall(AddFeature(search, &search->zeros.items[i]));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static int CompareNodes(const void *first, const void *second)
 {
   const LaminaPlannedNode *a = first, *b = second;
@@ -137,7 +128,10 @@ PetscErrorCode LaminaSearchSeed(LaminaSearch *search)
   PetscCall(AddZeros(search, LAMINA_DIFFUSION, LAMINA_NODE_WEAK_LAYER | LAMINA_NODE_SINGULAR));
   PetscCall(AddZeros(search, LAMINA_CONVECTION, LAMINA_NODE_WEAK_LAYER));
   PetscCall(AddZeros(search, LAMINA_REACTION, LAMINA_NODE_WEAK_LAYER));
-  if (traits->nonlinear && traits->has_guess) PetscCall(AddGuess(search));
+  search->zeros.count = 0;
+  if (traits->nonlinear && traits->has_guess)
+    PetscCall(LaminaProblemFindTermFeatures(search->problem, LAMINA_GUESS, &search->zeros));
+  for (PetscInt i = 0; i < search->zeros.count; i++) PetscCall(AddFeature(search, &search->zeros.items[i]));
   Thin(&search->plan);
   search->spare.n = search->disc->plan.functions;
   PetscCall(LaminaWorkMeshRebuild(&search->plan, &search->spare, NULL, &search->mesh));

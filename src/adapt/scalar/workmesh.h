@@ -84,18 +84,4 @@ void LaminaWorkMeshFit(const LaminaWorkMesh *mesh, const LaminaFit *fit, PetscIn
 /* The polynomial with these n unknowns, at (t, s) */
 PetscReal LaminaPolynomialValue(PetscInt n, const PetscReal unknowns[], PetscReal t, PetscReal s);
 
-/* Form and condense the stale elements, or all of them linearised at `state`, and solve into `step`.
- *regular is false if the matrix is singular or anything is not finite. */
-PetscErrorCode LaminaWorkMeshSolve(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                   const PetscReal state[], LaminaTridiagonal *tridiagonal,
-                                   PetscBool *regular);
-/* Solve with the same matrix for the residual at `trial`, into `trial_step`. */
-PetscErrorCode LaminaWorkMeshSolveTrial(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                        const LaminaTridiagonal *tridiagonal);
-/* A step of iterative refinement on u, after which every element is stale */
-PetscErrorCode LaminaWorkMeshRefineIteratively(LaminaWorkMesh *mesh, LaminaIntegrator *integrator,
-                                               const LaminaTridiagonal *tridiagonal);
-/* Are all the eigenvalues of that matrix positive? */
-PetscBool LaminaWorkMeshIsStable(const LaminaWorkMesh *mesh);
-
 #endif
