@@ -47,13 +47,16 @@ static PetscErrorCode Grade(LaminaNodes *nodes, LaminaProblem line, PetscReal x,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SeedAxis(LaminaNodes *nodes, LaminaFeatures *features, LaminaProblem line,
-                               PetscInt pieces)
+PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem, PetscInt d, PetscInt pieces)
 {
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(line);
-  const PetscReal step = (traits->bounds[1] - traits->bounds[0]) / pieces;
+  LaminaNodes *const nodes = &mesh->adapt.nodes[d];
+  LaminaFeatures *const features = &mesh->features[d];
+  LaminaProblem line;
 
   PetscFunctionBegin;
+  PetscCall(LaminaProblemGetAxisProblem(problem, d, &line));
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(line);
+  const PetscReal step = (traits->bounds[1] - traits->bounds[0]) / pieces;
   while (nodes->count < 2)
     PetscCall(LaminaNodesAdd(nodes, (LaminaCoordinate){traits->bounds[nodes->count], 0}));
   for (LaminaTerm term = LAMINA_DIFFUSION; term < EndOfOperator(line); term++)
@@ -66,18 +69,6 @@ static PetscErrorCode SeedAxis(LaminaNodes *nodes, LaminaFeatures *features, Lam
     if (!traits->boundary[side].essential) PetscCall(Grade(nodes, line, traits->bounds[side], 0));
   for (PetscInt k = 1; k < pieces; k++)
     PetscCall(Insert(nodes, LaminaCoordinateShift(nodes->at[0], k * step), step / 3));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem, PetscInt pieces)
-{
-  LaminaProblem line;
-
-  PetscFunctionBegin;
-  for (PetscInt d = 0; d < mesh->adapt.dimension; d++) {
-    PetscCall(LaminaProblemGetAxisProblem(problem, d, &line));
-    PetscCall(SeedAxis(&mesh->adapt.nodes[d], &mesh->features[d], line, pieces));
-  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

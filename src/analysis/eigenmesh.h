@@ -11,9 +11,9 @@ typedef struct {
   LaminaFeatures features[2]; /* of the operator's coefficients */
 } LaminaEigenMesh;
 
-/* Add nodes, if need be the ends too: `pieces` even elements on each axis, and graded ones for the
+/* Add nodes to axis d, if need be the ends too: `pieces` even elements, and graded ones for the
    eigenfunctions that cling to a feature or to a natural boundary. */
-PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem, PetscInt pieces);
+PetscErrorCode LaminaEigenMeshSeed(LaminaEigenMesh *mesh, LaminaProblem problem, PetscInt d, PetscInt pieces);
 /* Is the operator singular at this node of axis d? */
 PetscBool LaminaEigenMeshIsSingular(const LaminaEigenMesh *mesh, PetscInt d, PetscInt node);
 /* Does a coefficient jump inside an element, along an oblique or curved line that no node can follow? */

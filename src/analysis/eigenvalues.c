@@ -3,27 +3,25 @@
 #include "analysis/linearised.h"
 #include "analysis/modes.h"
 
-#define ACCURACY 1e-13  /* what SLEPc is asked for: far below -tol, to keep the gaps of a cluster */
-#define UNRELIABLE 1e-4 /* on a given mesh, the error from which the values are called so */
-#define NO_DIGITS 1e-2  /* rounding this large has all but swallowed the smallest eigenvalue */
-#define WELL_SHARE 0.1  /* of the tolerance: a dip in the reaction that cannot move an eigenvalue */
-#define AIM 0.5         /* of the tolerance, so that an element just below it is cut in the same round */
-#define ACCIDENT                                                                                             \
-  1e-3 /* across a jump two degrees can differ by 1/40 of their error, but not by this share                 \
-        */
+#define ACCURACY 1e-13   /* what SLEPc is asked for: far below -tol, to keep the gaps of a cluster */
+#define UNRELIABLE 1e-4  /* on a given mesh, the error from which the values are called so */
+#define NO_DIGITS 1e-2   /* rounding this large has all but swallowed the smallest eigenvalue */
+#define WELL_SHARE 0.1   /* of the tolerance: a dip in the reaction that cannot move an eigenvalue */
+#define AIM 0.5          /* of the tolerance, so that an element just below it is cut in the same round */
+#define ACCIDENT 1e-3    /* across a jump two degrees can differ by 1/40 of their error, but not by this */
 #define HALVING_MARGIN 2 /* there the error falls roughly like h, so halving shows about what is left */
 #define SHORTEST 1e-140  /* the square of a length must not underflow */
 
 /* By dimension: the degree of the search, that which confirms it, the default of -max_unknowns, and the
    even elements of an axis besides one for each wave. A 2D solve costs far more, so it gets less of each. */
-static const struct Plan {
+static const struct EigenPlan {
   PetscInt degree, higher, unknowns, pieces;
 } plans[] = {[1] = {10, 14, 300000, 8}, [2] = {6, 8, 60000, 2}};
 
 typedef struct {
   LaminaSolver solver;
   LaminaSolved solved;
-  const struct Plan *plan;
+  const struct EigenPlan *plan;
   LaminaSpectrumRequest request;
   LaminaLinearised linearised;
   LaminaEigenMesh nodes;
@@ -35,9 +33,9 @@ typedef struct {
   LaminaSpectrum coarser;         /* the result of the confirmation before */
   PetscBool crosses_jump;
   PetscReal rounding; /* of the last that was solved for */
-} Work;
+} EigenSearch;
 
-static PetscErrorCode FormPencil(Work *work, LaminaSystem system)
+static PetscErrorCode FormPencil(EigenSearch *work, LaminaSystem system)
 {
   PetscFunctionBegin;
   PetscCall(LaminaPencilDestroy(&work->pencil));
@@ -48,23 +46,16 @@ static PetscErrorCode FormPencil(Work *work, LaminaSystem system)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateSystem(Work *work)
-{
-  MPI_Comm comm = work->solved.field->comm;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaMeshCreate(comm, &work->mesh));
-  PetscCall(LaminaMeshSetType(work->mesh, "auto"));
-  PetscCall(LaminaDiscCreate(comm, &work->disc));
-  PetscCall(LaminaSystemCreate(work->linearised.problem, work->mesh, work->disc, &work->system));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Galerkin's method for the linearised problem on the nodes */
-static PetscErrorCode Discretise(Work *work, PetscInt degree)
+static PetscErrorCode Discretise(EigenSearch *work, PetscInt degree)
 {
   PetscFunctionBegin;
-  if (!work->system) PetscCall(CreateSystem(work));
+  if (!work->system) {
+    PetscCall(LaminaMeshCreate(work->solved.field->comm, &work->mesh));
+    PetscCall(LaminaMeshSetType(work->mesh, "auto"));
+    PetscCall(LaminaDiscCreate(work->solved.field->comm, &work->disc));
+    PetscCall(LaminaSystemCreate(work->linearised.problem, work->mesh, work->disc, &work->system));
+  }
   PetscCall(LaminaAdaptWriteMesh(&work->nodes.adapt, work->mesh));
   PetscCall(LaminaDiscChoose(work->disc, "galerkin", degree));
   const LaminaGrading grading = {.singularities = &work->nodes.features[0]};
@@ -77,19 +68,19 @@ static PetscErrorCode Discretise(Work *work, PetscInt degree)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscBool FarFromNormal(const Work *work)
+static PetscBool FarFromNormal(const EigenSearch *work)
 {
   return (PetscBool)(!work->pencil.symmetric && work->linearised.peclet > LAMINA_FAR_FROM_NORMAL);
 }
 
 /* The end of a message */
-static const char *Cause(const Work *work)
+static const char *Cause(const EigenSearch *work)
 {
   return FarFromNormal(work) ? "; convection makes the operator far from normal" : "";
 }
 
 /* The eigenvalues of the pencil, or a report of why there are none or too few */
-static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
+static PetscErrorCode SolvePencil(EigenSearch *work, LaminaSpectrum *spectrum)
 {
   PetscReal size;
 
@@ -111,13 +102,13 @@ static PetscErrorCode SolvePencil(Work *work, LaminaSpectrum *spectrum)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReportRounding(const Work *work, PetscReal error)
+static PetscErrorCode ReportRounding(const EigenSearch *work, PetscReal error)
 {
   return LaminaAnalysisWarn(work->solver, "rounding may move the eigenvalues by %.1e of their size%s", error,
                             error > NO_DIGITS ? ": the smallest is zero to working precision" : "");
 }
 
-static PetscErrorCode ReportNonNormality(const Work *work, PetscReal error)
+static PetscErrorCode ReportNonNormality(const EigenSearch *work, PetscReal error)
 {
   return LaminaAnalysisWarn(work->solver,
                             "the eigenvalues are unreliable, since convection makes the operator far from "
@@ -126,12 +117,13 @@ static PetscErrorCode ReportNonNormality(const Work *work, PetscReal error)
 }
 
 /* A space that is nonlinear in its unknowns has no mass matrix, so Galerkin's method stands in. */
-static PetscErrorCode SolveOnGivenMesh(Work *work)
+static PetscErrorCode SolveOnGivenMesh(EigenSearch *work)
 {
   LaminaSolver solver = work->solver;
   PetscReal rounding;
 
   PetscFunctionBegin;
+  if (!work->solved.system->free_unknowns) PetscFunctionReturn(PETSC_SUCCESS);
   if (work->linearised.symmetrised || work->solved.system->disc->type.residual) {
     PetscCall(LaminaAdaptReadMesh(&work->nodes.adapt, work->solved.system->mesh));
     PetscCall(Discretise(work, work->solved.field->axis[0].functions - 1));
@@ -154,7 +146,7 @@ static PetscErrorCode SolveOnGivenMesh(Work *work)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindWells(Work *work, PetscReal level, PetscReal *bottom)
+static PetscErrorCode FindWells(EigenSearch *work, PetscReal level, PetscReal *bottom)
 {
   const LaminaWellSearch search = {work->plan->degree, level,
                                    fmax(WELL_SHARE * work->nodes.adapt.tolerance, ACCURACY)};
@@ -173,7 +165,7 @@ static PetscBool IsUnresolved(const LaminaAdapt *adapt)
    where its solution does. */
 static PetscErrorCode Seed(void *ctx, PetscBool *fits)
 {
-  Work *const work = ctx;
+  EigenSearch *const work = ctx;
   LaminaAdapt *const adapt = &work->nodes.adapt;
   LaminaProblem problem = work->solved.problem;
   const PetscReal half_waves = pow(work->request.count, 1.0 / adapt->dimension);
@@ -185,7 +177,8 @@ static PetscErrorCode Seed(void *ctx, PetscBool *fits)
                                   adapt->max_unknowns / pow(work->plan->higher, adapt->dimension)};
   if (LaminaProblemGetTraits(problem)->nonlinear)
     PetscCall(LaminaAdaptReadMesh(adapt, work->solved.system->mesh));
-  PetscCall(LaminaEigenMeshSeed(&work->nodes, problem, work->plan->pieces + (PetscInt)(half_waves / 2)));
+  for (PetscInt d = 0; d < adapt->dimension; d++)
+    PetscCall(LaminaEigenMeshSeed(&work->nodes, problem, d, work->plan->pieces + (PetscInt)(half_waves / 2)));
   for (PetscInt round = 0; cut; round++) {
     PetscCall(LaminaAdaptClearIndicators(adapt));
     PetscCall(FindWells(work, -INFINITY, &bottom));
@@ -200,7 +193,7 @@ static PetscErrorCode Seed(void *ctx, PetscBool *fits)
 /* The degree of the search goes into `other`, and the higher one into the result. */
 static PetscErrorCode Solve(void *ctx, PetscInt degree, PetscBool *solved)
 {
-  Work *const work = ctx;
+  EigenSearch *const work = ctx;
   LaminaSpectrum *const spectrum = degree == work->plan->degree ? &work->other : &work->spectrum;
 
   PetscFunctionBegin;
@@ -218,7 +211,7 @@ static PetscErrorCode Solve(void *ctx, PetscInt degree, PetscBool *solved)
 /* An error below the rounding is no reason to cut. */
 static PetscErrorCode Indicate(void *ctx)
 {
-  Work *const work = ctx;
+  EigenSearch *const work = ctx;
   PetscReal bottom;
 
   PetscFunctionBegin;
@@ -230,7 +223,7 @@ static PetscErrorCode Indicate(void *ctx)
 
 /* Quadrature across a jump errs alike at both degrees. So compare with the mesh before, and let the
    indicators ask for every element to be halved. */
-static PetscErrorCode CompareMeshes(Work *work, PetscReal *error)
+static PetscErrorCode CompareMeshes(EigenSearch *work, PetscReal *error)
 {
   LaminaAdapt *const adapt = &work->nodes.adapt;
 
@@ -247,7 +240,7 @@ static PetscErrorCode CompareMeshes(Work *work, PetscReal *error)
 /* Where an eigenfunction is unresolved, two degrees can agree and both miss it. */
 static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBool *solved)
 {
-  Work *const work = ctx;
+  EigenSearch *const work = ctx;
 
   PetscFunctionBegin;
   *estimate = (LaminaAdaptEstimate){.error = {.size = INFINITY}, .irreducible = PETSC_TRUE};
@@ -264,7 +257,7 @@ static PetscErrorCode Compare(void *ctx, LaminaAdaptEstimate *estimate, PetscBoo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveToTolerance(Work *work)
+static PetscErrorCode SolveToTolerance(EigenSearch *work)
 {
   LaminaAdapt *const adapt = &work->nodes.adapt;
 
@@ -300,55 +293,30 @@ static PetscErrorCode SolveToTolerance(Work *work)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Compute(Work *work)
-{
-  /* At these degrees one halving gains many digits. */
-  static const LaminaAdaptClient client = {Seed, Solve, Indicate, Compare, .most_pieces = 2, .aim = AIM};
-  LaminaSolver solver = work->solver;
-
-  PetscFunctionBegin;
-  work->plan = &plans[work->solved.field->dimension];
-  work->nodes.adapt = (LaminaAdapt){.client = &client,
-                                    .ctx = work,
-                                    .dimension = work->solved.field->dimension,
-                                    .max_unknowns = work->solved.max_unknowns ? work->solved.max_unknowns
-                                                                              : work->plan->unknowns,
-                                    .tolerance = LaminaSolverTolerance(solver),
-                                    .shortest = SHORTEST};
-  PetscCall(LaminaLinearisedSetUp(&work->linearised, solver));
-  if (work->solved.automatic) PetscCall(SolveToTolerance(work));
-  else if (work->solved.system->free_unknowns) PetscCall(SolveOnGivenMesh(work));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Free(Work *work)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaSpectrumFree(&work->spectrum));
-  PetscCall(LaminaSpectrumFree(&work->other));
-  PetscCall(LaminaSpectrumFree(&work->coarser));
-  PetscCall(LaminaPencilDestroy(&work->pencil));
-  PetscCall(LaminaSystemDestroy(&work->system));
-  PetscCall(LaminaDiscDestroy(&work->disc));
-  PetscCall(LaminaMeshDestroy(&work->mesh));
-  PetscCall(LaminaAdaptFree(&work->nodes.adapt));
-  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaFeaturesFree(&work->nodes.features[d]));
-  PetscCall(LaminaLinearisedFree(&work->linearised));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt count, PetscInt *found,
                                               PetscReal real[], PetscReal imaginary[])
 {
-  Work work = {.solver = solver, .request = {.count = count, .accuracy = ACCURACY, .steerable = PETSC_TRUE}};
+  /* At these degrees one halving gains many digits. */
+  static const LaminaAdaptClient client = {Seed, Solve, Indicate, Compare, .most_pieces = 2, .aim = AIM};
+  EigenSearch work = {.solver = solver,
+                      .request = {.count = count, .accuracy = ACCURACY, .steerable = PETSC_TRUE}};
 
   PetscFunctionBegin;
   PetscCall(LaminaSolverGetSolved(solver, &work.solved));
   PetscCheck(found && real, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "Argument 'found' or 'real' is NULL");
   PetscCheck(count >= 1 && count <= LAMINA_MAX_EIGENVALUES, work.solved.field->comm, PETSC_ERR_USER_INPUT,
              "-eigs must be between 1 and %d, not %" PetscInt_FMT, LAMINA_MAX_EIGENVALUES, count);
+  work.plan = &plans[work.solved.field->dimension];
+  work.nodes.adapt =
+      (LaminaAdapt){.client = &client,
+                    .ctx = &work,
+                    .dimension = work.solved.field->dimension,
+                    .max_unknowns = work.solved.max_unknowns ? work.solved.max_unknowns : work.plan->unknowns,
+                    .tolerance = LaminaSolverTolerance(solver),
+                    .shortest = SHORTEST};
   PetscCall(PetscLogEventBegin(LaminaEventAnalyse, solver, 0, 0, 0));
-  const PetscErrorCode code = Compute(&work);
+  PetscErrorCode code = LaminaLinearisedSetUp(&work.linearised, solver);
+  if (!code) code = work.solved.automatic ? SolveToTolerance(&work) : SolveOnGivenMesh(&work);
   PetscCall(PetscLogEventEnd(LaminaEventAnalyse, solver, 0, 0, 0));
   const LaminaSpectrum *result = work.spectrum.count ? &work.spectrum : &work.other;
   *found = result->count;
@@ -356,7 +324,15 @@ PetscErrorCode LaminaSolverComputeEigenvalues(LaminaSolver solver, PetscInt coun
     real[k] = result->modes[k].real;
     if (imaginary) imaginary[k] = result->modes[k].imaginary;
   }
-  PetscCall(Free(&work));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaSpectrumFree(&work.spectrum));
+  PetscCall(LaminaSpectrumFree(&work.other));
+  PetscCall(LaminaSpectrumFree(&work.coarser));
+  PetscCall(LaminaPencilDestroy(&work.pencil));
+  PetscCall(LaminaSystemDestroy(&work.system));
+  PetscCall(LaminaDiscDestroy(&work.disc));
+  PetscCall(LaminaMeshDestroy(&work.mesh));
+  PetscCall(LaminaAdaptFree(&work.nodes.adapt));
+  for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaFeaturesFree(&work.nodes.features[d]));
+  PetscCall(LaminaLinearisedFree(&work.linearised));
+  PetscFunctionReturn(code);
 }

@@ -8,10 +8,11 @@ enum { PECLET_LINES = 8, PECLET_POINTS = 32 };
 
 typedef struct {
   PetscReal u[BLOCK], ux[BLOCK], uy[BLOCK];
-} State;
+} SolutionValues;
 
 /* Give the points the solution's values, if the problem is nonlinear. */
-static PetscErrorCode AddState(const LaminaLinearised *linearised, LaminaPoints *points, State *state)
+static PetscErrorCode AddState(const LaminaLinearised *linearised, LaminaPoints *points,
+                               SolutionValues *state)
 {
   PetscFunctionBegin;
   if (!linearised->solution) PetscFunctionReturn(PETSC_SUCCESS);
@@ -28,7 +29,7 @@ static PetscErrorCode EvaluateOperator(LaminaLinearised *linearised, LaminaPoint
       .diffusion = values[LAMINA_DIFFUSION],
       .convection = {values[LAMINA_CONVECTION], values[LAMINA_CONVECTION_Y]},
       .reaction = values[LAMINA_REACTION]};
-  State state;
+  SolutionValues state;
 
   PetscFunctionBegin;
   PetscCall(AddState(linearised, &points, &state));
@@ -74,7 +75,7 @@ static PetscErrorCode Slope(const LaminaPoints *points, PetscReal values[], void
   const LaminaLinearisedPart *side = ctx;
   LaminaPoints at_solution = *points;
   PetscReal slopes[BLOCK];
-  State state;
+  SolutionValues state;
 
   PetscFunctionBegin;
   PetscCall(AddState(side->whole, &at_solution, &state));
@@ -149,8 +150,7 @@ static PetscErrorCode DefineProblem(LaminaLinearised *linearised)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Assembly calls the callbacks in the rank's elements and on their edges, which may count as a neighbour's.
- */
+/* Assembly calls the callbacks in the rank's elements and on their edges, which may be a neighbour's. */
 PetscErrorCode LaminaLinearisedKeepBlock(LaminaLinearised *linearised, LaminaSystem system)
 {
   LaminaElementRange block[2] = {{0, 0}, {0, 0}};

@@ -46,7 +46,6 @@ typedef struct {
   LaminaMode *modes; /* the smallest in magnitude first */
   size_t capacity;
   PetscBool complete; /* none is missing */
-  PetscBool steered;  /* SLEPc's options chose another part of the spectrum */
 } LaminaSpectrum;
 
 typedef struct {

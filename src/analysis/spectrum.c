@@ -14,6 +14,8 @@ enum { LEAST_BASIS = 24, RESTARTS = 3, PATIENT_RESTARTS = 20, MOST_STOPS = 100, 
 #define CLEAR 0.95
 /* A Krylov space gives an eigenvalue that is so much further than its nearest with fewer digits. */
 #define RANGE 1e4
+/* An imaginary part below this share of the distance from the shift is rounding. */
+#define COMPLEX 1e-6
 
 typedef struct {
   const LaminaPencil *pencil;
@@ -29,20 +31,13 @@ typedef struct {
   PetscReal cleared[2]; /* every eigenvalue between these is known */
   PetscReal radius;     /* and so is every one this close to the origin */
   PetscBool complex_seen;
+  PetscBool steered; /* SLEPc's options chose another part of the spectrum */
 } ShiftWalk;
-
-static PetscErrorCode Forget(LaminaSpectrum *spectrum)
-{
-  PetscFunctionBegin;
-  for (PetscInt k = 0; k < spectrum->known; k++) PetscCall(VecDestroy(&spectrum->modes[k].vector));
-  spectrum->known = spectrum->count = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 PetscErrorCode LaminaSpectrumFree(LaminaSpectrum *spectrum)
 {
   PetscFunctionBegin;
-  PetscCall(Forget(spectrum));
+  for (PetscInt k = 0; k < spectrum->known; k++) PetscCall(VecDestroy(&spectrum->modes[k].vector));
   PetscCall(PetscFree(spectrum->modes));
   *spectrum = (LaminaSpectrum){0};
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -61,10 +56,9 @@ static PetscErrorCode Keep(ShiftWalk *walk, PetscInt index)
   PetscCall(EPSGetEigenpair(walk->eps, index, &mode.real, &mode.imaginary, parts[0], parts[1]));
   mode.vector = parts[mode.imaginary < 0];
   PetscCall(VecDestroy(&parts[mode.imaginary >= 0]));
-  if (fabs(mode.imaginary) > 1e-6 * fabs(mode.real - walk->shift)) walk->complex_seen = PETSC_TRUE;
+  if (fabs(mode.imaginary) > COMPLEX * fabs(mode.real - walk->shift)) walk->complex_seen = PETSC_TRUE;
   PetscInt place = spectrum->known++;
-  for (;
-       !spectrum->steered && place > 0 && LaminaModeSize(&spectrum->modes[place - 1]) > LaminaModeSize(&mode);
+  for (; !walk->steered && place > 0 && LaminaModeSize(&spectrum->modes[place - 1]) > LaminaModeSize(&mode);
        place--)
     spectrum->modes[place] = spectrum->modes[place - 1];
   spectrum->modes[place] = mode;
@@ -90,8 +84,8 @@ static PetscInt BasisSize(const ShiftWalk *walk, PetscInt wanted)
   return walk->basis > wanted + 1 ? walk->basis : PetscMax(2 * wanted, wanted + LEAST_BASIS);
 }
 
-static PetscErrorCode Run(ShiftWalk *walk, PetscInt wanted, PetscReal tolerance, PetscInt restarts,
-                          PetscInt *converged)
+static PetscErrorCode RunEPS(ShiftWalk *walk, PetscInt wanted, PetscReal tolerance, PetscInt restarts,
+                             PetscInt *converged)
 {
   PetscReal first = 0;
 
@@ -139,7 +133,7 @@ static PetscErrorCode Probe(ShiftWalk *walk, PetscReal *distance)
 
   PetscFunctionBegin;
   *distance = 0;
-  PetscCall(Run(walk, 1, ROUGH_TOLERANCE, PATIENT_RESTARTS, &converged));
+  PetscCall(RunEPS(walk, 1, ROUGH_TOLERANCE, PATIENT_RESTARTS, &converged));
   if (converged) PetscCall(Distance(walk, 0, distance));
   Clear(walk, CLEAR * *distance);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -159,7 +153,7 @@ static PetscErrorCode Collect(ShiftWalk *walk, PetscReal nearest)
 
   PetscFunctionBegin;
   PetscCall(
-      Run(walk, Missing(walk), tolerance, walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
+      RunEPS(walk, Missing(walk), tolerance, walk->complex_seen ? PATIENT_RESTARTS : RESTARTS, &converged));
   for (PetscInt k = 0; k < converged; k++) {
     PetscReal distance;
 
@@ -201,9 +195,9 @@ static PetscErrorCode SolveAtOnce(ShiftWalk *walk, PetscInt wanted)
   PetscInt converged;
 
   PetscFunctionBegin;
-  PetscCall(Forget(walk->spectrum));
-  PetscCall(Run(walk, wanted, walk->tolerance > 0 ? walk->tolerance : walk->request.accuracy, PETSC_DECIDE,
-                &converged));
+  PetscCall(LaminaSpectrumFree(walk->spectrum));
+  PetscCall(RunEPS(walk, wanted, walk->tolerance > 0 ? walk->tolerance : walk->request.accuracy, PETSC_DECIDE,
+                   &converged));
   for (PetscInt k = 0; k < converged; k++) PetscCall(Keep(walk, k));
   walk->spectrum->complete = (PetscBool)(converged >= wanted);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -279,9 +273,8 @@ static PetscErrorCode ReadChoices(ShiftWalk *walk, PetscBool *walks)
   PetscCall(EPSGetWhichEigenpairs(walk->eps, &which));
   PetscCall(EPSGetTarget(walk->eps, &target));
   PetscCall(EPSGetST(walk->eps, &st));
-  walk->spectrum->steered =
-      (PetscBool)(walk->request.steerable && (which != EPS_TARGET_MAGNITUDE || target != 0));
-  if (!walk->spectrum->steered) PetscCall(EPSSetWhichEigenpairs(walk->eps, EPS_TARGET_MAGNITUDE));
+  walk->steered = (PetscBool)(walk->request.steerable && (which != EPS_TARGET_MAGNITUDE || target != 0));
+  if (!walk->steered) PetscCall(EPSSetWhichEigenpairs(walk->eps, EPS_TARGET_MAGNITUDE));
   else if (which != EPS_TARGET_MAGNITUDE && which != EPS_TARGET_REAL) {
     PetscCheck(!walk->request.unbounded, PetscObjectComm((PetscObject)st), PETSC_ERR_SUP,
                "-eigs: with the automatic mesh only -eps_target can select other eigenvalues; for "
@@ -290,11 +283,11 @@ static PetscErrorCode ReadChoices(ShiftWalk *walk, PetscBool *walks)
   }
   /* About the shift 0, Cayley's transform is the identity. */
   PetscCall(PetscObjectTypeCompare((PetscObject)st, STCAYLEY, &cayley));
-  PetscCheck(!cayley || walk->spectrum->steered, PetscObjectComm((PetscObject)st), PETSC_ERR_SUP,
+  PetscCheck(!cayley || walk->steered, PetscObjectComm((PetscObject)st), PETSC_ERR_SUP,
              "-st_type cayley needs -eigs with an -eps_target other than 0");
   PetscCall(PetscObjectTypeCompare((PetscObject)st, STSINVERT, &inverts));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)walk->eps, &deflates, EPSKRYLOVSCHUR, EPSARNOLDI, ""));
-  *walks = (PetscBool)(inverts && deflates && !walk->spectrum->steered);
+  *walks = (PetscBool)(inverts && deflates && !walk->steered);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -313,7 +306,7 @@ static PetscErrorCode Solve(LaminaSolver solver, ShiftWalk *walk)
   PetscCall(ReadChoices(walk, &walks));
   if (walks) PetscCall(WalkOutwards(walk));
   else {
-    if (!walk->spectrum->steered) PetscCall(MoveTo(walk, walk->origin));
+    if (!walk->steered) PetscCall(MoveTo(walk, walk->origin));
     PetscCall(SolveAtOnce(walk, walk->request.count));
   }
   walk->spectrum->count = PetscMin(walk->request.count, walk->spectrum->known);
@@ -326,12 +319,11 @@ PetscErrorCode LaminaPencilSolve(LaminaSolver solver, const LaminaPencil *pencil
   ShiftWalk walk = {.pencil = pencil, .request = request, .spectrum = spectrum};
 
   PetscFunctionBegin;
-  PetscCall(Forget(spectrum));
+  PetscCall(LaminaSpectrumFree(spectrum));
   const PetscErrorCode code = Solve(solver, &walk);
   PetscCall(EPSDestroy(&walk.eps));
   PetscCall(PetscRandomDestroy(&walk.random));
   PetscCall(VecDestroy(&walk.start));
   PetscCall(VecDestroy(&walk.spread));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }

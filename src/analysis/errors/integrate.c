@@ -43,9 +43,9 @@ typedef struct {
   PetscReal size;       /* the largest at the Gauss points */
   PetscReal misfit;     /* of their polynomial at the ends */
   PetscReal at_ends[2]; /* the values there, or the polynomial's if they are not finite */
-} Fit;
+} PanelFit;
 
-static Fit FitValues(const LaminaComparison *comparison, const PetscReal values[])
+static PanelFit FitValues(const LaminaComparison *comparison, const PetscReal values[])
 {
   const PetscInt last = comparison->rule.count - 1;
   PetscReal left = 0, right = 0, size = 0;
@@ -57,9 +57,9 @@ static Fit FitValues(const LaminaComparison *comparison, const PetscReal values[
   }
   const PetscReal misfit = fabs(left - values[0]) + fabs(right - values[last]);
 
-  return (Fit){size,
-               isnan(misfit) ? (PetscReal)INFINITY : misfit,
-               {isfinite(values[0]) ? values[0] : left, isfinite(values[last]) ? values[last] : right}};
+  return (PanelFit){size,
+                    isnan(misfit) ? (PetscReal)INFINITY : misfit,
+                    {isfinite(values[0]) ? values[0] : left, isfinite(values[last]) ? values[last] : right}};
 }
 
 static PetscReal LargestInside(PetscInt count, const PetscReal values[])
@@ -70,7 +70,7 @@ static PetscReal LargestInside(PetscInt count, const PetscReal values[])
   return largest;
 }
 
-/* Integrate over a panel whose samples start at `first`, and judge the result. */
+/* Integrate over a new panel whose samples start at `first`, and judge the result. */
 static void Assess(LaminaComparison *comparison, const LaminaErrorSamples *samples, PetscInt first,
                    Panel *panel)
 {
@@ -78,15 +78,14 @@ static void Assess(LaminaComparison *comparison, const LaminaErrorSamples *sampl
   const PetscReal *e = samples->error + first, *e_x = samples->error_x + first,
                   *a = samples->diffusion + first;
   const PetscReal length = panel->span.length, growth = (PetscReal)(count * count);
-  const Fit value = FitValues(comparison, e), slope = FitValues(comparison, e_x),
-            weight = FitValues(comparison, a);
+  const PanelFit value = FitValues(comparison, e), slope = FitValues(comparison, e_x),
+                 weight = FitValues(comparison, a);
   const PetscReal u = comparison->size + LargestInside(count, samples->u + first);
   const PetscReal u_x = u / comparison->length + LargestInside(count, samples->u_x + first);
   const PetscReal rounding = 4 * growth * PETSC_MACHINE_EPSILON,
                   ulp = PETSC_MACHINE_EPSILON * fabs(samples->x[first]);
   const PetscReal blur = RESOLUTION + growth * LargestInside(count, samples->moved + first) / length;
 
-  for (PetscInt k = 0; k < LAMINA_SUMS; k++) panel->sums[k] = 0;
   for (PetscInt q = 1; q < count - 1; q++) {
     const PetscReal dx = comparison->weight[q] * length;
 
@@ -147,17 +146,17 @@ static PetscErrorCode Examine(LaminaComparison *comparison, PetscInt count, cons
 typedef struct {
   PetscReal sums[LAMINA_SUMS];
   PetscInt panels_left;
-} Progress;
+} PieceProgress;
 
 static PetscBool IsNegligible(const LaminaComparison *comparison, const Panel *panel,
-                              const Progress *progress)
+                              const PieceProgress *progress)
 {
   for (PetscInt k = 0; k < LAMINA_SUMS; k++)
     if (!(panel->errors[k] <= NEGLIGIBLE * progress->sums[k])) return PETSC_FALSE;
   return (PetscBool)(panel->height < LAMINA_PEAK_SHARE * comparison->max);
 }
 
-static void Accept(LaminaComparison *comparison, const Panel *panel, Progress *progress)
+static void Accept(LaminaComparison *comparison, const Panel *panel, PieceProgress *progress)
 {
   for (PetscInt k = 0; k < LAMINA_SUMS; k++) progress->sums[k] += panel->sums[k];
   for (PetscInt end = 0; end < 2; end++)
@@ -178,7 +177,7 @@ static void SumSeries(const Panel *parent, const Panel *sibling, Panel *innermos
 
 /* `stalls` counts the bisections that have helped neither half, as with noise. */
 static PetscErrorCode Refine(LaminaComparison *comparison, const Panel *panel, PetscInt depth,
-                             PetscInt stalls, Progress *progress)
+                             PetscInt stalls, PieceProgress *progress)
 {
   const LaminaSpan *span = &panel->span;
   const PetscReal half = span->length / 2;
@@ -216,7 +215,7 @@ PetscErrorCode LaminaComparisonAddPieces(LaminaComparison *comparison, PetscInt 
   for (PetscInt k = 0; k < count; k++) spans[k] = (LaminaSpan){&pieces[k], {0, 0}, pieces[k].length};
   PetscCall(Examine(comparison, count, spans, panels));
   for (PetscInt k = 0; k < count && !comparison->message[0]; k++) {
-    Progress progress = {.panels_left = MAX_PANELS};
+    PieceProgress progress = {.panels_left = MAX_PANELS};
 
     PetscCall(Refine(comparison, &panels[k], 0, 0, &progress));
     for (PetscInt i = 0; i < LAMINA_SUMS; i++) comparison->sums[i] += progress.sums[i];

@@ -140,13 +140,10 @@ static PetscErrorCode Compare(const LaminaField *const fields[2], LineErrors *wo
 PetscErrorCode LaminaLineComputeErrors(LaminaProblem problem, const LaminaField *const fields[2],
                                        LaminaErrors *errors)
 {
-  LineErrors *work;
+  LineErrors work = {.comparison.problem = problem};
 
   PetscFunctionBegin;
-  PetscCall(PetscNew(&work));
-  work->comparison.problem = problem;
-  const PetscErrorCode code = Compare(fields, work, errors);
-  PetscCall(LaminaFeaturesFree(&work->cuts));
-  PetscCall(PetscFree(work));
+  const PetscErrorCode code = Compare(fields, &work, errors);
+  PetscCall(LaminaFeaturesFree(&work.cuts));
   PetscFunctionReturn(code);
 }

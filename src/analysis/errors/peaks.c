@@ -68,14 +68,13 @@ static PetscErrorCode Climb(LaminaComparison *comparison, LaminaPeak *peak)
     const LaminaRule point = {1, &t, &s, NULL};
     const PetscReal height = CubicExtreme(peak->span.length, peak->error, peak->error_x, &t);
     LaminaErrorSamples sample;
-    PetscInt end;
 
     s = 1 - t;
     PetscCall(LaminaComparisonSample(comparison, 1, &peak->span, &point, &sample));
     if (!isfinite(sample.error[0])) break;
     comparison->max = fmax(comparison->max, fabs(sample.error[0]));
     if (fabs(fabs(sample.error[0]) - height) <= AGREEMENT * height) break;
-    end = (sample.error_x[0] > 0) == (peak->error_x[1] > 0);
+    const PetscInt end = (sample.error_x[0] > 0) == (peak->error_x[1] > 0);
     peak->span = end ? Subspan(&peak->span, 0, t, s) : Subspan(&peak->span, t, s, 0);
     peak->error[end] = sample.error[0];
     peak->error_x[end] = sample.error_x[0];

@@ -12,12 +12,16 @@ enum { PEAKS = 8, ZOOMS = 7, ZOOM_POINTS = 7 };
    functions, since the exact solution is no polynomial. */
 enum { HALVINGS = 30, EXTRA_POINTS = 4 };
 
+typedef struct {
+  PetscReal at, weight;
+} RulePoint;
+
 /* Increasing points on an axis. Those of weight 0 are the ends of its intervals. */
 typedef struct {
   PetscInt count;
-  PetscReal *at, *weight;
+  RulePoint *points;
   PetscInt *held; /* the numbers of those in this rank's block */
-  size_t capacity[3];
+  size_t capacity, held_capacity;
 } AxisRule;
 
 typedef struct {
@@ -30,69 +34,50 @@ typedef struct {
   LaminaAxisPoints grids[2][2]; /* of each field, on each axis, at the held points */
   PetscReal *peaks;             /* for each row, its largest error */
   PetscReal *brackets;          /* and the x on either side of that */
-  PetscReal *work;
-  size_t work_capacity, peaks_capacity;
+  PetscReal *scratch;
+  size_t scratch_capacity, peaks_capacity;
   PetscReal *error[3], *diffusion; /* on the row at hand: the error and its two derivatives */
 } PlaneErrors;
 
+/* Insert in order. */
 static PetscErrorCode AddPoint(AxisRule *line, PetscReal at, PetscReal weight)
 {
   PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)line->count + 1, sizeof(PetscReal), &line->capacity[0], &line->at));
-  PetscCall(LaminaReserve((size_t)line->count + 1, sizeof(PetscReal), &line->capacity[1], &line->weight));
-  line->at[line->count] = at, line->weight[line->count++] = weight;
+  PetscCall(LaminaReserve((size_t)line->count + 1, sizeof(RulePoint), &line->capacity, &line->points));
+  PetscInt k = line->count++;
+  for (; k > 0 && at < line->points[k - 1].at; k--) line->points[k] = line->points[k - 1];
+  line->points[k] = (RulePoint){at, weight};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SampleFields(PlaneErrors *job, PetscInt d)
+static PetscErrorCode SampleFields(PlaneErrors *work, PetscInt d)
 {
-  AxisRule *const line = &job->lines[d];
+  AxisRule *const line = &work->lines[d];
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserve((size_t)line->count, sizeof(PetscInt), &line->capacity[2], &line->held));
-  job->grids[0][d].count = job->grids[1][d].count = 0;
+  PetscCall(LaminaReserve((size_t)line->count, sizeof(PetscInt), &line->held_capacity, &line->held));
+  work->grids[0][d].count = work->grids[1][d].count = 0;
   for (PetscInt q = 0; q < line->count; q++) {
-    const LaminaCoordinate position = {line->at[q], 0};
-    if (!LaminaFieldHolds(job->fields[0], d, position)) continue;
-    line->held[job->grids[0][d].count] = q;
-    for (PetscInt f = 0; f < 2 && job->fields[f]; f++)
-      PetscCall(LaminaAxisPointsAdd(&job->grids[f][d], &job->fields[f]->axis[d], position));
+    const LaminaCoordinate position = {line->points[q].at, 0};
+    if (!LaminaFieldHolds(work->fields[0], d, position)) continue;
+    line->held[work->grids[0][d].count] = q;
+    for (PetscInt f = 0; f < 2 && work->fields[f]; f++)
+      PetscCall(LaminaAxisPointsAdd(&work->grids[f][d], &work->fields[f]->axis[d], position));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddInterval(PlaneErrors *job, PetscInt d, const LaminaFeatures *features,
-                                  const LaminaElement *interval)
+static PetscErrorCode CutAxis(PlaneErrors *work, PetscInt d, const LaminaFeatures *features)
 {
-  const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
-  const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
+  const LaminaAxisSpace *const own = &work->fields[0]->axis[d];
+  const LaminaAxisSpace *const other = work->fields[1] ? &work->fields[1]->axis[d] : own;
   const LaminaPanelPolicy policy = {
       .reach = 1, .halvings = HALVINGS, .points = PetscMax(own->functions, other->functions) + EXTRA_POINTS};
-  AxisRule *const line = &job->lines[d];
-  const PetscInt first = line->count;
+  AxisRule *const line = &work->lines[d];
 
   PetscFunctionBegin;
-  PetscCall(LaminaDiscBuildPanels(own->disc, features, &policy, interval, &job->panels));
-  for (PetscInt q = 0; q < job->panels.rule.count; q++)
-    PetscCall(AddPoint(line, job->panels.x[q], interval->h * job->panels.rule.weight[q]));
-  for (PetscInt q = first + 1; q < line->count; q++)
-    for (PetscInt k = q; k > first && line->at[k] < line->at[k - 1]; k--) {
-      const PetscReal at = line->at[k], weight = line->weight[k];
-      line->at[k] = line->at[k - 1], line->weight[k] = line->weight[k - 1];
-      line->at[k - 1] = at, line->weight[k - 1] = weight;
-    }
-  PetscCall(AddPoint(line, interval->right.x, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CutAxis(PlaneErrors *job, PetscInt d, const LaminaFeatures *features)
-{
-  const LaminaAxisSpace *const own = &job->fields[0]->axis[d];
-  const LaminaAxisSpace *const other = job->fields[1] ? &job->fields[1]->axis[d] : own;
-
-  PetscFunctionBegin;
-  job->lines[d].count = 0;
-  PetscCall(AddPoint(&job->lines[d], own->elements[0].left.x, 0));
+  line->count = 0;
+  PetscCall(AddPoint(line, own->elements[0].left.x, 0));
   for (PetscInt e = 0; e < own->count; e++) {
     const LaminaElement *const element = &own->elements[e];
     LaminaElement interval = *element;
@@ -102,220 +87,211 @@ static PetscErrorCode CutAxis(PlaneErrors *job, PetscInt d, const LaminaFeatures
           (PetscBool)(LaminaCoordinateDistance(element->right, other->elements[k].right) >= 0);
       interval.right = last ? element->right : other->elements[k].right;
       interval.h = LaminaCoordinateDistance(interval.left, interval.right);
-      PetscCall(AddInterval(job, d, features, &interval));
+      PetscCall(LaminaDiscBuildPanels(own->disc, features, &policy, &interval, &work->panels));
+      for (PetscInt q = 0; q < work->panels.rule.count; q++)
+        PetscCall(AddPoint(line, work->panels.x[q], interval.h * work->panels.rule.weight[q]));
+      PetscCall(AddPoint(line, interval.right.x, 0));
       if (last) break;
     }
   }
-  PetscCall(SampleFields(job, d));
+  PetscCall(SampleFields(work, d));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindLayers(PlaneErrors *job, PetscInt d)
+/* Find the layers of both axes, and cut the y axis. */
+static PetscErrorCode PrepareRows(PlaneErrors *work)
 {
-  LaminaProblem line;
+  LaminaProblem lines[2];
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemGetAxisProblem(job->problem, d, &line));
-  for (PetscInt end = 0; end < 2; end++) {
-    LaminaFeature layer = {.kind = LAMINA_FEATURE_NARROW, .x = LaminaProblemGetTraits(line)->bounds[end]};
-    PetscCall(LaminaProblemLayerWidth(line, layer.x, end ? -1 : 1, &layer.width));
-    PetscCall(LaminaFeaturesAdd(&job->layers[d], layer));
+  for (PetscInt d = 0; d < 2; d++) {
+    PetscCall(LaminaProblemGetAxisProblem(work->problem, d, &lines[d]));
+    for (PetscInt end = 0; end < 2; end++) {
+      LaminaFeature layer = {.kind = LAMINA_FEATURE_NARROW,
+                             .x = LaminaProblemGetTraits(lines[d])->bounds[end]};
+      PetscCall(LaminaProblemLayerWidth(lines[d], layer.x, end ? -1 : 1, &layer.width));
+      PetscCall(LaminaFeaturesAdd(&work->layers[d], layer));
+    }
   }
-  if (d == 1 && !job->fields[1])
-    PetscCall(LaminaProblemFindTermFeatures(line, LAMINA_EXACT, &job->layers[d]));
+  if (!work->fields[1]) PetscCall(LaminaProblemFindTermFeatures(lines[1], LAMINA_EXACT, &work->layers[1]));
+  PetscCall(CutAxis(work, 1, &work->layers[1]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Cut the x axis for a row, unless the last cut serves. */
-static PetscErrorCode PrepareRow(PlaneErrors *job, PetscReal y)
+static PetscErrorCode PrepareRow(PlaneErrors *work, PetscReal y)
 {
-  LaminaFeatures *const found = &job->found;
+  LaminaFeatures *const found = &work->found;
 
   PetscFunctionBegin;
   found->count = 0;
-  for (PetscInt k = 0; k < job->layers[0].count; k++)
-    PetscCall(LaminaFeaturesAdd(found, job->layers[0].items[k]));
-  if (!job->fields[1])
+  for (PetscInt k = 0; k < work->layers[0].count; k++)
+    PetscCall(LaminaFeaturesAdd(found, work->layers[0].items[k]));
+  if (!work->fields[1])
     PetscCall(
-        LaminaProblemFindLineFeatures(job->problem, 1U << LAMINA_EXACT, (LaminaLine){.across = y}, found));
-  PetscBool same = (PetscBool)(found->count == job->features.count);
+        LaminaProblemFindLineFeatures(work->problem, 1U << LAMINA_EXACT, (LaminaLine){.across = y}, found));
+  PetscBool same = (PetscBool)(found->count == work->features.count);
   for (PetscInt k = 0; same && k < found->count; k++)
-    same = (PetscBool)(found->items[k].x == job->features.items[k].x &&
-                       found->items[k].width == job->features.items[k].width);
+    same = (PetscBool)(found->items[k].x == work->features.items[k].x &&
+                       found->items[k].width == work->features.items[k].width);
   if (same) PetscFunctionReturn(PETSC_SUCCESS);
-  const LaminaFeatures old = job->features;
-  job->features = *found, *found = old;
-  PetscCall(CutAxis(job, 0, &job->features));
+  const LaminaFeatures old = work->features;
+  work->features = *found, *found = old;
+  PetscCall(CutAxis(work, 0, &work->features));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* `row` counts the held rows, and the results are at the held points. */
-static PetscErrorCode EvaluateRow(PlaneErrors *job, PetscInt row)
+static PetscErrorCode EvaluateRow(PlaneErrors *work, PetscInt row)
 {
-  const PetscInt count = job->grids[0][0].count;
+  const PetscInt count = work->grids[0][0].count;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch(9 * (size_t)count, &job->work_capacity, &job->work));
-  PetscReal *const x = job->work, *const y = x + count, *other[3];
+  PetscCall(LaminaReserveScratch(9 * (size_t)count, &work->scratch_capacity, &work->scratch));
+  PetscReal *const x = work->scratch, *const y = x + count, *other[3];
   for (PetscInt k = 0; k < 3; k++)
-    job->error[k] = x + (size_t)(2 + k) * count, other[k] = x + (size_t)(5 + k) * count;
-  job->diffusion = x + 8 * (size_t)count;
+    work->error[k] = x + (size_t)(2 + k) * count, other[k] = x + (size_t)(5 + k) * count;
+  work->diffusion = x + 8 * (size_t)count;
   for (PetscInt q = 0; q < count; q++)
-    x[q] = job->grids[0][0].items[q].position.x, y[q] = job->grids[0][1].items[row].position.x;
+    x[q] = work->grids[0][0].items[q].position.x, y[q] = work->grids[0][1].items[row].position.x;
   const LaminaPoints points = {.count = count, .x = x, .y = y};
-  PetscCall(LaminaFieldEvaluateRow(job->fields[0], job->grids[0], row, job->error[0], job->error[1],
-                                   job->error[2]));
-  if (job->fields[1])
-    PetscCall(LaminaFieldEvaluateRow(job->fields[1], job->grids[1], row, other[0], other[1], other[2]));
-  else PetscCall(LaminaProblemEvaluateExact(job->problem, &points, other[0], other[1], other[2]));
-  PetscCall(LaminaProblemEvaluateCoefficients(job->problem, &points,
-                                              &(LaminaCoefficients){.diffusion = job->diffusion}));
+  PetscCall(LaminaFieldEvaluateRow(work->fields[0], work->grids[0], row, work->error[0], work->error[1],
+                                   work->error[2]));
+  if (work->fields[1])
+    PetscCall(LaminaFieldEvaluateRow(work->fields[1], work->grids[1], row, other[0], other[1], other[2]));
+  else PetscCall(LaminaProblemEvaluateExact(work->problem, &points, other[0], other[1], other[2]));
+  PetscCall(LaminaProblemEvaluateCoefficients(work->problem, &points,
+                                              &(LaminaCoefficients){.diffusion = work->diffusion}));
   for (PetscInt k = 0; k < 3; k++)
-    for (PetscInt q = 0; q < count; q++) job->error[k][q] -= other[k][q];
+    for (PetscInt q = 0; q < count; q++) work->error[k][q] -= other[k][q];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void Bracket(const AxisRule *line, PetscInt q, PetscReal range[2])
 {
-  range[0] = line->at[PetscMax(q - 1, 0)], range[1] = line->at[PetscMin(q + 1, line->count - 1)];
+  range[0] = line->points[PetscMax(q - 1, 0)].at;
+  range[1] = line->points[PetscMin(q + 1, line->count - 1)].at;
 }
 
 /* This rank's part of each row: its peak and, unless `sums` is NULL, its share of the integrals of e^2,
    |grad e|^2 and diffusion |grad e|^2. A formula may have no value at a vertex, as x*log(x) does. */
-static PetscErrorCode ScanHeldRows(PlaneErrors *job, PetscReal sums[3])
+static PetscErrorCode ScanHeldRows(PlaneErrors *work, PetscReal sums[3])
 {
-  const AxisRule *const x = &job->lines[0], *const y = &job->lines[1];
+  const AxisRule *const x = &work->lines[0], *const y = &work->lines[1];
 
   PetscFunctionBegin;
-  for (PetscInt j = 0; j < job->grids[0][1].count; j++) {
+  for (PetscInt j = 0; j < work->grids[0][1].count; j++) {
     const PetscInt row = y->held[j];
     PetscInt peak = 0;
     PetscReal size = 0;
 
-    if (sums) PetscCall(PrepareRow(job, y->at[row]));
-    if (!job->grids[0][0].count) continue;
-    PetscCall(EvaluateRow(job, j));
-    for (PetscInt q = 0; q < job->grids[0][0].count; q++) {
-      const PetscReal weight = x->weight[x->held[q]] * y->weight[row];
-      if (fabs(job->error[0][q]) > size) size = fabs(job->error[0][q]), peak = q;
+    if (sums) PetscCall(PrepareRow(work, y->points[row].at));
+    if (!work->grids[0][0].count) continue;
+    PetscCall(EvaluateRow(work, j));
+    for (PetscInt q = 0; q < work->grids[0][0].count; q++) {
+      const PetscReal weight = x->points[x->held[q]].weight * y->points[row].weight;
+      if (fabs(work->error[0][q]) > size) size = fabs(work->error[0][q]), peak = q;
       if (!sums || weight == 0) continue;
-      const PetscReal slope = PetscSqr(job->error[1][q]) + PetscSqr(job->error[2][q]);
-      sums[0] += weight * PetscSqr(job->error[0][q]);
+      const PetscReal slope = PetscSqr(work->error[1][q]) + PetscSqr(work->error[2][q]);
+      sums[0] += weight * PetscSqr(work->error[0][q]);
       sums[1] += weight * slope;
-      sums[2] += weight * slope * job->diffusion[q];
+      sums[2] += weight * slope * work->diffusion[q];
     }
-    job->peaks[row] = size;
-    Bracket(x, x->held[peak], job->brackets + 2 * (size_t)row);
+    work->peaks[row] = size;
+    Bracket(x, x->held[peak], work->brackets + 2 * (size_t)row);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The same over all ranks. Of equal peaks in a row the leftmost is kept, whatever the partition. */
-static PetscErrorCode ScanRows(PlaneErrors *job, PetscReal sums[3])
+static PetscErrorCode ScanRows(PlaneErrors *work, PetscReal sums[3])
 {
-  const PetscMPIInt rows = (PetscMPIInt)job->lines[1].count;
-  MPI_Comm comm = job->fields[0]->comm;
+  const PetscMPIInt rows = (PetscMPIInt)work->lines[1].count;
+  MPI_Comm comm = work->fields[0]->comm;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch(4 * (size_t)rows, &job->peaks_capacity, &job->peaks));
-  PetscReal *const own = job->peaks + rows;
-  job->brackets = own + rows;
-  for (PetscInt row = 0; row < rows; row++) job->peaks[row] = -1;
-  PetscCall(LaminaAgreeOnOutcome(comm, ScanHeldRows(job, sums), ""));
-  if (!job->fields[0]->distributed) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscArraycpy(own, job->peaks, rows));
-  PetscCallMPI(MPI_Allreduce(own, job->peaks, rows, MPIU_REAL, MPI_MAX, comm));
+  PetscCall(LaminaReserveScratch(4 * (size_t)rows, &work->peaks_capacity, &work->peaks));
+  PetscReal *const own = work->peaks + rows;
+  work->brackets = own + rows;
+  for (PetscInt row = 0; row < rows; row++) work->peaks[row] = -1;
+  PetscCall(LaminaAgreeOnOutcome(comm, ScanHeldRows(work, sums), ""));
+  if (!work->fields[0]->distributed) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscArraycpy(own, work->peaks, rows));
+  PetscCallMPI(MPI_Allreduce(own, work->peaks, rows, MPIU_REAL, MPI_MAX, comm));
   for (PetscInt k = 0; k < 2 * rows; k++)
-    if (own[k / 2] < job->peaks[k / 2]) job->brackets[k] = PETSC_MAX_REAL;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, job->brackets, 2 * rows, MPIU_REAL, MPI_MIN, comm));
+    if (own[k / 2] < work->peaks[k / 2]) work->brackets[k] = PETSC_MAX_REAL;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, work->brackets, 2 * rows, MPIU_REAL, MPI_MIN, comm));
   if (sums) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPIU_REAL, MPI_SUM, comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Take the highest peak off the list, raise *largest to it, and give the box of its neighbours. */
-static void TakePeak(PlaneErrors *job, PetscReal *largest, PetscReal box[2][2])
+static void TakePeak(PlaneErrors *work, PetscReal *largest, PetscReal box[2][2])
 {
   PetscInt best = 0;
 
-  for (PetscInt row = 1; row < job->lines[1].count; row++)
-    if (job->peaks[row] > job->peaks[best]) best = row;
-  *largest = PetscMax(*largest, job->peaks[best]);
-  job->peaks[best] = 0;
-  for (PetscInt end = 0; end < 2; end++) box[0][end] = job->brackets[2 * (size_t)best + end];
-  Bracket(&job->lines[1], best, box[1]);
+  for (PetscInt row = 1; row < work->lines[1].count; row++)
+    if (work->peaks[row] > work->peaks[best]) best = row;
+  *largest = PetscMax(*largest, work->peaks[best]);
+  work->peaks[best] = 0;
+  for (PetscInt end = 0; end < 2; end++) box[0][end] = work->brackets[2 * (size_t)best + end];
+  Bracket(&work->lines[1], best, box[1]);
 }
 
-/* The same on the grid of job->lines */
-static PetscErrorCode SearchGrid(PlaneErrors *job, PetscReal *largest, PetscReal box[2][2])
+/* The same on the grid of work->lines */
+static PetscErrorCode SearchGrid(PlaneErrors *work, PetscReal *largest, PetscReal box[2][2])
 {
   PetscFunctionBegin;
-  for (PetscInt d = 0; d < 2; d++) PetscCall(SampleFields(job, d));
-  PetscCall(ScanRows(job, NULL));
-  TakePeak(job, largest, box);
+  for (PetscInt d = 0; d < 2; d++) PetscCall(SampleFields(work, d));
+  PetscCall(ScanRows(work, NULL));
+  TakePeak(work, largest, box);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Zoom(PlaneErrors *job, PetscReal box[2][2], PetscReal *largest)
+static PetscErrorCode Zoom(PlaneErrors *work, PetscReal box[2][2], PetscReal *largest)
 {
   PetscFunctionBegin;
   for (PetscInt zoom = 0; zoom < ZOOMS; zoom++) {
     for (PetscInt d = 0; d < 2; d++) {
-      job->lines[d].count = 0;
+      work->lines[d].count = 0;
       for (PetscInt k = 0; k + 1 < ZOOM_POINTS; k++)
-        PetscCall(AddPoint(&job->lines[d], box[d][0] + (box[d][1] - box[d][0]) * k / (ZOOM_POINTS - 1), 0));
-      PetscCall(AddPoint(&job->lines[d], box[d][1], 0));
+        PetscCall(AddPoint(&work->lines[d], box[d][0] + (box[d][1] - box[d][0]) * k / (ZOOM_POINTS - 1), 0));
+      PetscCall(AddPoint(&work->lines[d], box[d][1], 0));
     }
-    PetscCall(SearchGrid(job, largest, box));
+    PetscCall(SearchGrid(work, largest, box));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The largest error lies between the samples, so look closely around the highest few. */
-static PetscErrorCode FindMaximum(PlaneErrors *job, PetscReal *largest)
-{
-  PetscReal boxes[PEAKS][2][2];
-
-  PetscFunctionBegin;
-  *largest = 0;
-  for (PetscInt k = 0; k < PEAKS; k++) TakePeak(job, largest, boxes[k]);
-  for (PetscInt k = 0; k < PEAKS; k++) PetscCall(Zoom(job, boxes[k], largest));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FindNodal(PlaneErrors *job, PetscReal *largest)
+static PetscErrorCode FindNodal(PlaneErrors *work, PetscReal *largest)
 {
   PetscReal box[2][2];
 
   PetscFunctionBegin;
   for (PetscInt d = 0; d < 2; d++) {
-    const LaminaAxisSpace *const space = &job->fields[0]->axis[d];
-    job->lines[d].count = 0;
+    const LaminaAxisSpace *const space = &work->fields[0]->axis[d];
+    work->lines[d].count = 0;
     for (PetscInt node = 0; node <= space->count; node++)
-      PetscCall(AddPoint(&job->lines[d], LaminaAxisSpaceNode(space, node).x, 0));
+      PetscCall(AddPoint(&work->lines[d], LaminaAxisSpaceNode(space, node).x, 0));
   }
   *largest = 0;
-  PetscCall(SearchGrid(job, largest, box));
+  PetscCall(SearchGrid(work, largest, box));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PrepareRows(PlaneErrors *job)
+static PetscErrorCode Compare(PlaneErrors *work, LaminaErrors *errors)
 {
-  PetscFunctionBegin;
-  for (PetscInt d = 0; d < 2; d++) PetscCall(FindLayers(job, d));
-  PetscCall(CutAxis(job, 1, &job->layers[1]));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Compare(PlaneErrors *job, LaminaErrors *errors)
-{
-  PetscReal sums[3] = {0, 0, 0};
+  PetscReal sums[3] = {0, 0, 0}, boxes[PEAKS][2][2];
 
   PetscFunctionBegin;
-  PetscCall(LaminaAgreeOnOutcome(job->fields[0]->comm, PrepareRows(job), ""));
-  PetscCall(ScanRows(job, sums));
+  PetscCall(LaminaAgreeOnOutcome(work->fields[0]->comm, PrepareRows(work), ""));
+  PetscCall(ScanRows(work, sums));
   errors->l2 = sqrt(sums[0]), errors->h1 = sqrt(sums[0] + sums[1]), errors->energy = sqrt(sums[0] + sums[2]);
-  PetscCall(FindMaximum(job, &errors->max));
-  PetscCall(FindNodal(job, &errors->nodal));
+  /* The largest error lies between the samples, so look closely around the highest few. */
+  errors->max = 0;
+  for (PetscInt k = 0; k < PEAKS; k++) TakePeak(work, &errors->max, boxes[k]);
+  for (PetscInt k = 0; k < PEAKS; k++) PetscCall(Zoom(work, boxes[k], &errors->max));
+  PetscCall(FindNodal(work, &errors->nodal));
   if (isnan(errors->l2)) errors->max = errors->nodal = NAN;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -323,21 +299,20 @@ static PetscErrorCode Compare(PlaneErrors *job, LaminaErrors *errors)
 PetscErrorCode LaminaPlaneComputeErrors(LaminaProblem problem, const LaminaField *const fields[2],
                                         LaminaErrors *errors)
 {
-  PlaneErrors job = {.problem = problem, .fields = {fields[0], fields[1]}};
+  PlaneErrors work = {.problem = problem, .fields = {fields[0], fields[1]}};
 
   PetscFunctionBegin;
-  const PetscErrorCode code = Compare(&job, errors);
+  const PetscErrorCode code = Compare(&work, errors);
   for (PetscInt d = 0; d < 2; d++) {
-    PetscCall(LaminaFeaturesFree(&job.layers[d]));
-    PetscCall(PetscFree(job.lines[d].at));
-    PetscCall(PetscFree(job.lines[d].weight));
-    PetscCall(PetscFree(job.lines[d].held));
-    for (PetscInt f = 0; f < 2; f++) PetscCall(LaminaAxisPointsFree(&job.grids[f][d]));
+    PetscCall(LaminaFeaturesFree(&work.layers[d]));
+    PetscCall(PetscFree(work.lines[d].points));
+    PetscCall(PetscFree(work.lines[d].held));
+    for (PetscInt f = 0; f < 2; f++) PetscCall(LaminaAxisPointsFree(&work.grids[f][d]));
   }
-  PetscCall(LaminaFeaturesFree(&job.features));
-  PetscCall(LaminaFeaturesFree(&job.found));
-  PetscCall(LaminaPanelsFree(&job.panels));
-  PetscCall(PetscFree(job.work));
-  PetscCall(PetscFree(job.peaks));
+  PetscCall(LaminaFeaturesFree(&work.features));
+  PetscCall(LaminaFeaturesFree(&work.found));
+  PetscCall(LaminaPanelsFree(&work.panels));
+  PetscCall(PetscFree(work.scratch));
+  PetscCall(PetscFree(work.peaks));
   PetscFunctionReturn(code);
 }
