@@ -8,29 +8,49 @@ enum { SAMPLES = 33, PLACES = 5 };
 #define FARTHEST 1e100 /* the value of u at which the search ends; its cube is still finite */
 #define NEARER 1000    /* a simple pole grows by this between the two distances that are tried */
 
-/* The least and the greatest value of the guess, and of those that the boundary conditions suggest */
-static PetscErrorCode FindStartRange(LaminaProblem problem, PetscReal range[2])
+/* Widen the range to the values of the guess on a section, and those that the conditions at its ends suggest.
+ */
+static PetscErrorCode WidenRange(LaminaSection section, PetscReal range[2])
 {
-  LaminaSection sections[LAMINA_MAX_SECTIONS];
-  const PetscInt count = LaminaProblemSections(problem, sections);
+  const LaminaProblemTraits *traits = &section.problem->traits;
+  const PetscReal *const ends = LaminaSectionEnds(section);
   PetscReal x[SAMPLES], u[SAMPLES + 2], slope[SAMPLES];
 
   PetscFunctionBegin;
-  range[0] = range[1] = NAN;
-  for (PetscInt k = 0; k < count; k++) {
-    const PetscReal *const ends = LaminaSectionEnds(sections[k]);
+  for (PetscInt i = 0; i < SAMPLES; i++) x[i] = ends[0] + (ends[1] - ends[0]) * i / (SAMPLES - 1);
+  PetscCall(LaminaSectionGuess(section, &(LaminaPoints){.count = SAMPLES, .x = x}, u, slope));
+  for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
+    u[SAMPLES + side] = NAN;
+    if (!traits->has_guess || traits->boundary[2 * section.line.axis + side].essential)
+      PetscCall(LaminaProblemSuggestValue(section.problem, section.line, side, &u[SAMPLES + side]));
+  }
+  for (PetscInt i = 0; i < SAMPLES + 2; i++) {
+    range[0] = fmin(range[0], u[i]);
+    range[1] = fmax(range[1], u[i]);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-    for (PetscInt i = 0; i < SAMPLES; i++) x[i] = ends[0] + (ends[1] - ends[0]) * i / (SAMPLES - 1);
-    PetscCall(LaminaSectionGuess(sections[k], &(LaminaPoints){.count = SAMPLES, .x = x}, u, slope));
-    for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
-      u[SAMPLES + side] = NAN;
-      if (!problem->traits.has_guess || problem->traits.boundary[2 * sections[k].line.axis + side].essential)
-        PetscCall(LaminaProblemSuggestValue(problem, sections[k].line, side, &u[SAMPLES + side]));
-    }
-    for (PetscInt i = 0; i < SAMPLES + 2; i++) {
-      range[0] = fmin(range[0], u[i]);
-      range[1] = fmax(range[1], u[i]);
-    }
+static PetscBool FixesAnEnd(LaminaProblem problem, PetscInt axis)
+{
+  const LaminaBoundaryTraits *ends = problem->traits.boundary + 2 * axis;
+
+  return (PetscBool)(axis < problem->traits.dimension && (ends[0].essential || ends[1].essential));
+}
+
+/* The least and the greatest value of the start. Where only one axis has values at its ends, it decides. */
+static PetscErrorCode FindStartRange(LaminaProblem problem, PetscReal range[2])
+{
+  LaminaSection sections[LAMINA_MAX_SECTIONS];
+  LaminaProblem line;
+
+  PetscFunctionBegin;
+  range[0] = range[1] = NAN;
+  for (PetscInt axis = 0; axis < problem->traits.dimension; axis++) {
+    if (!FixesAnEnd(problem, axis) && FixesAnEnd(problem, 1 - axis)) continue;
+    PetscCall(LaminaProblemGetAxisProblem(problem, axis, &line));
+    const PetscInt count = LaminaProblemSections(line, sections);
+    for (PetscInt k = 0; k < count; k++) PetscCall(WidenRange(sections[k], range));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

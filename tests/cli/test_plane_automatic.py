@@ -240,3 +240,11 @@ class Shortfalls(Automatic):
     def test_near_resonance_is(self):
         self.meets(*SQUARE, "-reaction", "1e-4-2*pi^2", "-source", "1e-4*sin(pi*x)*sin(pi*y)",
                    "-exact", "sin(pi*x)*sin(pi*y)")
+
+
+class Poles(Automatic):
+    def test_the_data_on_all_of_the_rectangle_choose_the_side_of_a_pole(self):
+        """Both solutions keep clear of u = -1, but their data along y = 0 alone would point beyond it."""
+        for exact, sides in (("y-2", ("-domain", "0,1,2,3")),
+                             ("y-5", (*SQUARE, "-left", "ux=0", "-right", "ux=0"))):
+            self.meets(*sides, "-source", f"({exact})/(1+{exact})-u/(1+u)", "-boundary", exact, "-exact", exact)
