@@ -87,6 +87,7 @@ static PetscErrorCode CreateGrid(LaminaMesh mesh, const PetscInt elements[2], La
   PetscCall(ChooseRanks(mesh, elements, grid->ranks));
   grid->elements[0] = elements[0], grid->elements[1] = elements[1];
   grid->dimension = mesh->dimension;
+  PetscCall(PetscArraycpy(grid->processors, mesh->processors, 2));
   const PetscInt busy = grid->ranks[0] * grid->ranks[1];
   if (busy == mesh->size) PetscFunctionReturn(CreateOn(comm, grid));
   PetscCallMPI(MPI_Comm_split(comm, mesh->rank < busy ? 0 : MPI_UNDEFINED, mesh->rank, &active));
@@ -114,7 +115,7 @@ static PetscErrorCode ReadPartition(LaminaMesh mesh, const LaminaMeshGrid *grid)
   if (grid->ranks[0] * grid->ranks[1] < mesh->size)
     PetscCallMPI(
         MPI_Bcast(mesh->starts, 2 * (mesh->size + 1), MPIU_INT, 0, PetscObjectComm((PetscObject)mesh)));
-  for (PetscInt d = 0; d < mesh->dimension; d++) {
+  for (PetscInt d = 0; d < PetscMin(mesh->dimension, 2); d++) {
     const PetscInt *const starts = mesh->starts + d * room,
                           first = grid->dm ? starts[place[d]] : grid->elements[d];
 
@@ -132,7 +133,8 @@ PetscErrorCode LaminaMeshPartition(LaminaMesh mesh, PetscInt across, PetscInt up
   if (!mesh->grids) PetscCall(PetscCalloc1(LAMINA_MESH_KEPT_GRIDS, &mesh->grids));
   LaminaMeshGrid *const grid = mesh->grid =
       &mesh->grids[across * up < LAMINA_MESH_KEPT_GRIDS ? across * up : 0];
-  if (grid->elements[0] != across || grid->elements[1] != up || grid->dimension != mesh->dimension)
+  if (grid->elements[0] != across || grid->elements[1] != up || grid->dimension != mesh->dimension ||
+      memcmp(grid->processors, mesh->processors, sizeof(mesh->processors)) != 0)
     PetscCall(CreateGrid(mesh, elements, grid));
   PetscCall(ReadPartition(mesh, grid));
   mesh->part = (LaminaMeshPart){.elements = across * up};
@@ -150,7 +152,7 @@ PetscErrorCode LaminaMeshDestroyGrids(LaminaMesh mesh)
   for (PetscInt i = 0; mesh->grids && i < LAMINA_MESH_KEPT_GRIDS; i++)
     if (mesh->grids[i].elements[0]) PetscCall(DestroyGrid(&mesh->grids[i]));
   PetscCall(PetscFree(mesh->grids));
-  mesh->placed = PETSC_FALSE;
+  PetscCall(PetscFree(mesh->starts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -36,7 +36,6 @@ PetscErrorCode LaminaMeshDestroy(LaminaMesh *mesh)
   }
   PetscCall(LaminaMeshDropType(old));
   PetscCall(LaminaMeshDestroyGrids(old));
-  PetscCall(PetscFree(old->starts));
   PetscCall(PetscFree(old->tail));
   PetscCall(PetscFree(old->width_formulas));
   PetscCall(PetscHeaderDestroy(&old));
@@ -119,31 +118,25 @@ PetscErrorCode LaminaMeshReadSettings(LaminaMesh mesh)
 {
   PetscObject object = (PetscObject)mesh;
   LaminaMeshSettings *const given = &mesh->given;
-  LaminaMeshSettings read = LaminaMeshResolveSettings(mesh);
   const char *widths = NULL;
-  PetscBool set;
 
   PetscFunctionBegin;
   PetscCall(LaminaOptionsInt(object, "-mesh_n", "elements, per direction [64]", 1, LAMINA_MAX_ELEMENTS,
-                             &read.elements, &set));
-  if (set) given->elements = read.elements;
+                             &given->elements, NULL));
   PetscCall(LaminaOptionsChoice(object, "-mesh_layer_sides", "the ends at which a layer mesh is fine [auto]",
-                                LaminaSidesNames, &read.sides, &set));
-  if (set) given->sides = read.sides;
+                                LaminaSidesNames, &given->sides, NULL));
   PetscCall(LaminaOptionsString(object, "-mesh_layer_width",
                                 "w or wleft,wright of exp(-distance/w), in parameters [from the problem]",
-                                &widths, &set));
-  if (set) {
+                                &widths, NULL));
+  if (widths) {
     PetscCall(PetscFree(mesh->width_formulas));
     PetscCall(PetscStrallocpy(widths, &mesh->width_formulas));
   }
   PetscCall(LaminaOptionsReal(object, "-mesh_perturb",
                               "move each node at random, by up to this part of its shorter element [0]", 0,
-                              MAX_PERTURBATION, &read.perturbation, &set));
-  if (set) given->perturbation = read.perturbation;
+                              MAX_PERTURBATION, &given->perturbation, NULL));
   PetscCall(LaminaOptionsInt(object, "-mesh_seed", "seed of the perturbation [0]", 0, PETSC_MAX_INT,
-                             &read.seed, &set));
-  if (set) given->seed = read.seed;
+                             &given->seed, NULL));
   if (mesh->type.setfromoptions) PetscCall(mesh->type.setfromoptions(mesh, mesh->type.data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -153,16 +146,13 @@ static PetscErrorCode ReadDMDAOptions(LaminaMesh mesh)
 {
   static const char *const names[] = {"-da_processors_x", "-da_processors_y"};
   PetscObject object = (PetscObject)mesh;
-  PetscBool set;
 
   PetscFunctionBegin;
   PetscCall(LaminaOptionsInt(object, "-da_refine", "double the elements of each axis so many times [0]", 0,
                              LAMINA_MOST_REFINEMENTS, &mesh->refinements, NULL));
-  for (PetscInt d = 0; d < 2; d++) {
+  for (PetscInt d = 0; d < 2; d++)
     PetscCall(LaminaOptionsInt(object, names[d], "ranks along this axis [by the mesh's shape]", 1,
-                               PETSC_MAX_INT, &mesh->processors[d], &set));
-    if (set) PetscCall(LaminaMeshDestroyGrids(mesh));
-  }
+                               PETSC_MAX_INT, &mesh->processors[d], NULL));
   PetscCall(PetscOptionsHasName(object->options, object->prefix, "-dm_view", &mesh->view_dm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -19,6 +19,7 @@ typedef struct {
 /* A DMDA of one size, with its local coordinates in 1D. Both are NULL on a rank without elements. */
 typedef struct {
   PetscInt dimension, elements[2], ranks[2];
+  PetscInt processors[2]; /* as they were asked for */
   DM dm;
   Vec coordinates;
 } LaminaMeshGrid;

@@ -240,6 +240,23 @@ TEST(a_mesh_that_cannot_be_built_is_refused_on_every_rank)
   }
 }
 
+/* A solution reads the nodes of its mesh until the next solve, whatever options are read in between. */
+TEST(reading_the_ranks_again_keeps_the_nodes)
+{
+  PetscMPIInt size;
+
+  OK(MPI_Comm_size(PETSC_COMM_WORLD, &size));
+  SetOptions("-mesh_n 9 -da_processors_x %d", size);
+  Placement placement = Place(1);
+  OK(LaminaMeshSetFromOptions(placement.mesh));
+  CheckDM(&placement);
+  SetOptions("-da_processors_x %d", size + 1);
+  OK(LaminaMeshSetFromOptions(placement.mesh));
+  CheckDM(&placement);
+  REFUSED(LaminaMeshSetUp(placement.mesh, placement.problem, 1), "must multiply to");
+  FreePlacement(&placement);
+}
+
 TEST(bad_settings_are_refused)
 {
   LaminaCoordinate nodes[2];
@@ -273,4 +290,5 @@ TEST_MAIN(cmocka_unit_test(the_dmda_holds_the_nodes_on_any_number_of_ranks),
           cmocka_unit_test(an_axis_takes_from_its_parent_what_it_does_not_override),
           cmocka_unit_test(options_honour_a_prefix),
           cmocka_unit_test(a_mesh_that_cannot_be_built_is_refused_on_every_rank),
+          cmocka_unit_test(reading_the_ranks_again_keeps_the_nodes),
           cmocka_unit_test(bad_settings_are_refused))
