@@ -13,24 +13,24 @@ typedef struct {
   PetscInt columns, x_column;
   PetscBool ambiguous; /* two columns are named x */
   PetscBool commented; /* the header is a comment, as NumPy and gnuplot write it */
-} Layout;
+} NodeColumns;
 
 typedef struct {
-  Layout layout;
+  NodeColumns layout;
   char mark; /* the decimal mark of the nodes so far, or 0 */
   PetscInt line;
   LaminaNodeList *list;
   char *message;
-} Parser;
+} NodeReader;
 
-static void Refuse(const Parser *parser, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
-static void Refuse(const Parser *parser, const char format[], ...)
+static void Refuse(const NodeReader *reader, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
+static void Refuse(const NodeReader *reader, const char format[], ...)
 {
-  const int used = snprintf(parser->message, LAMINA_MESSAGE_SIZE, "line %" PetscInt_FMT ": ", parser->line);
+  const int used = snprintf(reader->message, LAMINA_MESSAGE_SIZE, "line %" PetscInt_FMT ": ", reader->line);
   va_list arguments;
 
   va_start(arguments, format);
-  (void)vsnprintf(parser->message + used, LAMINA_MESSAGE_SIZE - (size_t)used, format, arguments);
+  (void)vsnprintf(reader->message + used, LAMINA_MESSAGE_SIZE - (size_t)used, format, arguments);
   va_end(arguments);
 }
 
@@ -70,11 +70,11 @@ static PetscBool NamesX(LaminaTextCell cell)
 }
 
 /* If the row is a header of several columns with an x among them, take its layout. */
-static void ReadHeader(LaminaTextCell row, PetscBool commented, Layout *layout)
+static void ReadHeader(LaminaTextCell row, PetscBool commented, NodeColumns *layout)
 {
   if (commented && layout->separator && !layout->commented) return;
   for (const char *separator = SEPARATORS; *separator; separator++) {
-    Layout found = {.separator = *separator, .x_column = -1, .commented = commented};
+    NodeColumns found = {.separator = *separator, .x_column = -1, .commented = commented};
     LaminaTextCell rest = row, cell;
 
     while (LaminaTextCellNext(&rest, *separator, &cell)) {
@@ -93,7 +93,7 @@ static void ReadHeader(LaminaTextCell row, PetscBool commented, Layout *layout)
 }
 
 /* The cell under x. False if the row does not fit the header, so that its cells may have shifted. */
-static PetscBool FindCell(LaminaTextCell row, const Layout *layout, LaminaTextCell *x)
+static PetscBool FindCell(LaminaTextCell row, const NodeColumns *layout, LaminaTextCell *x)
 {
   PetscInt columns = 0, filled = 0;
   LaminaTextCell cell;
@@ -113,7 +113,7 @@ static PetscBool FindCell(LaminaTextCell row, const Layout *layout, LaminaTextCe
                      (columns >= layout->columns || (layout->x_column == 0 && columns > 1)));
 }
 
-static PetscBool HoldsNode(LaminaTextCell row, const Layout *layout)
+static PetscBool HoldsNode(LaminaTextCell row, const NodeColumns *layout)
 {
   LaminaTextCell x;
 
@@ -134,9 +134,9 @@ static PetscBool HoldsOnlyNumbers(LaminaTextCell row)
 }
 
 /* Does this row, above which there is no node, start the nodes? If so, it settles the layout. */
-static PetscBool StartsNodes(LaminaTextCell row, Layout *layout)
+static PetscBool StartsNodes(LaminaTextCell row, NodeColumns *layout)
 {
-  const Layout single = {0};
+  const NodeColumns single = {0};
 
   if (HoldsNode(row, layout)) return PETSC_TRUE;
   if (HoldsNode(row, &single)) {
@@ -146,81 +146,81 @@ static PetscBool StartsNodes(LaminaTextCell row, Layout *layout)
   return HoldsOnlyNumbers(row);
 }
 
-static PetscErrorCode AddNode(Parser *parser, PetscReal x)
+static PetscErrorCode AddNode(NodeReader *reader, PetscReal x)
 {
-  LaminaNodeList *const list = parser->list;
+  LaminaNodeList *const list = reader->list;
 
   PetscFunctionBegin;
   if (list->count && x <= list->x[list->count - 1]) {
     const PetscReal last = list->x[list->count - 1];
 
     if (x == last)
-      Refuse(parser, "the node %s is repeated from line %" PetscInt_FMT, LaminaNumberFormat(x).text,
+      Refuse(reader, "the node %s is repeated from line %" PetscInt_FMT, LaminaNumberFormat(x).text,
              list->last_line);
     else
-      Refuse(parser, "the nodes are not sorted: %s follows %s, but they must increase",
+      Refuse(reader, "the nodes are not sorted: %s follows %s, but they must increase",
              LaminaNumberFormat(x).text, LaminaNumberFormat(last).text);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(LaminaReserve((size_t)list->count + 1, sizeof(x), &list->capacity, &list->x));
-  if (!list->count) list->first_line = parser->line;
-  list->last_line = parser->line;
+  if (!list->count) list->first_line = reader->line;
+  list->last_line = reader->line;
   list->x[list->count++] = x;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadNode(Parser *parser, LaminaTextCell row)
+static PetscErrorCode ReadNode(NodeReader *reader, LaminaTextCell row)
 {
-  const Layout *const layout = &parser->layout;
+  const NodeColumns *const layout = &reader->layout;
   LaminaTextCell cell;
   PetscReal x;
   char mark;
 
   PetscFunctionBegin;
-  if (layout->ambiguous) Refuse(parser, "the header above names two columns x");
+  if (layout->ambiguous) Refuse(reader, "the header above names two columns x");
   else if (!FindCell(row, layout, &cell))
-    Refuse(parser, "'%.*s' does not fit the %" PetscInt_FMT " columns of the header", QuotedLength(row),
+    Refuse(reader, "'%.*s' does not fit the %" PetscInt_FMT " columns of the header", QuotedLength(row),
            row.begin, layout->columns);
-  else if (IsEmpty(cell)) Refuse(parser, "the column x is empty");
+  else if (IsEmpty(cell)) Refuse(reader, "the column x is empty");
   else if (!LaminaTextCellToNumber(cell, &x, &mark))
-    Refuse(parser, "'%.*s' is not %s", QuotedLength(cell), cell.begin,
+    Refuse(reader, "'%.*s' is not %s", QuotedLength(cell), cell.begin,
            !layout->separator && HoldsOnlyNumbers(row)
                ? "one number: put one node on each line, or name a column x in a header"
                : "a finite number");
-  else if (mark && parser->mark && mark != parser->mark)
-    Refuse(parser, "'%.*s' has a decimal '%c', but an earlier node has '%c'", QuotedLength(cell), cell.begin,
-           mark, parser->mark);
+  else if (mark && reader->mark && mark != reader->mark)
+    Refuse(reader, "'%.*s' has a decimal '%c', but an earlier node has '%c'", QuotedLength(cell), cell.begin,
+           mark, reader->mark);
   else {
-    if (mark) parser->mark = mark;
-    PetscCall(AddNode(parser, x));
+    if (mark) reader->mark = mark;
+    PetscCall(AddNode(reader, x));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadLine(Parser *parser, const char line[])
+static PetscErrorCode ReadLine(NodeReader *reader, const char line[])
 {
   const LaminaTextCell row = LaminaTextCellBeforeComment(line), whole = {line, line + strlen(line)};
   const PetscBool blank = IsEmpty(LaminaTextCellTrim(row, SEPARATORS "\"'`"));
 
   PetscFunctionBegin;
-  if (!blank && (parser->list->count || StartsNodes(row, &parser->layout))) PetscCall(ReadNode(parser, row));
-  else if (!parser->list->count) {
-    ReadHeader(blank ? LaminaTextCellTrim(whole, "#%!/ ") : row, blank, &parser->layout);
-    if (!blank) parser->list->title_line = parser->line;
+  if (!blank && (reader->list->count || StartsNodes(row, &reader->layout))) PetscCall(ReadNode(reader, row));
+  else if (!reader->list->count) {
+    ReadHeader(blank ? LaminaTextCellTrim(whole, "#%!/ ") : row, blank, &reader->layout);
+    if (!blank) reader->list->title_line = reader->line;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaNodeFileParse(char text[], LaminaNodeList *list, char message[LAMINA_MESSAGE_SIZE])
 {
-  Parser parser = {.list = list, .message = message};
+  NodeReader reader = {.list = list, .message = message};
 
   PetscFunctionBegin;
   message[0] = '\0';
   list->count = list->title_line = 0;
   for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
-    parser.line++;
-    PetscCall(ReadLine(&parser, line));
+    reader.line++;
+    PetscCall(ReadLine(&reader, line));
   }
   if (!message[0] && list->count < 2)
     PetscCall(PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,

@@ -58,10 +58,7 @@ static PetscErrorCode PerturbedNodes(LaminaMesh mesh, PetscInt first, PetscInt c
   LaminaCoordinate plain[BLOCK + 2];
 
   PetscFunctionBegin;
-  if (mesh->settings.perturbation == 0) {
-    PetscCall(TypeNodes(mesh, first, count, nodes));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+  if (mesh->settings.perturbation == 0) PetscFunctionReturn(TypeNodes(mesh, first, count, nodes));
   PetscCall(TypeNodes(mesh, from, to - from + 1, plain));
   for (PetscInt i = first; i < first + count; i++) {
     const LaminaCoordinate *const node = &plain[i - from];

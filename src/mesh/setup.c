@@ -86,33 +86,26 @@ PetscErrorCode LaminaMeshMakePlan(LaminaMesh mesh, LaminaProblem problem, PetscI
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The first element too short to compute with, or `count`. The reciprocal of its length must be finite. */
-static PetscInt FindBadElement(PetscInt count, const PetscReal x[], const PetscReal tail[])
-{
-  PetscInt e = 0;
-
-  while (e < count && (x[e + 1] - x[e]) + (tail[e + 1] - tail[e]) >= DBL_MIN) e++;
-  return e;
-}
-
+/* The reciprocal of each element's length must be finite. */
 static PetscErrorCode CheckOrder(LaminaMesh mesh)
 {
   const LaminaMeshPart *const part = &mesh->part;
-  const PetscInt e = FindBadElement(part->count, part->x, part->tail), node = part->first + e;
   const char *const type = ((PetscObject)LaminaMeshTypeOwner(mesh))->type_name;
   char message[LAMINA_MESSAGE_SIZE];
 
   PetscFunctionBegin;
   message[0] = '\0';
-  if (e < part->count) {
+  for (PetscInt e = 0; e < part->count; e++) {
     const PetscReal h = (part->x[e + 1] - part->x[e]) + (part->tail[e + 1] - part->tail[e]);
 
+    if (h >= DBL_MIN) continue;
     PetscCall(PetscSNPrintf(
         message, sizeof(message),
-        "-mesh_type %s: nodes %" PetscInt_FMT " and %" PetscInt_FMT ", near x = %.6g, %s", type, node,
-        node + 1, part->x[e],
+        "-mesh_type %s: nodes %" PetscInt_FMT " and %" PetscInt_FMT ", near x = %.6g, %s", type,
+        part->first + e, part->first + e + 1, part->x[e],
         h >= 0 ? "coincide: the layer is too thin, or the grading too strong, for double precision"
                : "are out of order or not finite"));
+    break;
   }
   if (message[0] || mesh->size > 1 || mesh->parent)
     PetscCall(LaminaRaiseTogether(PetscObjectComm((PetscObject)mesh), PETSC_ERR_USER_INPUT, message));

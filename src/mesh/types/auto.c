@@ -10,11 +10,7 @@ typedef struct {
 
 static PetscErrorCode Destroy(void *data)
 {
-  Auto *const chosen = data;
-
-  PetscFunctionBegin;
-  PetscCall(PetscFree(chosen->nodes));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscFree(((Auto *)data)->nodes);
 }
 
 static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
@@ -39,10 +35,8 @@ static PetscErrorCode Nodes(void *data, const LaminaMeshPlan *plan, PetscInt fir
 
 PetscErrorCode LaminaMeshCreate_Auto(LaminaMeshOps *ops)
 {
-  PetscFunctionBegin;
   *ops = (LaminaMeshOps){.destroy = Destroy, .setup = SetUp, .nodes = Nodes};
-  PetscCall(PetscCalloc(sizeof(Auto), &ops->data));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscCalloc(sizeof(Auto), &ops->data);
 }
 
 PetscErrorCode LaminaMeshSetAutoNodes(LaminaMesh mesh, PetscInt elements, const LaminaCoordinate nodes[])

@@ -1,5 +1,4 @@
-/* Nodes at the distances length * (i/N)^(1/mu) from an end; from each end to the middle if both are graded.
- */
+/* Nodes at the distances length * (i/N)^(1/mu) from an end, or from both ends to the middle. */
 #include "mesh/types/types.h"
 #include <lamina/graded.h>
 

@@ -7,9 +7,9 @@
 #define REACTION_SAMPLES 129
 
 typedef struct {
+  LaminaMeshZone zones[2]; /* first, for the shared callbacks */
   PetscReal mu, sigma, c0; /* 0 stands for the default */
   PetscReal exponent;      /* so does a negative one */
-  LaminaMeshZone zones[2];
 } GradedShishkin;
 
 static const char TYPE[] = "graded_shishkin";
@@ -45,13 +45,6 @@ static PetscErrorCode SetFromOptions(LaminaMesh mesh, void *data)
   PetscCall(LaminaMeshParameterRead(mesh, data, &EXPONENT));
   PetscCall(LaminaMeshParameterRead(mesh, data, &C0));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode View(void *data, PetscViewer viewer)
-{
-  const GradedShishkin *const graded = data;
-
-  return LaminaMeshZonesView(graded->zones, viewer);
 }
 
 /* The root of the least reaction, or 0 if that is not positive */
@@ -122,15 +115,6 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Nodes(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
-                            LaminaCoordinate nodes[])
-{
-  const GradedShishkin *const graded = data;
-
-  LaminaMeshZoneNodes(graded->zones, plan, first, count, nodes);
-  return PETSC_SUCCESS;
-}
-
 PetscErrorCode LaminaMeshCreate_GradedShishkin(LaminaMeshOps *ops)
 {
   GradedShishkin *graded;
@@ -138,8 +122,11 @@ PetscErrorCode LaminaMeshCreate_GradedShishkin(LaminaMeshOps *ops)
   PetscFunctionBegin;
   PetscCall(PetscNew(&graded));
   graded->exponent = -1;
-  *ops = (LaminaMeshOps){
-      .data = graded, .setfromoptions = SetFromOptions, .view = View, .setup = SetUp, .nodes = Nodes};
+  *ops = (LaminaMeshOps){.data = graded,
+                         .setfromoptions = SetFromOptions,
+                         .view = LaminaMeshZonesView,
+                         .setup = SetUp,
+                         .nodes = LaminaMeshZonesNodes};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -59,9 +59,10 @@ PetscReal LaminaMeshGradingPower(PetscReal mu, const LaminaLayer *layer, PetscIn
   return fmin(fmax(5, needed), most_decades / log10(PetscMax(elements, 2)));
 }
 
-void LaminaMeshZoneNodes(const LaminaMeshZone zones[2], const LaminaMeshPlan *plan, PetscInt first,
-                         PetscInt count, LaminaCoordinate nodes[])
+PetscErrorCode LaminaMeshZonesNodes(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
+                                    LaminaCoordinate nodes[])
 {
+  const LaminaMeshZone *const zones = data;
   const PetscInt between = plan->elements - zones[0].elements - zones[1].elements;
   const PetscReal h = (LaminaMeshLength(plan) - (zones[0].length + zones[1].length)) / between;
 
@@ -78,10 +79,13 @@ void LaminaMeshZoneNodes(const LaminaMeshZone zones[2], const LaminaMeshPlan *pl
     }
     nodes[i - first] = LaminaMeshPosition(plan, end, distance);
   }
+  return PETSC_SUCCESS;
 }
 
-PetscErrorCode LaminaMeshZonesView(const LaminaMeshZone zones[2], PetscViewer viewer)
+PetscErrorCode LaminaMeshZonesView(void *data, PetscViewer viewer)
 {
+  const LaminaMeshZone *const zones = data;
+
   PetscFunctionBegin;
   for (PetscInt end = 0; end < 2; end++)
     if (zones[end].elements)

@@ -4,8 +4,8 @@
 #include <lamina/shishkin.h>
 
 typedef struct {
-  PetscReal sigma; /* 0 stands for degree + 1 */
-  LaminaMeshZone zones[2];
+  LaminaMeshZone zones[2]; /* first, for the shared callbacks */
+  PetscReal sigma;         /* 0 stands for degree + 1 */
 } Shishkin;
 
 static const LaminaMeshParameter SIGMA = {
@@ -15,13 +15,6 @@ static const LaminaMeshParameter SIGMA = {
 static PetscErrorCode SetFromOptions(LaminaMesh mesh, void *data)
 {
   return LaminaMeshParameterRead(mesh, data, &SIGMA);
-}
-
-static PetscErrorCode View(void *data, PetscViewer viewer)
-{
-  const Shishkin *const shishkin = data;
-
-  return LaminaMeshZonesView(shishkin->zones, viewer);
 }
 
 static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
@@ -46,18 +39,12 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Nodes(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
-                            LaminaCoordinate nodes[])
-{
-  const Shishkin *const shishkin = data;
-
-  LaminaMeshZoneNodes(shishkin->zones, plan, first, count, nodes);
-  return PETSC_SUCCESS;
-}
-
 PetscErrorCode LaminaMeshCreate_Shishkin(LaminaMeshOps *ops)
 {
-  *ops = (LaminaMeshOps){.setfromoptions = SetFromOptions, .view = View, .setup = SetUp, .nodes = Nodes};
+  *ops = (LaminaMeshOps){.setfromoptions = SetFromOptions,
+                         .view = LaminaMeshZonesView,
+                         .setup = SetUp,
+                         .nodes = LaminaMeshZonesNodes};
   return PetscCalloc(sizeof(Shishkin), &ops->data);
 }
 

@@ -3,8 +3,8 @@
 #include <lamina/three_element.h>
 
 typedef struct {
+  LaminaMeshZone zones[2]; /* first, for the shared callbacks */
   PetscReal kappa;
-  LaminaMeshZone zones[2];
 } ThreeElement;
 
 static const LaminaMeshParameter KAPPA = {"three_element",
@@ -17,13 +17,6 @@ static const LaminaMeshParameter KAPPA = {"three_element",
 static PetscErrorCode SetFromOptions(LaminaMesh mesh, void *data)
 {
   return LaminaMeshParameterRead(mesh, data, &KAPPA);
-}
-
-static PetscErrorCode View(void *data, PetscViewer viewer)
-{
-  const ThreeElement *const three = data;
-
-  return LaminaMeshZonesView(three->zones, viewer);
 }
 
 static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
@@ -43,15 +36,6 @@ static PetscErrorCode SetUp(LaminaMesh mesh, void *data, LaminaMeshPlan *plan)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Nodes(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
-                            LaminaCoordinate nodes[])
-{
-  const ThreeElement *const three = data;
-
-  LaminaMeshZoneNodes(three->zones, plan, first, count, nodes);
-  return PETSC_SUCCESS;
-}
-
 PetscErrorCode LaminaMeshCreate_ThreeElement(LaminaMeshOps *ops)
 {
   ThreeElement *three;
@@ -59,8 +43,11 @@ PetscErrorCode LaminaMeshCreate_ThreeElement(LaminaMeshOps *ops)
   PetscFunctionBegin;
   PetscCall(PetscNew(&three));
   three->kappa = LAMINA_MESH_KAPPA;
-  *ops = (LaminaMeshOps){
-      .data = three, .setfromoptions = SetFromOptions, .view = View, .setup = SetUp, .nodes = Nodes};
+  *ops = (LaminaMeshOps){.data = three,
+                         .setfromoptions = SetFromOptions,
+                         .view = LaminaMeshZonesView,
+                         .setup = SetUp,
+                         .nodes = LaminaMeshZonesNodes};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -53,9 +53,10 @@ typedef struct {
   PetscReal length, power;
 } LaminaMeshZone;
 
-void LaminaMeshZoneNodes(const LaminaMeshZone zones[2], const LaminaMeshPlan *plan, PetscInt first,
-                         PetscInt count, LaminaCoordinate nodes[]);
-PetscErrorCode LaminaMeshZonesView(const LaminaMeshZone zones[2], PetscViewer viewer);
+/* The callbacks `nodes` and `view` of a type whose data start with its two zones */
+PetscErrorCode LaminaMeshZonesNodes(void *data, const LaminaMeshPlan *plan, PetscInt first, PetscInt count,
+                                    LaminaCoordinate nodes[]);
+PetscErrorCode LaminaMeshZonesView(void *data, PetscViewer viewer);
 
 /* Melenk's kappa, and the length of his element in a layer: 0 if there is no layer, or only a wide one */
 #define LAMINA_MESH_KAPPA 0.71
