@@ -126,7 +126,6 @@ PetscErrorCode LaminaBlocksFreeUnknowns(const LaminaBlocks *blocks, IS *indices)
 PetscErrorCode LaminaBlocksCreateShell(LaminaBlocks *blocks, Mat *matrix);
 PetscErrorCode LaminaBlocksCreateAIJ(const LaminaBlocks *blocks, PetscBool constrained, Mat *matrix);
 /* Blocks without entries give zeros. */
-PetscErrorCode LaminaBlocksFillAIJ(const LaminaBlocks *blocks, PetscBool constrained, Mat matrix);
 PetscErrorCode LaminaBlocksCopyToAIJ(const LaminaBlocks *blocks, PetscBool constrained, Mat *matrix);
 /* The entries have changed: make a matrix of either kind stand for them. */
 PetscErrorCode LaminaBlocksUpdateMat(LaminaBlocks *blocks, Mat matrix);

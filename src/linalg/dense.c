@@ -90,16 +90,10 @@ LAMINA_INLINE PetscReal Dot(PetscInt count, const PetscReal a[], const PetscReal
   return sum;
 }
 
-LAMINA_VECTORIZED static void Apply(PetscInt rows, PetscInt columns, PetscReal factor, LaminaDense a,
-                                    const PetscReal x[], PetscReal y[])
+LAMINA_VECTORIZED void LaminaDenseApply(PetscInt rows, PetscInt columns, PetscReal factor, LaminaDense a,
+                                        const PetscReal x[], PetscReal y[])
 {
   for (PetscInt i = 0; i < rows; i++) y[i] += factor * Dot(columns, a.at + i * a.stride, x);
-}
-
-void LaminaDenseApply(PetscInt rows, PetscInt columns, PetscReal factor, LaminaDense a, const PetscReal x[],
-                      PetscReal y[])
-{
-  Apply(rows, columns, factor, a, x, y);
 }
 
 /* row = (row - multiples . others) * scale, for `count` other rows */
@@ -226,21 +220,17 @@ PetscBool LaminaDenseEliminate(PetscInt order, PetscInt columns, LaminaDense mat
   return PETSC_TRUE;
 }
 
-LAMINA_VECTORIZED static void Substitute(PetscInt order, LaminaDense factors, PetscReal x[])
-{
-  for (PetscInt i = 1; i < order; i++) x[i] -= Dot(i, factors.at + i * factors.stride, x);
-  for (PetscInt i = order - 1; i >= 0; i--) {
-    const PetscReal *const diagonal = LaminaDenseFrom(factors, i, i).at;
-    x[i] = (x[i] - Dot(order - 1 - i, diagonal + 1, x + i + 1)) / *diagonal;
-  }
-}
-
-void LaminaDenseSolve(PetscInt order, LaminaDense factors, const PetscInt pivots[], PetscReal x[])
+LAMINA_VECTORIZED void LaminaDenseSolve(PetscInt order, LaminaDense factors, const PetscInt pivots[],
+                                        PetscReal x[])
 {
   for (PetscInt k = 0; k < order; k++) {
     const PetscReal kept = x[k];
     x[k] = x[pivots[k]];
     x[pivots[k]] = kept;
   }
-  Substitute(order, factors, x);
+  for (PetscInt i = 1; i < order; i++) x[i] -= Dot(i, factors.at + i * factors.stride, x);
+  for (PetscInt i = order - 1; i >= 0; i--) {
+    const PetscReal *const diagonal = LaminaDenseFrom(factors, i, i).at;
+    x[i] = (x[i] - Dot(order - 1 - i, diagonal + 1, x + i + 1)) / *diagonal;
+  }
 }

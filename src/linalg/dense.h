@@ -1,7 +1,7 @@
 /* Dense kernels on matrices stored by rows. They stand in for BLAS and LAPACK, whose reference
    builds are ten times slower on the small blocks that sum factorisation and condensation make. */
-#ifndef LAMINA_SRC_PLANE_DENSE_H
-#define LAMINA_SRC_PLANE_DENSE_H
+#ifndef LAMINA_SRC_LINALG_DENSE_H
+#define LAMINA_SRC_LINALG_DENSE_H
 
 #include "base/base.h"
 

@@ -18,7 +18,8 @@ static Range RangeAround(const LaminaAxisLayout *axis, PetscInt unknown)
   while (high - low > 1) {
     const PetscInt middle = (low + high) / 2;
 
-    *(starts[middle] * step <= unknown ? &low : &high) = middle;
+    if (starts[middle] * step <= unknown) low = middle;
+    else high = middle;
   }
   return (Range){starts[low] * step, (starts[high] - starts[low]) * step + (high == axis->ranks)};
 }

@@ -58,48 +58,35 @@ PetscErrorCode LaminaBlocksCreateAIJ(const LaminaBlocks *blocks, PetscBool const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddBlocks(const LaminaBlocks *blocks, PetscBool constrained, const PetscInt numbers[],
-                                Mat matrix)
+static PetscErrorCode FillAIJ(const LaminaBlocks *blocks, PetscBool constrained, Mat matrix)
 {
-  const PetscInt order = LaminaBlockOrder(blocks), across = blocks->axis[0].count,
-                 width = blocks->axis[0].size;
-  PetscInt *columns;
+  const LaminaAxisLayout *const x = &blocks->axis[0], *const y = &blocks->axis[1];
+  const PetscInt order = LaminaBlockOrder(blocks);
+  PetscInt *numbers, *columns;
   PetscReal *row;
 
   PetscFunctionBegin;
-  PetscCall(PetscCalloc2(order, &columns, order, &row));
-  for (PetscInt e = 0; e < across * blocks->axis[1].count; e++) {
+  PetscCall(MatZeroEntries(matrix));
+  PetscCall(PetscCalloc3(x->size * y->size, &numbers, order, &columns, order, &row));
+  for (PetscInt k = 0; k < x->size * y->size; k++) numbers[k] = LaminaBlocksLocalNumber(blocks, k);
+  for (PetscInt e = 0; e < x->count * y->count; e++) {
     for (PetscInt k = 0; k < order; k++)
-      columns[k] = numbers[LaminaBlocksLocalIndex(blocks, e % across, e / across, k)];
+      columns[k] = numbers[LaminaBlocksLocalIndex(blocks, e % x->count, e / x->count, k)];
     for (PetscInt k = 0; k < order; k++) {
-      const PetscInt local = LaminaBlocksLocalIndex(blocks, e % across, e / across, k);
+      const PetscInt local = LaminaBlocksLocalIndex(blocks, e % x->count, e / x->count, k);
 
-      if (constrained && !LaminaBlocksIsFree(blocks, local % width, local / width)) continue;
+      if (constrained && !LaminaBlocksIsFree(blocks, local % x->size, local / x->size)) continue;
       if (blocks->entries) blocks->ops->getrow(blocks, e, k, row);
       PetscCall(MatSetValues(matrix, 1, &columns[k], order, columns, row, ADD_VALUES));
     }
   }
-  PetscCall(PetscFree2(columns, row));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaBlocksFillAIJ(const LaminaBlocks *blocks, PetscBool constrained, Mat matrix)
-{
-  PetscInt *numbers;
-
-  PetscFunctionBegin;
-  PetscCall(MatZeroEntries(matrix));
-  PetscCall(PetscMalloc1(LaminaBlocksLocalSize(blocks), &numbers));
-  for (PetscInt k = 0; k < LaminaBlocksLocalSize(blocks); k++)
-    numbers[k] = LaminaBlocksLocalNumber(blocks, k);
-  PetscCall(AddBlocks(blocks, constrained, numbers, matrix));
-  for (PetscInt j = 0; constrained && j < blocks->axis[1].owned; j++)
-    for (PetscInt i = 0; i < blocks->axis[0].owned; i++) {
-      const PetscInt number = numbers[j * blocks->axis[0].size + i];
+  for (PetscInt j = 0; constrained && j < y->owned; j++)
+    for (PetscInt i = 0; i < x->owned; i++) {
+      const PetscInt number = numbers[j * x->size + i];
 
       if (!LaminaBlocksIsFree(blocks, i, j)) PetscCall(MatSetValue(matrix, number, number, 1, ADD_VALUES));
     }
-  PetscCall(PetscFree(numbers));
+  PetscCall(PetscFree3(numbers, columns, row));
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -109,7 +96,7 @@ PetscErrorCode LaminaBlocksCopyToAIJ(const LaminaBlocks *blocks, PetscBool const
 {
   PetscFunctionBegin;
   PetscCall(LaminaBlocksCreateAIJ(blocks, constrained, matrix));
-  PetscCall(LaminaBlocksFillAIJ(blocks, constrained, *matrix));
+  PetscCall(FillAIJ(blocks, constrained, *matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -204,7 +191,7 @@ PetscErrorCode LaminaBlocksUpdateMat(LaminaBlocks *blocks, Mat matrix)
   if (shell) {
     PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-  } else PetscCall(LaminaBlocksFillAIJ(blocks, PETSC_TRUE, matrix));
+  } else PetscCall(FillAIJ(blocks, PETSC_TRUE, matrix));
   if (blocks->matrix_id != object->id) PetscCall(AttachBlocks(blocks, matrix));
   blocks->matrix_id = object->id;
   blocks->matrix_state = object->state;

@@ -8,11 +8,11 @@ typedef struct {
   const LaminaBlocksOps *ops; /* NULL if the matrix has no blocks */
   void *factors;
   PC sparse;
-} Direct;
+} DirectPC;
 
 static PetscErrorCode FactorSparse(PC pc)
 {
-  Direct *const direct = pc->data;
+  DirectPC *const direct = pc->data;
   PetscBool aij;
   Mat copy = NULL;
 
@@ -24,7 +24,7 @@ static PetscErrorCode FactorSparse(PC pc)
   PetscFunctionReturn(code);
 }
 
-static PetscErrorCode DropFactors(Direct *direct)
+static PetscErrorCode DropFactors(DirectPC *direct)
 {
   PetscFunctionBegin;
   if (direct->factors) PetscCall(direct->ops->destroy(direct->factors));
@@ -34,7 +34,7 @@ static PetscErrorCode DropFactors(Direct *direct)
 
 static PetscErrorCode PCSetUp_Lamina(PC pc)
 {
-  Direct *const direct = pc->data;
+  DirectPC *const direct = pc->data;
   LaminaBlocks *blocks;
 
   PetscFunctionBegin;
@@ -49,7 +49,7 @@ static PetscErrorCode PCSetUp_Lamina(PC pc)
 
 static PetscErrorCode PCApply_Lamina(PC pc, Vec b, Vec x)
 {
-  const Direct *const direct = pc->data;
+  const DirectPC *const direct = pc->data;
   PetscBool singular;
 
   PetscFunctionBegin;
@@ -62,7 +62,7 @@ static PetscErrorCode PCApply_Lamina(PC pc, Vec b, Vec x)
 
 static PetscErrorCode PCApplyTranspose_Lamina(PC pc, Vec b, Vec x)
 {
-  const Direct *const direct = pc->data;
+  const DirectPC *const direct = pc->data;
 
   PetscFunctionBegin;
   if (!direct->sparse) PetscCall(FactorSparse(pc));
@@ -73,7 +73,7 @@ static PetscErrorCode PCApplyTranspose_Lamina(PC pc, Vec b, Vec x)
 
 static PetscErrorCode PCView_Lamina(PC pc, PetscViewer viewer)
 {
-  const Direct *const direct = pc->data;
+  const DirectPC *const direct = pc->data;
   PetscBool ascii;
 
   PetscFunctionBegin;
@@ -85,7 +85,7 @@ static PetscErrorCode PCView_Lamina(PC pc, PetscViewer viewer)
 
 static PetscErrorCode PCDestroy_Lamina(PC pc)
 {
-  Direct *const direct = pc->data;
+  DirectPC *const direct = pc->data;
 
   PetscFunctionBegin;
   PetscCall(DropFactors(direct));
@@ -101,7 +101,7 @@ static PetscErrorCode PCCreate_Lamina(PC pc)
   pc->ops->applytranspose = PCApplyTranspose_Lamina;
   pc->ops->view = PCView_Lamina;
   pc->ops->destroy = PCDestroy_Lamina;
-  return PetscCalloc(sizeof(Direct), &pc->data);
+  return PetscCalloc(sizeof(DirectPC), &pc->data);
 }
 
 PetscErrorCode LaminaRegisterPC(void)

@@ -1,30 +1,22 @@
 /* The choice and use of a sparse LU with pivoting. */
 #include "linalg/sparse.h"
 
-/* The first that this PETSc has. Its own LU does not pivot, so it is the last resort. */
-static PetscErrorCode ChoosePackage(Mat matrix, MatSolverType *package)
+/* The first package that this PETSc has. Its own LU does not pivot, so it is the last resort. */
+PetscErrorCode LaminaSparseChooseLU(PC pc, Mat matrix)
 {
   static const MatSolverType packages[] = {MATSOLVERUMFPACK, MATSOLVERMUMPS, MATSOLVERSUPERLU,
                                            MATSOLVERSUPERLU_DIST, MATSOLVERPETSC};
   PetscBool available = PETSC_FALSE;
+  MatSolverType package = NULL;
 
   PetscFunctionBegin;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(packages) && !available; k++) {
-    *package = packages[k];
-    PetscCall(MatGetFactorAvailable(matrix, *package, MAT_FACTOR_LU, &available));
+    package = packages[k];
+    PetscCall(MatGetFactorAvailable(matrix, package, MAT_FACTOR_LU, &available));
   }
   PetscCheck(available, PetscObjectComm((PetscObject)matrix), PETSC_ERR_SUP,
              "The direct solver needs a PETSc with MUMPS to run on several ranks here; use one rank, or an "
              "iterative -ksp_type and -pc_type");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSparseChooseLU(PC pc, Mat matrix)
-{
-  MatSolverType package;
-
-  PetscFunctionBegin;
-  PetscCall(ChoosePackage(matrix, &package));
   PetscCall(PCSetOperators(pc, matrix, matrix));
   PetscCall(PCSetType(pc, PCLU));
   PetscCall(PCFactorSetMatSolverType(pc, package));

@@ -80,8 +80,8 @@ PetscErrorCode LaminaSearchSolveStep(LaminaSearch *search, const PetscReal state
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt e = 0; e < mesh->count; e++)
     mesh->condensed[e] = LaminaCondensedBlock(mesh->n, FactorOf(mesh, e));
-  PetscCall(
-      LaminaTridiagonalFactor(&search->tridiagonal, mesh->count, mesh->condensed, PETSC_FALSE, regular));
+  PetscCall(LaminaTridiagonalFactor(&search->tridiagonal, mesh->count, mesh->condensed, LAMINA_PART_WHOLE,
+                                    regular));
   if (!*regular) PetscFunctionReturn(PETSC_SUCCESS);
   Substitute(search, mesh->step);
   for (PetscInt e = 0; e < mesh->count; e++) sum += mesh->step[e * (mesh->n - 1) + 1];

@@ -20,9 +20,8 @@ typedef struct {
 static Shape ShapeOf(const LaminaBlocks *blocks)
 {
   const PetscBLASInt width = (PetscBLASInt)blocks->axis[0].functions - 1;
-  const Shape shape = {(PetscBLASInt)blocks->axis[0].elements * width + 1, width, 3 * width + 1};
 
-  return shape;
+  return (Shape){(PetscBLASInt)blocks->axis[0].elements * width + 1, width, 3 * width + 1};
 }
 
 static PetscReal *Entry(const LaminaBand *band, Shape shape, PetscInt row, PetscInt column)
@@ -70,33 +69,21 @@ static PetscErrorCode Distribute(LaminaBand *band, const LaminaBlocks *blocks, P
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Can LAPACK and MPI count the entries, and the first rank hold them beside the blocks and their factors? */
-static PetscErrorCode Fits(const LaminaBlocks *blocks, PetscBool *fits)
-{
-  const Shape shape = ShapeOf(blocks);
-  const PetscReal reals =
-      (PetscReal)shape.order * (shape.leading + 8) +
-      3.0 * blocks->axis[0].elements * (PetscReal)LaminaBlockSize(blocks->axis[0].functions);
-  PetscReal needed, available;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaMemoryShortage(blocks->comm, reals * sizeof(PetscReal), &needed, &available));
-  *fits = (PetscBool)(reals < INT_MAX && reals * sizeof(PetscReal) <= available);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaBandFactor(LaminaBand *band, const LaminaBlocks *blocks, PetscBool *regular)
 {
   const PetscMPIInt block_size = (PetscMPIInt)LaminaBlockSize(blocks->axis[0].functions);
-  PetscReal *entries = NULL;
+  const Shape shape = ShapeOf(blocks);
+  /* LAPACK and MPI must count these, and the first rank hold them beside the blocks and their factors. */
+  const PetscReal reals =
+      (PetscReal)shape.order * (shape.leading + 8) + 3.0 * blocks->axis[0].elements * block_size;
+  PetscReal *entries = NULL, needed, available;
   PetscBLASInt info = 0;
-  PetscBool fits = PETSC_FALSE;
 
   PetscFunctionBegin;
   PetscCall(LaminaBandFree(band));
   *regular = PETSC_FALSE;
-  PetscCall(Fits(blocks, &fits));
-  if (!fits) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LaminaMemoryShortage(blocks->comm, reals * sizeof(PetscReal), &needed, &available));
+  if (reals >= INT_MAX || reals * sizeof(PetscReal) > available) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc2(blocks->size, &band->counts, blocks->size, &band->offsets));
   PetscCall(Distribute(band, blocks, (PetscMPIInt)blocks->axis[0].count * block_size));
   if (blocks->rank == 0)

@@ -17,8 +17,7 @@ PetscBool LaminaCondenseBlock(PetscInt n, PetscReal factor[]);
 static inline LaminaVertexBlock LaminaCondensedBlock(PetscInt n, const PetscReal factor[])
 {
   const PetscReal *difference = factor + (size_t)(n - 1) * (size_t)LaminaPadded(n);
-  const LaminaVertexBlock block = {{factor[0], factor[n - 1]}, {difference[0], difference[n - 1]}};
-  return block;
+  return (LaminaVertexBlock){{factor[0], factor[n - 1]}, {difference[0], difference[n - 1]}};
 }
 
 /* Eliminate in a padded load. Entries 0 and n-1 become the condensed block's load, and the others the bubbles

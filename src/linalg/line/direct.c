@@ -21,9 +21,9 @@ typedef struct {
   PetscReal *rank_values; /* two loads a rank, then one value a rank's first vertex */
   LaminaBand band;
   PetscBool banded, singular;
-} Direct;
+} LineFactors;
 
-static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
+static PetscErrorCode FactorLocally(LineFactors *direct, PetscBool *regular)
 {
   const LaminaBlocks *blocks = direct->blocks;
   const PetscInt n = blocks->axis[0].functions;
@@ -45,19 +45,10 @@ static PetscErrorCode FactorLocally(Direct *direct, PetscBool *regular)
       condensed[e] = LaminaCondensedBlock(n, factor);
     }
   }
-  const PetscBool alone = (PetscBool)(blocks->axis[0].ranks == 1), last = LaminaBlocksOwnLastVertex(blocks);
-  if (!alone && (last || blocks->rank == 0))
-    PetscCall(
-        LaminaTridiagonalFactorFromEnd(&direct->local, blocks->axis[0].count, condensed, last, regular));
-  else
-    PetscCall(LaminaTridiagonalFactor(&direct->local, blocks->axis[0].count, condensed, (PetscBool)!alone,
-                                      regular));
+  LaminaPart part = blocks->rank == 0 ? LAMINA_PART_LEFT : LAMINA_PART_INTERIOR;
+  if (LaminaBlocksOwnLastVertex(blocks)) part = blocks->rank == 0 ? LAMINA_PART_WHOLE : LAMINA_PART_RIGHT;
+  PetscCall(LaminaTridiagonalFactor(&direct->local, blocks->axis[0].count, condensed, part, regular));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FallBackOnBand(Direct *direct)
-{
-  return LaminaBandFactor(&direct->band, direct->blocks, &direct->banded);
 }
 
 /* Does the matrix map constants to zero? Rounding would hide that from the band solver. */
@@ -74,8 +65,8 @@ static PetscErrorCode Factor(PETSC_UNUSED PC pc, const LaminaBlocks *blocks, voi
   PetscBool regular = PETSC_TRUE;
 
   PetscFunctionBegin;
-  if (!*factors) PetscCall(PetscCalloc(sizeof(Direct), factors));
-  Direct *const direct = *factors;
+  if (!*factors) PetscCall(PetscCalloc(sizeof(LineFactors), factors));
+  LineFactors *const direct = *factors;
   direct->blocks = blocks;
   if (!direct->rank_blocks)
     PetscCall(PetscMalloc2(blocks->size, &direct->rank_blocks, 3 * blocks->size + 1, &direct->rank_values));
@@ -87,20 +78,20 @@ static PetscErrorCode Factor(PETSC_UNUSED PC pc, const LaminaBlocks *blocks, voi
   if (regular && blocks->axis[0].ranks > 1) {
     PetscCallMPI(
         MPI_Allgather(&direct->local.reduced, 4, MPIU_REAL, direct->rank_blocks, 4, MPIU_REAL, blocks->comm));
-    PetscCall(LaminaTridiagonalFactor(&direct->ranks, blocks->axis[0].ranks, direct->rank_blocks, PETSC_FALSE,
-                                      &regular));
+    PetscCall(LaminaTridiagonalFactor(&direct->ranks, blocks->axis[0].ranks, direct->rank_blocks,
+                                      LAMINA_PART_WHOLE, &regular));
   }
   direct->banded = PETSC_FALSE;
   direct->singular = (PetscBool)everywhere[1];
   if (!regular && !direct->singular) {
-    PetscCall(FallBackOnBand(direct));
+    PetscCall(LaminaBandFactor(&direct->band, direct->blocks, &direct->banded));
     direct->singular = (PetscBool)!direct->banded;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* From the loads at this rank's two ends to the solution there */
-static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
+static PetscErrorCode SolveBetweenRanks(const LineFactors *direct, PetscReal ends[2])
 {
   const LaminaBlocks *blocks = direct->blocks;
   const PetscMPIInt ranks = blocks->axis[0].ranks;
@@ -116,7 +107,7 @@ static PetscErrorCode SolveBetweenRanks(const Direct *direct, PetscReal ends[2])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *last)
+static void CondenseLoads(const LineFactors *direct, PetscReal values[], PetscReal *last)
 {
   const PetscInt n = direct->blocks->axis[0].functions, count = direct->blocks->axis[0].count;
   const size_t bubble_bytes = (size_t)(n - 2) * sizeof(PetscReal);
@@ -135,11 +126,11 @@ static void CondenseLoads(const Direct *direct, PetscReal values[], PetscReal *l
 }
 
 /* Solve for the vertices. *last is the one at this rank's right end, and in `values` if it owns that. */
-static PetscErrorCode SolveVertices(const Direct *direct, PetscReal values[], PetscReal *last)
+static PetscErrorCode SolveVertices(const LineFactors *direct, PetscReal values[], PetscReal *last)
 {
   const LaminaBlocks *blocks = direct->blocks;
   const LaminaTridiagonal *matrix = &direct->local;
-  const PetscBool mirrored = (PetscBool)(matrix->from_end && blocks->rank > 0);
+  const PetscBool mirrored = (PetscBool)(matrix->part == LAMINA_PART_RIGHT);
   const PetscInt stride = mirrored ? 1 - blocks->axis[0].functions : blocks->axis[0].functions - 1;
   PetscReal *const start = mirrored ? last : values, *const stop = mirrored ? values : last;
   PetscReal ends[2] = {0, 0};
@@ -150,16 +141,16 @@ static PetscErrorCode SolveVertices(const Direct *direct, PetscReal values[], Pe
   LaminaTridiagonalForward(matrix, stride, start, stop);
   if (blocks->axis[0].ranks > 1) {
     ends[mirrored ? 0 : 1] = *stop;
-    if (matrix->interior) ends[0] = *start;
+    if (matrix->part == LAMINA_PART_INTERIOR) ends[0] = *start;
     PetscCall(SolveBetweenRanks(direct, ends));
     *stop = ends[mirrored ? 0 : 1];
-    if (matrix->interior) *start = ends[0];
+    if (matrix->part == LAMINA_PART_INTERIOR) *start = ends[0];
   }
   LaminaTridiagonalBackward(matrix, stride, start, *stop);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
+static PetscErrorCode SolveInPlace(const LineFactors *direct, PetscReal values[])
 {
   const LaminaBlocks *blocks = direct->blocks;
   const PetscInt n = blocks->axis[0].functions, count = blocks->axis[0].count;
@@ -179,13 +170,13 @@ static PetscErrorCode SolveInPlace(const Direct *direct, PetscReal values[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReserveResidual(Direct *direct)
+static PetscErrorCode ReserveResidual(LineFactors *direct)
 {
   return LaminaReserveScratch((size_t)LaminaBlocksOwnedSize(direct->blocks) + 1, &direct->residual_capacity,
                               &direct->residual);
 }
 
-static PetscErrorCode Refine(Direct *direct, const PetscReal b[], PetscReal x[])
+static PetscErrorCode Refine(LineFactors *direct, const PetscReal b[], PetscReal x[])
 {
   const PetscInt count = LaminaBlocksOwnedSize(direct->blocks);
 
@@ -199,7 +190,7 @@ static PetscErrorCode Refine(Direct *direct, const PetscReal b[], PetscReal x[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscReal x[],
+static PetscErrorCode SolveAndRefine(LineFactors *direct, const PetscReal b[], PetscReal x[],
                                      LaminaResidualSizes *sizes)
 {
   PetscReal previous = INFINITY;
@@ -218,8 +209,8 @@ static PetscErrorCode SolveAndRefine(Direct *direct, const PetscReal b[], PetscR
 
 /* Rounding turns a singular matrix into one with a huge solution and a fine residual. So where x
    outgrows b by more than diffusion explains, solve for the effect of rounding each term of A x. */
-static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const LaminaResidualSizes *sizes,
-                                      PetscBool *meaningless)
+static PetscErrorCode RestsOnRounding(LineFactors *direct, const PetscReal x[],
+                                      const LaminaResidualSizes *sizes, PetscBool *meaningless)
 {
   const LaminaBlocks *blocks = direct->blocks;
   const PetscReal usual_growth =
@@ -244,36 +235,26 @@ static PetscErrorCode RestsOnRounding(Direct *direct, const PetscReal x[], const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveArrays(Direct *direct, Vec right_side, const PetscReal b[], PetscReal x[],
-                                  PetscBool *failed)
-{
-  LaminaResidualSizes sizes;
-
-  PetscFunctionBegin;
-  PetscCall(SolveAndRefine(direct, b, x, &sizes));
-  if (sizes.error > CLEAN && !direct->banded) {
-    PetscReal size;
-
-    PetscCall(VecNorm(right_side, NORM_1, &size));
-    if (isfinite(size)) PetscCall(FallBackOnBand(direct));
-    if (direct->banded) PetscCall(SolveAndRefine(direct, b, x, &sizes));
-  }
-  if (sizes.error <= ACCEPTABLE) PetscCall(RestsOnRounding(direct, x, &sizes, failed));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Solve(PETSC_UNUSED PC pc, void *factors, Vec right_side, Vec solution,
                             PetscBool *singular)
 {
-  Direct *const direct = factors;
+  LineFactors *const direct = factors;
+  LaminaResidualSizes sizes;
   const PetscReal *b;
-  PetscReal *x;
+  PetscReal *x, size;
 
   PetscFunctionBegin;
   *singular = PETSC_TRUE;
+  if (direct->singular) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecGetArrayRead(right_side, &b));
   PetscCall(VecGetArrayWrite(solution, &x));
-  if (!direct->singular) PetscCall(SolveArrays(direct, right_side, b, x, singular));
+  PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  if (sizes.error > CLEAN && !direct->banded) {
+    PetscCall(VecNorm(right_side, NORM_1, &size));
+    if (isfinite(size)) PetscCall(LaminaBandFactor(&direct->band, direct->blocks, &direct->banded));
+    if (direct->banded) PetscCall(SolveAndRefine(direct, b, x, &sizes));
+  }
+  if (sizes.error <= ACCEPTABLE) PetscCall(RestsOnRounding(direct, x, &sizes, singular));
   PetscCall(VecRestoreArrayWrite(solution, &x));
   PetscCall(VecRestoreArrayRead(right_side, &b));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -281,7 +262,7 @@ static PetscErrorCode Solve(PETSC_UNUSED PC pc, void *factors, Vec right_side, V
 
 static PetscErrorCode View(const void *factors, PetscViewer ascii)
 {
-  const Direct *const direct = factors;
+  const LineFactors *const direct = factors;
 
   return PetscViewerASCIIPrintf(ascii, "%s\n",
                                 direct->banded ? "band LU with partial pivoting, on the first rank"
@@ -290,7 +271,7 @@ static PetscErrorCode View(const void *factors, PetscViewer ascii)
 
 static PetscErrorCode Destroy(void *factors)
 {
-  Direct *const direct = factors;
+  LineFactors *const direct = factors;
 
   PetscFunctionBegin;
   PetscCall(PetscFree(direct->factors));

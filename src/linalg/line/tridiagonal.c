@@ -11,7 +11,7 @@
 /* Entries in the columns 0, k, k+1 and k+2 while vertex k is eliminated, and their sum */
 typedef struct {
   PetscReal spike, here, next, beyond, sum;
-} Row;
+} VertexRow;
 
 static inline PetscReal Flushed(PetscReal value, PetscReal least)
 {
@@ -29,14 +29,16 @@ LAMINA_INLINE LaminaVertexBlock BlockAt(const LaminaVertexBlock blocks[], PetscI
 }
 
 /* The row of the vertex after block k */
-LAMINA_INLINE Row RowAfter(const LaminaVertexBlock blocks[], PetscInt k, PetscInt count, PetscBool mirrored)
+LAMINA_INLINE VertexRow RowAfter(const LaminaVertexBlock blocks[], PetscInt k, PetscInt count,
+                                 PetscBool mirrored)
 {
   const LaminaVertexBlock before = BlockAt(blocks, k, count, mirrored);
   const LaminaVertexBlock after =
       k + 1 < count ? BlockAt(blocks, k + 1, count, mirrored) : (LaminaVertexBlock){{0, 0}, {0, 0}};
-  Row row = {.here = mirrored ? blocks[count - 1 - k].difference[0] : before.sum[1] - before.difference[1],
-             .beyond = after.difference[0],
-             .sum = before.sum[1] + after.sum[0]};
+  VertexRow row = {.here =
+                       mirrored ? blocks[count - 1 - k].difference[0] : before.sum[1] - before.difference[1],
+                   .beyond = after.difference[0],
+                   .sum = before.sum[1] + after.sum[0]};
 
   row.next = row.sum - row.here - row.beyond;
   return row;
@@ -44,7 +46,7 @@ LAMINA_INLINE Row RowAfter(const LaminaVertexBlock blocks[], PetscInt k, PetscIn
 
 /* Would `active` as the pivot row swell `below`? The test does not depend on the rows' scales, and
    never holds for a diagonally dominant `active`. */
-static inline PetscBool WantsExchange(const Row *active, const Row *below)
+static inline PetscBool WantsExchange(const VertexRow *active, const VertexRow *below)
 {
   const PetscReal others = fabs(active->next) + fabs(active->spike);
 
@@ -57,25 +59,25 @@ LAMINA_INLINE PetscBool Factor(LaminaTridiagonal *matrix, const LaminaVertexBloc
                                PetscBool interior, PetscBool mirrored)
 {
   const PetscInt count = matrix->elements;
-  const PetscBool whole = (PetscBool)(!interior && !matrix->from_end);
+  const PetscBool whole = (PetscBool)(!interior && matrix->part == LAMINA_PART_WHOLE);
   const LaminaVertexBlock start = BlockAt(blocks, 0, count, mirrored);
-  Row top = {.here = start.difference[0], .sum = start.sum[0]};
-  Row active = {.next = top.here, .sum = top.sum};
+  VertexRow top = {.here = start.difference[0], .sum = start.sum[0]};
+  VertexRow active = {.next = top.here, .sum = top.sum};
   const PetscReal least_top = NEGLIGIBLE_RATIO * (fabs(top.here) + fabs(top.sum));
   PetscReal not_finite = 0;
 
   if (interior) {
-    const Row first = RowAfter(blocks, 0, count, mirrored);
-    active = (Row){.spike = first.here, .next = first.beyond, .sum = first.sum};
+    const VertexRow first = RowAfter(blocks, 0, count, mirrored);
+    active = (VertexRow){.spike = first.here, .next = first.beyond, .sum = first.sum};
   }
   for (PetscInt k = interior ? 1 : 0; k < count; k++) {
-    Row other = RowAfter(blocks, k, count, mirrored), pivot = active;
+    VertexRow other = RowAfter(blocks, k, count, mirrored), pivot = active;
 
     pivot.here = interior ? pivot.sum - pivot.spike - pivot.next : pivot.sum - pivot.next;
     /* A last row that lacks the neighbour's share cannot be a pivot row. */
     matrix->exchanged[k] = (whole || k + 1 < count) && WantsExchange(&pivot, &other);
     if (matrix->exchanged[k]) {
-      const Row kept = pivot;
+      const VertexRow kept = pivot;
       pivot = other;
       other = kept;
       matrix->beyond[k] = pivot.beyond / pivot.here;
@@ -93,37 +95,36 @@ LAMINA_INLINE PetscBool Factor(LaminaTridiagonal *matrix, const LaminaVertexBloc
     matrix->spike[k] = pivot.spike * reciprocal;
     matrix->top[k] = top.here;
     const PetscReal share = top.here * reciprocal;
-    top = (Row){.here = Flushed(top.next - share * pivot.next, least_top),
-                .next = -share * pivot.beyond,
-                .sum = top.sum - share * pivot.sum};
+    top = (VertexRow){.here = Flushed(top.next - share * pivot.next, least_top),
+                      .next = -share * pivot.beyond,
+                      .sum = top.sum - share * pivot.sum};
   }
   if (interior)
     matrix->reduced = (LaminaVertexBlock){{top.sum, active.sum}, {top.here, active.sum - active.spike}};
   else if (mirrored) matrix->reduced = (LaminaVertexBlock){{active.sum, 1}, {0, 1}};
-  else if (matrix->from_end) matrix->reduced = (LaminaVertexBlock){{1, active.sum}, {0, active.sum}};
+  else if (!whole) matrix->reduced = (LaminaVertexBlock){{1, active.sum}, {0, active.sum}};
   else not_finite += 0 * (matrix->reciprocal[count] = 1 / active.sum);
   return (PetscBool)(not_finite == 0 && isfinite(active.sum));
 }
 
-LAMINA_VECTORIZED static PetscBool FactorAny(LaminaTridiagonal *matrix, const LaminaVertexBlock blocks[],
-                                             PetscBool mirrored)
+LAMINA_VECTORIZED static PetscBool FactorAny(LaminaTridiagonal *matrix, const LaminaVertexBlock blocks[])
 {
-  if (matrix->interior) return Factor(matrix, blocks, PETSC_TRUE, PETSC_FALSE);
-  return mirrored ? Factor(matrix, blocks, PETSC_FALSE, PETSC_TRUE)
-                  : Factor(matrix, blocks, PETSC_FALSE, PETSC_FALSE);
+  if (matrix->part == LAMINA_PART_INTERIOR) return Factor(matrix, blocks, PETSC_TRUE, PETSC_FALSE);
+  if (matrix->part == LAMINA_PART_RIGHT) return Factor(matrix, blocks, PETSC_FALSE, PETSC_TRUE);
+  return Factor(matrix, blocks, PETSC_FALSE, PETSC_FALSE);
 }
 
-static PetscErrorCode Prepare(LaminaTridiagonal *matrix, PetscInt count, PetscBool interior,
-                              PetscBool from_end)
+PetscErrorCode LaminaTridiagonalFactor(LaminaTridiagonal *matrix, PetscInt count,
+                                       const LaminaVertexBlock blocks[], LaminaPart part, PetscBool *regular)
 {
+  const PetscBool interior = (PetscBool)(part == LAMINA_PART_INTERIOR);
   const size_t vertices = (size_t)count + 1, arrays = interior ? 6 : 4;
 
   PetscFunctionBegin;
   PetscCall(LaminaReserveScratch(arrays * vertices + vertices / sizeof(PetscReal) + 1, &matrix->capacity,
                                  &matrix->storage));
   matrix->elements = count;
-  matrix->interior = interior;
-  matrix->from_end = from_end;
+  matrix->part = part;
   matrix->reciprocal = matrix->storage;
   matrix->multiplier = matrix->reciprocal + vertices;
   matrix->next = matrix->multiplier + vertices;
@@ -131,41 +132,21 @@ static PetscErrorCode Prepare(LaminaTridiagonal *matrix, PetscInt count, PetscBo
   matrix->spike = interior ? matrix->beyond + vertices : NULL;
   matrix->top = interior ? matrix->spike + vertices : NULL;
   matrix->exchanged = (unsigned char *)(matrix->storage + arrays * vertices);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaTridiagonalFactor(LaminaTridiagonal *matrix, PetscInt count,
-                                       const LaminaVertexBlock blocks[], PetscBool interior,
-                                       PetscBool *regular)
-{
-  PetscFunctionBegin;
-  PetscCall(Prepare(matrix, count, interior, PETSC_FALSE));
-  *regular = FactorAny(matrix, blocks, PETSC_FALSE);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaTridiagonalFactorFromEnd(LaminaTridiagonal *matrix, PetscInt count,
-                                              const LaminaVertexBlock blocks[], PetscBool from_right,
-                                              PetscBool *regular)
-{
-  PetscFunctionBegin;
-  PetscCall(Prepare(matrix, count, PETSC_FALSE, PETSC_TRUE));
-  *regular = FactorAny(matrix, blocks, from_right);
+  *regular = FactorAny(matrix, blocks);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaTridiagonalFree(LaminaTridiagonal *matrix)
 {
-  PetscFunctionBegin;
-  PetscCall(PetscFree(matrix->storage));
   matrix->capacity = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PetscFree(matrix->storage);
 }
 
 LAMINA_VECTORIZED void LaminaTridiagonalForward(const LaminaTridiagonal *matrix, PetscInt stride,
                                                 PetscReal values[], PetscReal *last)
 {
-  const PetscInt count = matrix->elements, first = matrix->interior ? 1 : 0;
+  const PetscBool interior = (PetscBool)(matrix->part == LAMINA_PART_INTERIOR);
+  const PetscInt count = matrix->elements, first = interior ? 1 : 0;
   PetscReal top = values[0], active;
 
   if (first == count) return;
@@ -180,22 +161,23 @@ LAMINA_VECTORIZED void LaminaTridiagonalForward(const LaminaTridiagonal *matrix,
     } else active = below - matrix->multiplier[k] * active;
     if (k % FLUSH_PERIOD == FLUSH_PERIOD - 1) active = Flushed(active, NEGLIGIBLE_VALUE);
     values[k * stride] = pivot * matrix->reciprocal[k];
-    if (matrix->interior) top -= matrix->top[k] * values[k * stride];
+    if (interior) top -= matrix->top[k] * values[k * stride];
   }
-  if (matrix->interior) values[0] = top;
-  *last = matrix->interior || matrix->from_end ? active : active * matrix->reciprocal[count];
+  if (interior) values[0] = top;
+  *last = matrix->part == LAMINA_PART_WHOLE ? active * matrix->reciprocal[count] : active;
 }
 
 LAMINA_VECTORIZED void LaminaTridiagonalBackward(const LaminaTridiagonal *matrix, PetscInt stride,
                                                  PetscReal values[], PetscReal last)
 {
+  const PetscBool interior = (PetscBool)(matrix->part == LAMINA_PART_INTERIOR);
   const PetscReal start = values[0];
   PetscReal next = last, beyond = 0;
 
-  for (PetscInt k = matrix->elements - 1; k >= (matrix->interior ? 1 : 0); k--) {
+  for (PetscInt k = matrix->elements - 1; k >= (interior ? 1 : 0); k--) {
     PetscReal value = values[k * stride];
 
-    if (matrix->interior) value -= matrix->spike[k] * start;
+    if (interior) value -= matrix->spike[k] * start;
     if (matrix->exchanged[k]) value -= matrix->beyond[k] * beyond;
     value -= matrix->next[k] * next;
     if (k % FLUSH_PERIOD == FLUSH_PERIOD - 1) value = Flushed(value, NEGLIGIBLE_VALUE);

@@ -11,12 +11,15 @@ typedef struct {
   PetscReal sum[2], difference[2];
 } __attribute__((may_alias)) LaminaVertexBlock;
 
+/* The vertices of a part at the right end are numbered from the right. */
+typedef enum { LAMINA_PART_WHOLE, LAMINA_PART_INTERIOR, LAMINA_PART_LEFT, LAMINA_PART_RIGHT } LaminaPart;
+
 /* A whole system, or a rank's part of one, which elimination reduces to one block between its two ends.
    In an interior part only the inner vertices are eliminated. A part at an end of the domain is eliminated
    from that end up to its last vertex, as cheaply as a whole system. Starts zeroed. */
 typedef struct {
   PetscInt elements;
-  PetscBool interior, from_end;
+  LaminaPart part;
   LaminaVertexBlock reduced; /* of a part; the row of an eliminated end says that it is zero */
   /* For each eliminated vertex k. Its pivot row, divided by the pivot, has `next` in column k+1,
      `beyond` in column k+2 if the rows were exchanged, and `spike` in column 0 in an interior part.
@@ -29,12 +32,7 @@ typedef struct {
 
 /* *regular is false if a pivot is zero or not finite. */
 PetscErrorCode LaminaTridiagonalFactor(LaminaTridiagonal *matrix, PetscInt count,
-                                       const LaminaVertexBlock blocks[], PetscBool interior,
-                                       PetscBool *regular);
-/* Factor a part at an end of the domain. With `from_right` its vertices are then numbered from the right. */
-PetscErrorCode LaminaTridiagonalFactorFromEnd(LaminaTridiagonal *matrix, PetscInt count,
-                                              const LaminaVertexBlock blocks[], PetscBool from_right,
-                                              PetscBool *regular);
+                                       const LaminaVertexBlock blocks[], LaminaPart part, PetscBool *regular);
 PetscErrorCode LaminaTridiagonalFree(LaminaTridiagonal *matrix);
 
 /* Both work in place on the vertices values[k*stride], k < elements, and *last. For a whole system, one

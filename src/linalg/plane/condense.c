@@ -25,15 +25,15 @@ typedef struct {
   PetscInt *slot; /* of each local unknown in the front at hand, or -1 */
   PetscInt *list; /* work space */
   PetscReal *row;
-} Job;
+} Dissection;
 
-static PetscInt Step(const Job *job, PetscInt d)
+static PetscInt Step(const Dissection *job, PetscInt d)
 {
   return job->blocks->axis[d].functions - 1;
 }
 
 /* Does a local unknown belong to an element outside the box too? */
-static PetscBool IsShared(const Job *job, const Box *box, PetscInt unknown)
+static PetscBool IsShared(const Dissection *job, const Box *box, PetscInt unknown)
 {
   const LaminaBlocks *const blocks = job->blocks;
   const PetscInt index[2] = {unknown % blocks->axis[0].size, unknown / blocks->axis[0].size};
@@ -47,7 +47,7 @@ static PetscBool IsShared(const Job *job, const Box *box, PetscInt unknown)
 }
 
 /* Start a front on the first `count` unknowns of the list, with those to be eliminated first. */
-static PetscErrorCode OpenFront(const Job *job, const Box *box, PetscInt count, Front **opened,
+static PetscErrorCode OpenFront(const Dissection *job, const Box *box, PetscInt count, Front **opened,
                                 LaminaSchur *schur)
 {
   LaminaCondensation *const result = job->result;
@@ -73,7 +73,7 @@ static PetscErrorCode OpenFront(const Job *job, const Box *box, PetscInt count, 
 }
 
 /* Eliminate from the front's matrix, and leave the Schur complement in its place. */
-static PetscErrorCode CloseFront(const Job *job, Front *front, LaminaSchur *schur)
+static PetscErrorCode CloseFront(const Dissection *job, Front *front, LaminaSchur *schur)
 {
   const LaminaDense matrix = schur->matrix;
   const PetscInt count = front->count, gone = front->eliminated, kept = count - gone;
@@ -98,7 +98,8 @@ static PetscErrorCode CloseFront(const Job *job, Front *front, LaminaSchur *schu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void AddElement(const Job *job, PetscInt ex, PetscInt ey, const Front *front, LaminaDense matrix)
+static void AddElement(const Dissection *job, PetscInt ex, PetscInt ey, const Front *front,
+                       LaminaDense matrix)
 {
   const LaminaBlocks *const blocks = job->blocks;
   const PetscInt order = LaminaBlockOrder(blocks);
@@ -115,7 +116,7 @@ static void AddElement(const Job *job, PetscInt ex, PetscInt ey, const Front *fr
   }
 }
 
-static PetscErrorCode CondenseLeaf(const Job *job, const Box *box, LaminaSchur *schur)
+static PetscErrorCode CondenseLeaf(const Dissection *job, const Box *box, LaminaSchur *schur)
 {
   PetscInt count = 0;
   Front *front;
@@ -131,7 +132,7 @@ static PetscErrorCode CondenseLeaf(const Job *job, const Box *box, LaminaSchur *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void AddSchur(const Job *job, const LaminaSchur *part, LaminaDense matrix)
+static void AddSchur(const Dissection *job, const LaminaSchur *part, LaminaDense matrix)
 {
   PetscInt *const slots = job->list;
 
@@ -144,7 +145,7 @@ static void AddSchur(const Job *job, const LaminaSchur *part, LaminaDense matrix
   }
 }
 
-static PetscErrorCode Merge(const Job *job, const Box *box, LaminaSchur halves[2], LaminaSchur *schur)
+static PetscErrorCode Merge(const Dissection *job, const Box *box, LaminaSchur halves[2], LaminaSchur *schur)
 {
   PetscInt count = 0;
   Front *front;
@@ -164,7 +165,7 @@ static PetscErrorCode Merge(const Job *job, const Box *box, LaminaSchur halves[2
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CondenseBox(const Job *job, const Box *box, LaminaSchur *schur)
+static PetscErrorCode CondenseBox(const Dissection *job, const Box *box, LaminaSchur *schur)
 {
   const PetscInt extent[2] = {box->to[0] - box->from[0], box->to[1] - box->from[1]};
   const PetscInt longer = extent[1] > extent[0];
@@ -174,10 +175,8 @@ static PetscErrorCode CondenseBox(const Job *job, const Box *box, LaminaSchur *s
   PetscFunctionBegin;
   if (job->result->singular) PetscFunctionReturn(PETSC_SUCCESS);
   if (extent[longer] == 1 ||
-      (extent[0] * Step(job, 0) + 1) * (extent[1] * Step(job, 1) + 1) <= LEAF_FUNCTIONS) {
-    PetscCall(CondenseLeaf(job, box, schur));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+      (extent[0] * Step(job, 0) + 1) * (extent[1] * Step(job, 1) + 1) <= LEAF_FUNCTIONS)
+    PetscFunctionReturn(CondenseLeaf(job, box, schur));
   halves[0].to[longer] = halves[1].from[longer] = box->from[longer] + extent[longer] / 2;
   for (PetscInt h = 0; h < 2; h++) PetscCall(CondenseBox(job, &halves[h], &parts[h]));
   if (!job->result->singular) PetscCall(Merge(job, box, parts, schur));
@@ -190,7 +189,7 @@ PetscErrorCode LaminaCondense(const LaminaBlocks *blocks, const PetscReal row_sc
 {
   const PetscInt size = LaminaBlocksLocalSize(blocks);
   const Box all = {{0, 0}, {blocks->axis[0].count, blocks->axis[1].count}};
-  Job job = {.blocks = blocks, .row_scale = row_scale, .result = result};
+  Dissection job = {.blocks = blocks, .row_scale = row_scale, .result = result};
 
   PetscFunctionBegin;
   if (!size) PetscFunctionReturn(PETSC_SUCCESS);
@@ -214,8 +213,10 @@ PetscErrorCode LaminaCondensationFree(LaminaCondensation *condensation)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sweep(const LaminaCondensation *condensation, PetscBool forward, PetscReal local[])
+PetscErrorCode LaminaCondensationSweep(const LaminaCondensation *condensation, LaminaSweepDirection direction,
+                                       PetscReal local[])
 {
+  const PetscBool forward = (PetscBool)(direction == LAMINA_SWEEP_FORWARD);
   PetscReal *x;
 
   PetscFunctionBegin;
@@ -234,14 +235,4 @@ static PetscErrorCode Sweep(const LaminaCondensation *condensation, PetscBool fo
   }
   PetscCall(PetscFree(x));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaCondensationReduce(const LaminaCondensation *condensation, PetscReal local[])
-{
-  return Sweep(condensation, PETSC_TRUE, local);
-}
-
-PetscErrorCode LaminaCondensationRecover(const LaminaCondensation *condensation, PetscReal local[])
-{
-  return Sweep(condensation, PETSC_FALSE, local);
 }

@@ -28,8 +28,9 @@ typedef struct {
 PetscErrorCode LaminaCondense(const LaminaBlocks *blocks, const PetscReal row_scale[],
                               LaminaCondensation *result);
 PetscErrorCode LaminaCondensationFree(LaminaCondensation *condensation);
-/* Reduce a local right side to the shared unknowns. Once those are solved for, recover the rest. */
-PetscErrorCode LaminaCondensationReduce(const LaminaCondensation *condensation, PetscReal local[]);
-PetscErrorCode LaminaCondensationRecover(const LaminaCondensation *condensation, PetscReal local[]);
+/* Forward, reduce a local right side to the shared unknowns; backward, recover the rest from those. */
+typedef enum { LAMINA_SWEEP_FORWARD, LAMINA_SWEEP_BACKWARD } LaminaSweepDirection;
+PetscErrorCode LaminaCondensationSweep(const LaminaCondensation *condensation, LaminaSweepDirection direction,
+                                       PetscReal local[]);
 
 #endif

@@ -6,7 +6,7 @@
 
 enum { MOST_REFINEMENTS = 12 };
 /* Sizes of the last correction, relative to the answer: one that ends the refinement, one that
-   needs no second opinion, and one beyond which the matrix is singular to working precision */
+   needs no other factorisation, and one beyond which the matrix is singular to working precision */
 #define EXACT 1e-11
 #define TRUSTED 1e-9
 #define SINGULAR 1e-3
@@ -18,9 +18,9 @@ typedef struct {
   LaminaInterfaceSystem interface;
   PC whole;           /* replaces the two above once they have failed */
   PetscBool singular; /* beyond doubt */
-} Direct;
+} PlaneFactors;
 
-static PetscErrorCode FreeFactors(Direct *direct)
+static PetscErrorCode FreeFactors(PlaneFactors *direct)
 {
   PetscFunctionBegin;
   PetscCall(LaminaCondensationFree(&direct->condensation));
@@ -31,7 +31,7 @@ static PetscErrorCode FreeFactors(Direct *direct)
 
 static PetscErrorCode Destroy(void *factors)
 {
-  Direct *const direct = factors;
+  PlaneFactors *const direct = factors;
 
   PetscFunctionBegin;
   PetscCall(FreeFactors(direct));
@@ -41,7 +41,7 @@ static PetscErrorCode Destroy(void *factors)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FactorWhole(PC pc, Direct *direct)
+static PetscErrorCode FactorWhole(PC pc, PlaneFactors *direct)
 {
   Mat matrix;
 
@@ -70,7 +70,7 @@ static PetscErrorCode IgnoresConstants(const LaminaBlocks *blocks, PetscBool *ig
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Equilibrate(Direct *direct)
+static PetscErrorCode Equilibrate(PlaneFactors *direct)
 {
   const LaminaBlocks *const blocks = direct->blocks;
   PetscReal total;
@@ -85,7 +85,7 @@ static PetscErrorCode Equilibrate(Direct *direct)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Condense(PC pc, Direct *direct)
+static PetscErrorCode Condense(PC pc, PlaneFactors *direct)
 {
   const LaminaBlocks *const blocks = direct->blocks;
 
@@ -105,8 +105,8 @@ static PetscErrorCode Factor(PC pc, const LaminaBlocks *blocks, void **factors)
   Mat matrix;
 
   PetscFunctionBegin;
-  PetscCall(*factors ? Destroy(*factors) : PetscCalloc(sizeof(Direct), factors));
-  Direct *const direct = *factors;
+  PetscCall(*factors ? Destroy(*factors) : PetscCalloc(sizeof(PlaneFactors), factors));
+  PlaneFactors *const direct = *factors;
   direct->blocks = blocks;
   PetscCall(PCGetOperators(pc, NULL, &matrix));
   PetscCall(MatCreateVecs(matrix, &direct->correction, &direct->residual));
@@ -118,7 +118,7 @@ static PetscErrorCode Factor(PC pc, const LaminaBlocks *blocks, void **factors)
 }
 
 /* The correction for a residual that is equilibrated and zero in the Dirichlet rows */
-static PetscErrorCode Correct(const Direct *direct)
+static PetscErrorCode Correct(const PlaneFactors *direct)
 {
   const LaminaBlocks *const blocks = direct->blocks;
   PetscReal *const local = blocks->work[0], *owned;
@@ -132,16 +132,16 @@ static PetscErrorCode Correct(const Direct *direct)
   PetscCall(VecCopy(direct->residual, direct->correction));
   PetscCall(VecGetArray(direct->correction, &owned));
   LaminaBlocksUnpack(blocks, owned, NULL, local);
-  PetscCall(LaminaCondensationReduce(&direct->condensation, local));
+  PetscCall(LaminaCondensationSweep(&direct->condensation, LAMINA_SWEEP_FORWARD, local));
   PetscCall(LaminaInterfaceSystemSolve(&direct->interface, &direct->condensation.shared, local));
-  PetscCall(LaminaCondensationRecover(&direct->condensation, local));
+  PetscCall(LaminaCondensationSweep(&direct->condensation, LAMINA_SWEEP_BACKWARD, local));
   LaminaBlocksPack(blocks, local, owned, NULL);
   PetscCall(VecRestoreArray(direct->correction, &owned));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* *error is the larger of the last residual and the last correction, relative to x. */
-static PetscErrorCode Refine(const Direct *direct, Vec b, Vec x, PetscReal *error)
+static PetscErrorCode Refine(const PlaneFactors *direct, Vec b, Vec x, PetscReal *error)
 {
   const LaminaBlocks *const blocks = direct->blocks;
   PetscReal residual, correction, size;
@@ -172,7 +172,7 @@ static PetscErrorCode Refine(const Direct *direct, Vec b, Vec x, PetscReal *erro
 
 static PetscErrorCode Solve(PC pc, void *factors, Vec b, Vec x, PetscBool *singular)
 {
-  Direct *const direct = factors;
+  PlaneFactors *const direct = factors;
   PetscReal error = INFINITY, size;
 
   PetscFunctionBegin;
@@ -190,7 +190,7 @@ static PetscErrorCode Solve(PC pc, void *factors, Vec b, Vec x, PetscBool *singu
 
 static PetscErrorCode View(const void *factors, PetscViewer ascii)
 {
-  const Direct *const direct = factors;
+  const PlaneFactors *const direct = factors;
   PC sparse = direct->whole ? direct->whole : direct->interface.lu;
 
   PetscFunctionBegin;
