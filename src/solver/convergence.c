@@ -6,6 +6,10 @@
 /* After a larger step than this the iterate is not worth a closer look. */
 #define NEAR_SOLUTION 1e-3
 #define ROUNDING (16 * PETSC_MACHINE_EPSILON)
+/* A residual is small at this share of the first one, or at this share of the terms that form it. */
+#define SMALL_BESIDE_START 1e-6
+#define SMALL_BESIDE_TERMS 1e-4
+#define BLOW_UP 1e8 /* a simple step this many times the shortest one ends the run */
 
 enum {
   MOST_FULL_STEPS = 60,
@@ -29,7 +33,8 @@ PetscErrorCode LaminaResidualIsSmall(LaminaSolver solver, PetscReal residual_nor
   Vec product;
 
   PetscFunctionBegin;
-  *small = (PetscBool)(iterate->run.close || residual_norm <= 1e-6 * iterate->run.start_residual);
+  *small =
+      (PetscBool)(iterate->run.close || residual_norm <= SMALL_BESIDE_START * iterate->run.start_residual);
   if (*small) PetscFunctionReturn(PETSC_SUCCESS);
   /* Irregular signs keep the terms from cancelling. */
   PetscCall(VecCopy(system->unknowns, iterate->previous));
@@ -42,7 +47,7 @@ PetscErrorCode LaminaResidualIsSmall(LaminaSolver solver, PetscReal residual_nor
   PetscCall(MatMult(applied, iterate->previous, product));
   PetscCall(VecNorm(product, NORM_2, &terms));
   PetscCall(VecDestroy(&product));
-  *small = (PetscBool)(residual_norm <= 1e-4 * terms);
+  *small = (PetscBool)(residual_norm <= SMALL_BESIDE_TERMS * terms);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -60,7 +65,7 @@ static PetscErrorCode RebaseOperator(LaminaSolver solver)
 }
 
 static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *step, PetscReal residual_norm,
-                                     PetscBool foreign)
+                                     PetscBool user_method)
 {
   LaminaSystem system = solver->system;
   LaminaRun *run = &solver->iterate->run;
@@ -71,7 +76,7 @@ static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *st
     /* A solution that is zero offers no scale but that of the start. */
     if (step->absolute + step->size <= ROUNDING * ROUNDING * run->start_size)
       run->outcome = LAMINA_RUN_CONVERGED;
-    if (!foreign && run->steps == LAMINA_STEPS_FULL && step->absolute > run->last_step &&
+    if (!user_method && run->steps == LAMINA_STEPS_FULL && step->absolute > run->last_step &&
         ++run->setbacks > MOST_GROWING_STEPS)
       run->outcome = LAMINA_RUN_DIVERGED;
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -79,7 +84,7 @@ static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *st
   PetscCall(RebaseOperator(solver));
   PetscCall(LaminaComputeCorrection(solver, system->unknowns, system->right_side, &correction));
   run->error = correction.relative;
-  run->correction_helps = (PetscBool)(!foreign && run->error <= step->relative / 8);
+  run->correction_helps = (PetscBool)(!user_method && run->error <= step->relative / 8);
   if (run->error <= NEGLIGIBLE ||
       (run->error <= run->target / 10 && (run->rough || !run->correction_helps))) {
     PetscBool small;
@@ -89,7 +94,7 @@ static PetscErrorCode TestNewtonStep(LaminaSolver solver, const LaminaChange *st
   } else if (run->error < run->least / 2) {
     run->least = run->error;
     run->setbacks = 0;
-  } else if (!foreign && run->damping == 1 && run->error <= NEAR_SOLUTION &&
+  } else if (!user_method && run->damping == 1 && run->error <= NEAR_SOLUTION &&
              ++run->setbacks >= MOST_STALLED_STEPS) {
     run->error = PetscMax(run->error, step->relative);
     /* Rounding may leave the logarithm of a vanishing layer unsettled while u is settled. */
@@ -118,7 +123,7 @@ static void TestSimpleStep(LaminaSolver solver, const LaminaChange *step)
     run->outcome = LAMINA_RUN_CONVERGED;
   else if (run->close && step->relative <= PetscMin(run->target / 100, NEGLIGIBLE))
     run->outcome = LAMINA_RUN_CONVERGED;
-  else if (run->setbacks > MOST_WANDERING_STEPS || step->absolute > 1e8 * run->least)
+  else if (run->setbacks > MOST_WANDERING_STEPS || step->absolute > BLOW_UP * run->least)
     run->outcome = step->relative <= run->target / 100 ? LAMINA_RUN_CONVERGED : LAMINA_RUN_DIVERGED;
 }
 
@@ -136,17 +141,17 @@ static PetscErrorCode ApplyUserTolerances(SNES snes, PetscInt iteration, PetscRe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode LimitSteps(LaminaSolver solver, PetscBool foreign)
+static PetscErrorCode LimitSteps(LaminaSolver solver, PetscBool user_method)
 {
   LaminaRun *run = &solver->iterate->run;
-  const PetscBool own = (PetscBool)(!foreign && run->steps != LAMINA_STEPS_SIMPLE);
+  const PetscBool own = (PetscBool)(!user_method && run->steps != LAMINA_STEPS_SIMPLE);
   PetscInt most = run->steps == LAMINA_STEPS_FULL ? MOST_FULL_STEPS : MOST_DAMPED_STEPS;
-  PetscBool limited;
+  PetscBool user_limit;
 
   PetscFunctionBegin;
-  PetscCall(LaminaUserChoseLimit(solver, &limited));
+  PetscCall(LaminaUserChoseLimit(solver, &user_limit));
   if (run->rough) most = MOST_ROUGH_STEPS;
-  if (!limited &&
+  if (!user_limit &&
       (run->iterations >= (own ? most : MOST_OTHER_STEPS) || solver->iterate->evaluations_left <= 0))
     run->outcome = LAMINA_RUN_EXHAUSTED;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -158,17 +163,17 @@ static PetscErrorCode TestStep(LaminaSolver solver, PetscReal residual_norm)
   LaminaIterate iterate = solver->iterate;
   LaminaRun *run = &iterate->run;
   LaminaChange step;
-  PetscBool foreign;
+  PetscBool user_method;
 
   PetscFunctionBegin;
-  PetscCall(LaminaUserChoseMethod(solver, &foreign));
+  PetscCall(LaminaUserChoseMethod(solver, &user_method));
   PetscCall(VecAXPY(iterate->previous, -1, system->unknowns));
   PetscCall(LaminaMeasureChange(system, system->unknowns, iterate->previous, &step));
   if (run->iterations == 1) run->first_step = step.relative;
-  if (run->steps == LAMINA_STEPS_SIMPLE && !foreign) TestSimpleStep(solver, &step);
-  else PetscCall(TestNewtonStep(solver, &step, residual_norm, foreign));
+  if (run->steps == LAMINA_STEPS_SIMPLE && !user_method) TestSimpleStep(solver, &step);
+  else PetscCall(TestNewtonStep(solver, &step, residual_norm, user_method));
   run->last_step = step.absolute;
-  if (run->outcome == LAMINA_RUN_GOING) PetscCall(LimitSteps(solver, foreign));
+  if (run->outcome == LAMINA_RUN_GOING) PetscCall(LimitSteps(solver, user_method));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

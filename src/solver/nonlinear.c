@@ -1,7 +1,6 @@
 /* A nonlinear system on a given mesh: which runs of the SNES to try, and what to tell the user. */
 #include "solver/iteration.h"
 #include "solver/path.h"
-#include <lamina/options.h>
 
 #define TARGET 1e-8       /* for an iteration that cannot reach rounding */
 #define ROUGH_TARGET 1e-4 /* for a stage of continuation */
@@ -24,29 +23,6 @@ typedef struct {
   LaminaRunOutcome outcome;
   PetscInt iterations;
 } Solve;
-
-PetscErrorCode LaminaSolverSetIterationTolerance(LaminaSolver solver, PetscReal change)
-{
-  PetscFunctionBegin;
-  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
-  PetscCheck(change > 0 && isfinite(change), PetscObjectComm((PetscObject)solver), PETSC_ERR_USER_INPUT,
-             "-iteration_tol must be positive, not %g", change);
-  solver->iteration_tolerance = change;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver)
-{
-  PetscReal change = solver->iteration_tolerance;
-  PetscBool set;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaOptionsReal((PetscObject)solver, "-iteration_tol",
-                              "Stop the simple iteration when no unknown changes by this much (0: by -tol)",
-                              0, PETSC_MAX_REAL, &change, &set));
-  if (set) solver->iteration_tolerance = change;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 PetscReal LaminaSolverNonlinearError(LaminaSolver solver)
 {
@@ -211,11 +187,11 @@ static PetscErrorCode ReportNewtonFailure(const Solve *solve)
 {
   const char *cause = "did not converge", *advice = "a finer mesh or a -guess";
   char progress[128] = "";
-  PetscBool foreign, limited;
+  PetscBool user_method, user_limit;
 
   PetscFunctionBegin;
-  PetscCall(LaminaUserChoseMethod(solve->solver, &foreign));
-  PetscCall(LaminaUserChoseLimit(solve->solver, &limited));
+  PetscCall(LaminaUserChoseMethod(solve->solver, &user_method));
+  PetscCall(LaminaUserChoseLimit(solve->solver, &user_limit));
   if (solve->outcome == LAMINA_RUN_NOT_FINITE) cause = "ran into values of u where the source is not finite";
   if (solve->outcome == LAMINA_RUN_SINGULAR) cause = "met a Jacobian that is singular or not finite";
   if (LaminaProblemGetTraits(solve->system->problem)->has_guess)
@@ -225,8 +201,9 @@ static PetscErrorCode ReportNewtonFailure(const Solve *solve)
     cause = "stopped where its linear solver failed";
     advice = "the default -ksp_type and -pc_type";
   }
-  if (foreign) advice = "the default -snes_type and -snes_linesearch_type";
-  if (limited && solve->outcome == LAMINA_RUN_EXHAUSTED) advice = "a larger -snes_max_it or -snes_max_funcs";
+  if (user_method) advice = "the default -snes_type and -snes_linesearch_type";
+  if (user_limit && solve->outcome == LAMINA_RUN_EXHAUSTED)
+    advice = "a larger -snes_max_it or -snes_max_funcs";
   if (solve->reached > 1)
     PetscCall(PetscSNPrintf(progress, sizeof(progress),
                             ", and continuation came no further than %.4g times the diffusion",
@@ -234,7 +211,7 @@ static PetscErrorCode ReportNewtonFailure(const Solve *solve)
   PetscCall(LaminaSolutionReport(&solve->solver->solution, LAMINA_FAILED,
                                  "%s %s (%" PetscInt_FMT " steps)%s; there may be no solution, or none that "
                                  "is unique; try %s",
-                                 foreign ? "the nonlinear solver" : "Newton's method", cause,
+                                 user_method ? "the nonlinear solver" : "Newton's method", cause,
                                  solve->iterations, progress, advice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -243,55 +220,46 @@ static PetscErrorCode ReportSimpleFailure(const Solve *solve)
 {
   const char *cause = "diverges";
 
-  PetscFunctionBegin;
   if (solve->outcome == LAMINA_RUN_EXHAUSTED) cause = "diverges or converges too slowly";
   if (solve->outcome == LAMINA_RUN_SINGULAR) cause = "has a singular matrix";
-  PetscCall(LaminaSolutionReport(
+  return LaminaSolutionReport(
       &solve->solver->solution, LAMINA_FAILED,
       "the simple iteration %s (stopped after %" PetscInt_FMT
       " steps); try Newton's method, -iteration newton%s",
       cause, solve->iterations,
-      solve->solver->iteration == LAMINA_ITERATION_SIMPLE ? "" : ", without this space's own iteration"));
-  PetscFunctionReturn(PETSC_SUCCESS);
+      solve->solver->iteration == LAMINA_ITERATION_SIMPLE ? "" : ", without this space's own iteration");
 }
 
 static PetscErrorCode Report(const Solve *solve)
 {
   LaminaSolution solution = &solve->solver->solution;
 
-  PetscFunctionBegin;
   solution->iterations = solve->iterations;
   if (solve->outcome == LAMINA_RUN_CONVERGED && solve->weight_change <= SETTLED)
-    PetscCall(LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", ""));
-  else if (solve->outcome == LAMINA_RUN_CONVERGED)
-    PetscCall(
-        LaminaSolutionReport(solution, LAMINA_INACCURATE,
-                             "the streamline weights do not settle: updating them still moves u by %.1e "
-                             "of its size; try a finer mesh",
-                             solve->weight_change));
-  else if (solve->outcome == LAMINA_RUN_STALLED)
-    PetscCall(
-        LaminaSolutionReport(solution, LAMINA_INACCURATE,
-                             "the nonlinear iteration stopped with a correction of %.1e of the size of u "
-                             "still due; the Jacobian may be nearly singular",
-                             solve->run->error));
-  else if (solve->outcome == LAMINA_RUN_AMBIGUOUS)
-    PetscCall(
-        LaminaSolutionReport(solution, LAMINA_INACCURATE,
-                             "the equations hold, but their Jacobian is singular or not finite there, so "
-                             "the solution may not be unique"));
-  else if (solve->outcome == LAMINA_RUN_BAD_START && solve->run->close)
-    PetscCall(LaminaSolutionReport(solution, LAMINA_FAILED,
-                                   "the solution comes to values of u where the source is not finite; write "
-                                   "max(u,0) under a root if u may reach zero"));
-  else if (solve->outcome == LAMINA_RUN_BAD_START)
-    PetscCall(
-        LaminaSolutionReport(solution, LAMINA_FAILED,
-                             "the source or a boundary condition is not finite (NaN or overflow) at the "
-                             "first iterate; check them, or give a -guess at which they are finite"));
-  else if (solve->run->steps == LAMINA_STEPS_SIMPLE) PetscCall(ReportSimpleFailure(solve));
-  else PetscCall(ReportNewtonFailure(solve));
-  PetscFunctionReturn(PETSC_SUCCESS);
+    return LaminaSolutionReport(solution, LAMINA_SOLVED, "%s", "");
+  if (solve->outcome == LAMINA_RUN_CONVERGED)
+    return LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                "the streamline weights do not settle: updating them still moves u by %.1e "
+                                "of its size; try a finer mesh",
+                                solve->weight_change);
+  if (solve->outcome == LAMINA_RUN_STALLED)
+    return LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                "the nonlinear iteration stopped with a correction of %.1e of the size of u "
+                                "still due; the Jacobian may be nearly singular",
+                                solve->run->error);
+  if (solve->outcome == LAMINA_RUN_AMBIGUOUS)
+    return LaminaSolutionReport(solution, LAMINA_INACCURATE,
+                                "the equations hold, but their Jacobian is singular or not finite there, so "
+                                "the solution may not be unique");
+  if (solve->outcome == LAMINA_RUN_BAD_START && solve->run->close)
+    return LaminaSolutionReport(solution, LAMINA_FAILED,
+                                "the solution comes to values of u where the source is not finite; write "
+                                "max(u,0) under a root if u may reach zero");
+  if (solve->outcome == LAMINA_RUN_BAD_START)
+    return LaminaSolutionReport(solution, LAMINA_FAILED,
+                                "the source or a boundary condition is not finite (NaN or overflow) at the "
+                                "first iterate; check them, or give a -guess at which they are finite");
+  return solve->run->steps == LAMINA_STEPS_SIMPLE ? ReportSimpleFailure(solve) : ReportNewtonFailure(solve);
 }
 
 /* Residual evaluations worth about a second, but enough for continuation on a mesh of any size */
@@ -312,7 +280,7 @@ static PetscErrorCode SolveNonlinear(LaminaSolver solver, PetscBool started, Vec
                                        system->disc->plan.iteration == LAMINA_ITERATION_SIMPLE);
   const LaminaSteps steps = simple ? LAMINA_STEPS_SIMPLE : LAMINA_STEPS_DAMPED;
   Solve solve = {.solver = solver, .system = system, .run = &solver->iterate->run, .start = start};
-  PetscBool foreign, limited;
+  PetscBool user_method, user_limit;
 
   PetscFunctionBegin;
   solve.target = started ? tolerance : PetscMin(tolerance, TARGET);
@@ -321,9 +289,9 @@ static PetscErrorCode SolveNonlinear(LaminaSolver solver, PetscBool started, Vec
   solve.streamlined = (PetscBool)(system->disc->type.streamline &&
                                   (traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_UX | LAMINA_VAR_UY)));
   solver->iterate->evaluations_left = Budget(system);
-  PetscCall(LaminaUserChoseMethod(solver, &foreign));
-  PetscCall(LaminaUserChoseLimit(solver, &limited));
-  if (started || simple || foreign || limited) {
+  PetscCall(LaminaUserChoseMethod(solver, &user_method));
+  PetscCall(LaminaUserChoseLimit(solver, &user_limit));
+  if (started || simple || user_method || user_limit) {
     const LaminaRun only = {.steps = !simple && !started && solve.trusted ? LAMINA_STEPS_FULL : steps,
                             .close = started};
 

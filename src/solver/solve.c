@@ -1,39 +1,33 @@
 /* One solve on the mesh and space as they stand, or on the sequence of meshes of -snes_grid_sequence. */
 #include "solver/solver.h"
 
-/* A solution on the mesh before the last refinement */
+/* A solution on the mesh before the last refinement, and its interpolant on the new one */
 typedef struct {
   DM dm;
-  Vec unknowns;
+  Vec unknowns, start;
 } Coarser;
 
-static PetscErrorCode KeepSolution(LaminaSystem system, Coarser *coarser)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaDMCreateLevel(system->dm, 0, &coarser->dm));
-  PetscCall(DMCreateGlobalVector(coarser->dm, &coarser->unknowns));
-  PetscCall(VecCopy(system->unknowns, coarser->unknowns));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Solve on the next mesh, from the solution on this one if there is any, and else as if there were no
- * sequence. */
-static PetscErrorCode SolveFiner(LaminaSolver solver, PetscInt level, Coarser *coarser, Vec *start)
+/* Solve on the next mesh, from the solution on this one if there is any. */
+static PetscErrorCode SolveFiner(LaminaSolver solver, PetscInt level, Coarser *coarser)
 {
   const PetscInt earlier_iterations = solver->solution.iterations;
   Mat interpolation;
 
   PetscFunctionBegin;
-  if (solver->solution.status != LAMINA_FAILED) PetscCall(KeepSolution(solver->system, coarser));
+  if (solver->solution.status != LAMINA_FAILED) {
+    PetscCall(LaminaDMCreateLevel(solver->system->dm, 0, &coarser->dm));
+    PetscCall(DMCreateGlobalVector(coarser->dm, &coarser->unknowns));
+    PetscCall(VecCopy(solver->system->unknowns, coarser->unknowns));
+  }
   LaminaMeshSetSequenceLevel(solver->mesh, level);
   PetscCall(LaminaSolverSetUpSystem(solver, NULL));
   if (coarser->dm) {
-    PetscCall(DMCreateGlobalVector(solver->system->dm, start));
+    PetscCall(DMCreateGlobalVector(solver->system->dm, &coarser->start));
     PetscCall(DMCreateInterpolation(coarser->dm, solver->system->dm, &interpolation, NULL));
-    PetscCall(MatMult(interpolation, coarser->unknowns, *start));
+    PetscCall(MatMult(interpolation, coarser->unknowns, coarser->start));
     PetscCall(MatDestroy(&interpolation));
   }
-  PetscCall(LaminaSolverSolveNonlinearFrom(solver, *start));
+  PetscCall(LaminaSolverSolveNonlinearFrom(solver, coarser->start));
   solver->solution.iterations += earlier_iterations;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -56,11 +50,10 @@ PetscErrorCode LaminaSolverSolveOnMesh(LaminaSolver solver)
   if (refinements) PetscCall(LaminaSystemCheckTransfer(solver->system, "-snes_grid_sequence"));
   PetscCall(LaminaSolverSolveNonlinearFrom(solver, NULL));
   for (PetscInt level = 1; level <= refinements; level++) {
-    Coarser coarser = {NULL, NULL};
-    Vec start = NULL;
-    const PetscErrorCode code = SolveFiner(solver, level, &coarser, &start);
+    Coarser coarser = {0};
+    const PetscErrorCode code = SolveFiner(solver, level, &coarser);
 
-    PetscCall(VecDestroy(&start));
+    PetscCall(VecDestroy(&coarser.start));
     PetscCall(VecDestroy(&coarser.unknowns));
     PetscCall(DMDestroy(&coarser.dm));
     PetscCall(code);

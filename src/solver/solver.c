@@ -6,14 +6,6 @@
 
 static const char *const iteration_names[] = {"newton", "simple", NULL};
 
-static PetscErrorCode Adopt(LaminaSolver solver, PetscObject part)
-{
-  PetscFunctionBegin;
-  PetscCall(PetscObjectSetOptions(part, ((PetscObject)solver)->options));
-  PetscCall(PetscObjectIncrementTabLevel(part, (PetscObject)solver, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode CreateParts(LaminaSolver solver)
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)solver);
@@ -23,13 +15,11 @@ static PetscErrorCode CreateParts(LaminaSolver solver)
   PetscCall(LaminaMeshCreate(comm, &solver->mesh));
   PetscCall(LaminaDiscCreate(comm, &solver->disc));
   PetscCall(SNESCreate(comm, &solver->snes));
-  PetscCall(Adopt(solver, (PetscObject)solver->snes));
   PetscCall(SNESGetKSP(solver->snes, &solver->ksp));
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(Adopt(solver, (PetscObject)solver->mesh));
-  PetscCall(Adopt(solver, (PetscObject)solver->disc));
-  PetscCall(PetscObjectSetOptions((PetscObject)solver->ksp, ((PetscObject)solver)->options));
-  PetscCall(PetscObjectSetOptions((PetscObject)pc, ((PetscObject)solver)->options));
+  void *const parts[] = {solver->mesh, solver->disc, solver->snes, solver->ksp, pc};
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(parts); k++)
+    PetscCall(PetscObjectSetOptions(parts[k], ((PetscObject)solver)->options));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -105,7 +95,9 @@ PetscErrorCode LaminaSolverSetFromOptions(LaminaSolver solver)
   PetscCall(LaminaOptionsBool(object, "-solver_view",
                               "describe the problem, mesh, space and solvers after a solve", &solver->view,
                               NULL));
-  PetscCall(LaminaSolverSetNonlinearFromOptions(solver));
+  PetscCall(LaminaOptionsReal(object, "-iteration_tol",
+                              "Stop the simple iteration when no unknown changes by this much (0: by -tol)",
+                              0, PETSC_MAX_REAL, &solver->iteration_tolerance, NULL));
   PetscCall(LaminaMeshSetFromOptions(solver->mesh));
   PetscCall(LaminaDiscSetFromOptions(solver->disc));
   solver->from_options = PETSC_FALSE;
@@ -174,6 +166,16 @@ PetscErrorCode LaminaSolverSetIteration(LaminaSolver solver, LaminaIteration ite
   PetscCheck(iteration == LAMINA_ITERATION_NEWTON || iteration == LAMINA_ITERATION_SIMPLE,
              PetscObjectComm((PetscObject)solver), PETSC_ERR_USER_INPUT, "-iteration is newton or simple");
   solver->iteration = iteration;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSolverSetIterationTolerance(LaminaSolver solver, PetscReal change)
+{
+  PetscFunctionBegin;
+  LaminaCheckHandle(solver, LAMINA_SOLVER_CLASSID);
+  PetscCheck(change > 0 && isfinite(change), PetscObjectComm((PetscObject)solver), PETSC_ERR_USER_INPUT,
+             "-iteration_tol must be positive, not %g", change);
+  solver->iteration_tolerance = change;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

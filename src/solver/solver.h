@@ -74,8 +74,7 @@ PetscErrorCode LaminaSolverSolveNonlinearFrom(LaminaSolver solver, Vec start);
 PetscErrorCode LaminaSolverConfigureSNES(LaminaSolver solver);
 /* SNESReset(), for when the system's vectors or matrix were replaced */
 PetscErrorCode LaminaSolverResetSNES(LaminaSolver solver);
-/* Read -iteration_tol; free what LaminaSolverConfigureSNES() and the nonlinear solves hold. */
-PetscErrorCode LaminaSolverSetNonlinearFromOptions(LaminaSolver solver);
+/* Free what LaminaSolverConfigureSNES() and the nonlinear solves hold. */
 PetscErrorCode LaminaSolverDestroyNonlinear(LaminaSolver solver);
 /* The size, relative to max|u|, of the correction still due after the last nonlinear solve */
 PetscReal LaminaSolverNonlinearError(LaminaSolver solver);

@@ -3,96 +3,58 @@
 #include "solver/iteration.h"
 #include <float.h>
 
-enum { BLOCK = 256 };
-
 #define LEAST_DAMPING 1e-10
 /* A step this small is taken in full: rounding would decide any test of it. */
 #define SMALL_STEP 1e-5
 
-/* This rank's unknowns, a block at a time, with du/d(unknown) */
-typedef struct {
-  const LaminaDiscOps *type;
-  PetscInt first, count;
-  const PetscReal *x, *d;
-  PetscReal du[BLOCK];
-} Scan;
-
-static PetscErrorCode FetchBlock(Scan *scan, PetscInt start, PetscInt *length)
-{
-  PetscFunctionBeginHot;
-  *length = PetscMin(BLOCK, scan->count - start);
-  if (scan->type->sensitivity)
-    PetscCall(
-        scan->type->sensitivity(scan->type->data, scan->first + start, *length, scan->x + start, scan->du));
-  else if (start == 0)
-    for (PetscInt i = 0; i < *length; i++) scan->du[i] = 1;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* max|u|, for which du/d(unknown) times the unknown stands */
-static PetscErrorCode LocalSize(Scan *scan, PetscReal *size)
-{
-  PetscReal largest = 0;
-
-  PetscFunctionBegin;
-  for (PetscInt start = 0, length; start < scan->count; start += BLOCK) {
-    PetscCall(FetchBlock(scan, start, &length));
-    for (PetscInt i = 0; i < length; i++) largest = PetscMax(largest, fabs(scan->du[i] * scan->x[start + i]));
-  }
-  *size = largest;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* An unknown that hardly moves u at its node still shapes u between the nodes, so it counts in full.
-   `mean` is left as a sum of squares, and `nodal` as an absolute size. */
-static PetscErrorCode LocalChange(Scan *scan, PetscReal size, LaminaChange *change)
+/* An unknown that hardly moves u at its node still shapes u between the nodes, so it counts in full. `du` is
+   du/d(unknown), or NULL for 1. `mean` is left as a sum of squares, and `nodal` as an absolute size. */
+static LaminaChange LocalChange(PetscInt count, const PetscReal x[], const PetscReal d[],
+                                const PetscReal du[], PetscReal size)
 {
   LaminaChange found = {.size = size};
 
-  PetscFunctionBegin;
-  for (PetscInt start = 0, length; start < scan->count; start += BLOCK) {
-    PetscCall(FetchBlock(scan, start, &length));
-    for (PetscInt i = 0; i < length; i++) {
-      const PetscReal d = fabs(scan->d[start + i]), nodal = scan->du[i] * d, absolute = PetscMax(nodal, d);
-      const PetscReal relative = absolute / (fabs(scan->x[start + i]) + size + DBL_MIN);
+  for (PetscInt i = 0; i < count; i++) {
+    const PetscReal nodal = (du ? du[i] : 1) * fabs(d[i]), absolute = PetscMax(nodal, fabs(d[i]));
+    const PetscReal relative = absolute / (fabs(x[i]) + size + DBL_MIN);
 
-      found.relative = PetscMax(found.relative, relative);
-      found.absolute = PetscMax(found.absolute, absolute);
-      found.nodal = PetscMax(found.nodal, nodal);
-      found.mean += relative * relative;
-    }
+    found.relative = PetscMax(found.relative, relative);
+    found.absolute = PetscMax(found.absolute, absolute);
+    found.nodal = PetscMax(found.nodal, nodal);
+    found.mean += relative * relative;
   }
   if (isnan(found.mean) || isinf(size)) found.relative = found.absolute = found.nodal = found.mean = INFINITY;
-  *change = found;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return found;
 }
 
 PetscErrorCode LaminaMeasureChange(LaminaSystem system, Vec x, Vec d, LaminaChange *change)
 {
-  Scan scan = {.type = &system->disc->type};
-  PetscReal size;
-  PetscInt total;
-  PetscMPIInt ranks;
+  const LaminaDiscOps *const type = &system->disc->type;
+  const PetscInt count = LaminaBlocksOwnedSize(&system->blocks), ranks = system->blocks.size;
+  const PetscReal *unknowns, *changes;
+  PetscReal *du = NULL, size = 0; /* max|u|, for which du times the unknown stands */
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(system->comm, &ranks));
-  PetscCall(VecGetSize(x, &total));
-  PetscCall(VecGetLocalSize(x, &scan.count));
-  PetscCall(VecGetOwnershipRange(x, &scan.first, NULL));
-  PetscCall(VecGetArrayRead(x, &scan.x));
-  PetscCall(VecGetArrayRead(d, &scan.d));
-  PetscCall(LocalSize(&scan, &size));
+  PetscCall(VecGetArrayRead(x, &unknowns));
+  PetscCall(VecGetArrayRead(d, &changes));
+  if (type->sensitivity && count) {
+    PetscCall(PetscMalloc1(count, &du));
+    PetscCall(
+        type->sensitivity(type->data, LaminaBlocksLocalNumber(&system->blocks, 0), count, unknowns, du));
+  }
+  for (PetscInt i = 0; i < count; i++) size = PetscMax(size, fabs((du ? du[i] : 1) * unknowns[i]));
   if (ranks > 1) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &size, 1, MPIU_REAL, MPI_MAX, system->comm));
-  PetscCall(LocalChange(&scan, size, change));
-  PetscCall(VecRestoreArrayRead(d, &scan.d));
-  PetscCall(VecRestoreArrayRead(x, &scan.x));
+  *change = LocalChange(count, unknowns, changes, du, size);
+  PetscCall(PetscFree(du));
+  PetscCall(VecRestoreArrayRead(d, &changes));
+  PetscCall(VecRestoreArrayRead(x, &unknowns));
   PetscReal largest[3] = {change->relative, change->absolute, change->nodal}, squares = change->mean;
   if (ranks > 1) {
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, largest, 3, MPIU_REAL, MPI_MAX, system->comm));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &squares, 1, MPIU_REAL, MPI_SUM, system->comm));
   }
   *change = (LaminaChange){.relative = largest[0],
-                           .mean = sqrt(squares / total),
+                           .mean = sqrt(squares / LaminaBlocksUnknowns(&system->blocks)),
                            .nodal = isinf(size) ? INFINITY : largest[2] / (size + DBL_MIN),
                            .absolute = largest[1],
                            .size = size};
@@ -144,24 +106,14 @@ static PetscErrorCode Contraction(LaminaSolver solver, const Line *line, PetscRe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Monitor(SNESLineSearch search, PetscReal damping, PetscReal norm, PetscBool accepted)
-{
-  PetscViewer viewer;
-
-  PetscFunctionBegin;
-  PetscCall(SNESLineSearchGetDefaultMonitor(search, &viewer));
-  if (viewer)
-    PetscCall(PetscViewerASCIIPrintf(viewer, "    Line search: lambda %g, function norm %g, %s\n", damping,
-                                     norm, accepted ? "accepted" : "rejected"));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* Shrink *damping until the trial point will do, or set the run's outcome. */
 static PetscErrorCode Search(LaminaSolver solver, SNESLineSearch search, Line *line, PetscReal *damping)
 {
   LaminaRun *run = &solver->iterate->run;
+  PetscViewer monitor;
 
   PetscFunctionBegin;
+  PetscCall(SNESLineSearchGetDefaultMonitor(search, &monitor));
   for (;;) {
     PetscReal contraction = 0;
 
@@ -171,7 +123,9 @@ static PetscErrorCode Search(LaminaSolver solver, SNESLineSearch search, Line *l
     const PetscBool finite = (PetscBool)(isfinite(line->trial_norm) != 0);
     if (finite && run->steps == LAMINA_STEPS_DAMPED) PetscCall(Contraction(solver, line, &contraction));
     const PetscBool accepted = (PetscBool)(finite && contraction <= 1 - *damping / 4);
-    PetscCall(Monitor(search, *damping, line->trial_norm, accepted));
+    if (monitor)
+      PetscCall(PetscViewerASCIIPrintf(monitor, "    Line search: lambda %g, function norm %g, %s\n",
+                                       *damping, line->trial_norm, accepted ? "accepted" : "rejected"));
     if (accepted) PetscFunctionReturn(PETSC_SUCCESS);
     *damping /= finite && contraction < 10 ? 2 : 8;
     if (*damping < LEAST_DAMPING || run->steps == LAMINA_STEPS_SIMPLE) {
