@@ -158,7 +158,7 @@ PetscErrorCode LaminaLinearisedKeepBlock(LaminaLinearised *linearised, LaminaSys
 
   PetscFunctionBegin;
   if (!linearised->solution || !linearised->solution->distributed) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(system->ops->getfield(system, &field));
+  PetscCall(LaminaSystemGetField(system, &field));
   for (PetscInt d = 0; d < field->dimension && field->held[d].count; d++) {
     const LaminaElementRange held = field->held[d];
 

@@ -130,7 +130,7 @@ PetscErrorCode LaminaModesIndicate(LaminaSystem system, const LaminaPencil *penc
   PetscCall(VecISAXPY(system->unknowns, free_unknowns, 1, shares));
   PetscCall(ISDestroy(&free_unknowns));
   PetscCall(VecDestroy(&shares));
-  PetscCall(system->ops->getfield(system, &field));
+  PetscCall(LaminaSystemGetField(system, &field));
   PetscCall(LaminaFieldCopy(field, &whole));
   SumShares(&whole, weight, mesh);
   PetscCall(LaminaFieldFree(&whole));

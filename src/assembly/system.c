@@ -1,23 +1,27 @@
-/* What the kinds of system share: their life cycle, their layout and their PETSc objects. */
+/* What the kinds of system share: their life cycle, their layout, their PETSc objects and their field. */
 #include "assembly/system.h"
 
 PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, LaminaDisc disc,
                                   LaminaSystem *system)
 {
+  MPI_Comm comm = PetscObjectComm((PetscObject)mesh);
   PetscInt dimension;
 
   PetscFunctionBegin;
   PetscCall(LaminaProblemGetDomain(problem, &dimension, NULL));
+  const LaminaSystemOps *const ops = dimension == 1 ? &LaminaSystemOps_Line : &LaminaSystemOps_Plane;
   PetscCall(PetscNew(system));
-  **system = (struct LaminaSystemData){.comm = PetscObjectComm((PetscObject)mesh),
-                                       .dimension = dimension,
-                                       .problem = problem,
-                                       .mesh = mesh,
-                                       .disc = disc,
-                                       .diffusion_scale = 1};
-  (*system)->blocks.comm = (*system)->comm;
-  (*system)->blocks.axis[1] = LaminaSingleUnknownAxis;
-  PetscCall(dimension == 1 ? LaminaSystemCreate_Line(*system) : LaminaSystemCreate_Plane(*system));
+  **system = (struct LaminaSystemData){
+      .ops = ops,
+      .comm = comm,
+      .dimension = dimension,
+      .problem = problem,
+      .mesh = mesh,
+      .disc = disc,
+      .diffusion_scale = 1,
+      .field = {.dimension = dimension, .components = 1, .axis[1].functions = 1, .comm = comm},
+      .blocks = {.ops = ops->blocks, .comm = comm, .axis[1] = LaminaSingleUnknownAxis}};
+  PetscCall(PetscCalloc(ops->data_size, &(*system)->data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -38,7 +42,10 @@ PetscErrorCode LaminaSystemDestroy(LaminaSystem *system)
   PetscFunctionBegin;
   if (!*system) PetscFunctionReturn(PETSC_SUCCESS);
   for (int k = 0; k <= LAMINA_KEPT_SIZES; k++) PetscCall(DestroyObjects(&(*system)->kept[k]));
-  if ((*system)->ops) PetscCall((*system)->ops->destroy(*system));
+  if ((*system)->data) PetscCall((*system)->ops->destroy(*system));
+  PetscCall(PetscFree((*system)->data));
+  PetscCall(PetscFree((*system)->frozen));
+  PetscCall(PetscFree((*system)->held));
   PetscCall(LaminaBlocksFree(&(*system)->blocks));
   PetscCall(PetscFree(*system));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -57,8 +64,7 @@ static PetscErrorCode CreateObjects(LaminaSystem system, LaminaSystemObjects *ob
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* An AIJ matrix is never used again: its pattern follows the conditions, and its PC may depend on the nodes.
- */
+/* An AIJ matrix is never used again: its pattern follows the conditions, and its PC the nodes. */
 static PetscErrorCode ChooseObjects(LaminaSystem system)
 {
   const LaminaAxisLayout *const x = &system->blocks.axis[0], *const y = &system->blocks.axis[1];
@@ -91,16 +97,56 @@ PetscErrorCode LaminaSystemLayOut(LaminaSystem system, PetscBool aij)
     LaminaAxisLayout *const axis = &system->blocks.axis[d];
 
     *axis = (LaminaAxisLayout){.elements = partition->elements,
-                               .functions = system->spaces[d]->plan.functions,
+                               .functions = system->field.axis[d].functions,
                                .fixed = {sides[0].essential, sides[1].essential},
                                .ranks = partition->ranks,
                                .starts = partition->starts,
                                .first = partition->first,
                                .count = partition->count};
+    system->field.held[d] = (LaminaElementRange){axis->first, axis->count};
     system->elements *= axis->elements;
     system->free_unknowns *= LaminaAxisUnknowns(axis) - axis->fixed[0] - axis->fixed[1];
   }
   PetscCall(LaminaBlocksSetUp(&system->blocks));
   PetscCall(ChooseObjects(system));
+  system->field.distributed = (PetscBool)(system->blocks.size > 1);
+  PetscCall(PetscFree(system->frozen));
+  PetscCall(PetscFree(system->held));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CopyLocal(const LaminaBlocks *blocks, Vec unknowns, PetscReal **local)
+{
+  PetscFunctionBegin;
+  if (!*local) PetscCall(PetscMalloc1(LaminaBlocksLocalSize(blocks) + 1, local));
+  PetscCall(LaminaBlocksGetLocal(blocks, unknowns, *local));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaSystemFreeze(LaminaSystem system, Vec unknowns)
+{
+  return CopyLocal(&system->blocks, unknowns, &system->frozen);
+}
+
+PetscErrorCode LaminaSystemGetField(LaminaSystem system, const LaminaField **field)
+{
+  const PetscReal *owned;
+  PetscObjectState state;
+
+  PetscFunctionBegin;
+  *field = &system->field;
+  if (!system->field.distributed) {
+    /* The vector's own array serves, so that a few points of a large mesh cost no copy of it. */
+    PetscCall(VecGetArrayRead(system->unknowns, &owned));
+    system->field.coefficients = (PetscReal *)owned;
+    PetscFunctionReturn(VecRestoreArrayRead(system->unknowns, &owned));
+  }
+  PetscCall(PetscObjectStateGet((PetscObject)system->unknowns, &state));
+  /* Some ranks alone may have written to the vector. */
+  PetscMPIInt current = system->held && state == system->held_state;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &current, 1, MPI_INT, MPI_LAND, system->comm));
+  if (!current) PetscCall(CopyLocal(&system->blocks, system->unknowns, &system->held));
+  system->held_state = state;
+  system->field.coefficients = system->held;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

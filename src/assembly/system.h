@@ -34,8 +34,9 @@ typedef struct {
 } LaminaSystemPlan;
 
 typedef struct {
-  /* Set up the mesh and the space, and make the blocks, `dm`, `unknowns`, `right_side` and `matrix` fit them.
-   */
+  const LaminaBlocksOps *blocks;
+  size_t data_size; /* of system->data, which starts zeroed */
+  /* Set up the mesh and the space, and then call LaminaSystemLayOut(). */
   PetscErrorCode (*setup)(LaminaSystem system, const LaminaSystemPlan *plan);
   /* For a linear system: matrix * unknowns = right_side */
   PetscErrorCode (*assemble)(LaminaSystem system);
@@ -46,12 +47,10 @@ typedef struct {
   /* Into `matrix` */
   PetscErrorCode (*jacobian)(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind);
   /* Hold fixed, at these unknowns, the streamline weights of a source that uses grad u. Until
-     then, and after NULL, they come from the convection alone. */
+     then, and after the next set-up, they come from the convection alone. */
   PetscErrorCode (*freeze)(LaminaSystem system, Vec unknowns);
   /* A new AIJ matrix on all the unknowns, without boundary terms */
   PetscErrorCode (*form)(LaminaSystem system, LaminaForm form, Mat *matrix);
-  /* Borrowed: the function that system->unknowns hold, until they or the system change */
-  PetscErrorCode (*getfield)(LaminaSystem system, const LaminaField **field);
   /* The next three serve the search of the adaptive driver; a kind that it does not search leaves them NULL.
      Set system->unknowns to a function, but for what Dirichlet conditions fix. */
   PetscErrorCode (*project)(LaminaSystem system, LaminaFunctionFn *function, void *ctx);
@@ -62,13 +61,13 @@ typedef struct {
   PetscErrorCode (*destroy)(LaminaSystem system);
 } LaminaSystemOps;
 
-/* The automatic solver meets the same few sizes again and again, and PETSc's objects cost more than a small
- * solve. */
+extern const LaminaSystemOps LaminaSystemOps_Line, LaminaSystemOps_Plane;
+
+/* The automatic solver meets a few sizes many times, and PETSc's objects cost more than a small solve. */
 enum { LAMINA_KEPT_SIZES = 32, LAMINA_LARGEST_KEPT = 4096 /* unknowns */ };
 
 typedef struct {
-  PetscInt
-      shape[6]; /* the elements, functions and ranks of each axis; zero if they are not to be used again */
+  PetscInt shape[6]; /* the elements, functions and ranks of each axis; zero forbids reuse */
   DM dm;
   Vec unknowns, right_side;
   Mat matrix;
@@ -86,7 +85,7 @@ struct LaminaSystemData {
   PetscReal diffusion_scale;
   /* Set by setup */
   PetscBool aij;
-  LaminaDisc spaces[2]; /* of the axes; the second is NULL in 1D */
+  LaminaField field; /* its coefficients are set by LaminaSystemGetField() */
   LaminaBlocks blocks;
   DM dm; /* it, and the three that belong to it, are borrowed from `kept` */
   Vec unknowns, right_side;
@@ -94,11 +93,16 @@ struct LaminaSystemData {
   PetscInt elements, free_unknowns;
   PetscBool nonlinear;                             /* through the problem or through the space */
   LaminaSystemObjects kept[LAMINA_KEPT_SIZES + 1]; /* the last serves all the large sizes */
+  /* Local arrays, or NULL: the unknowns that fix the streamline weights, and those of a distributed field */
+  PetscReal *frozen, *held;
+  PetscObjectState held_state; /* that of `unknowns` when they were copied */
 };
 
 PetscErrorCode LaminaSystemCreate(LaminaProblem problem, LaminaMesh mesh, LaminaDisc disc,
                                   LaminaSystem *system);
 PetscErrorCode LaminaSystemDestroy(LaminaSystem *system);
+/* Borrowed: the function that system->unknowns hold, until they or the system change */
+PetscErrorCode LaminaSystemGetField(LaminaSystem system, const LaminaField **field);
 
 /* The parameter of continuation: it multiplies the diffusion from the next operation on. */
 static inline void LaminaSystemScaleDiffusion(LaminaSystem system, PetscReal scale)
@@ -106,12 +110,10 @@ static inline void LaminaSystemScaleDiffusion(LaminaSystem system, PetscReal sca
   system->diffusion_scale = scale;
 }
 
-/* Each fills in ops and data. */
-PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system);
-PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system);
-
-/* For `setup`, once the mesh and `spaces` are set up: lay out the blocks, and choose PETSc objects to fit. */
+/* For `setup`, once the mesh and field.axis are set up: lay out the blocks, and choose PETSc objects. */
 PetscErrorCode LaminaSystemLayOut(LaminaSystem system, PetscBool aij);
+/* The `freeze` of a kind that reads system->frozen */
+PetscErrorCode LaminaSystemFreeze(LaminaSystem system, Vec unknowns);
 
 /* dm.c. The system holds its own DM, and cuts it off before letting go. */
 PetscErrorCode LaminaSystemCreateDM(LaminaSystem system, DM *dm);

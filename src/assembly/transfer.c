@@ -21,125 +21,108 @@ typedef struct {
 enum { MOST_FUNCTIONS = LAMINA_MAX_DEGREE + 1, MOST_POINTS = MOST_FUNCTIONS + 3 /* Gauss's and the ends */ };
 
 typedef struct {
-  LaminaDisc source, target;
+  const LaminaAxisSpace *source, *target;
   const LaminaAxisLayout *from, *to;
   LaminaTransfer kind;
   PetscInt cursor; /* the source's element of the last point */
-  /* At each point of a target element: the source's element, and its functions there */
+                   /* At each point of a target element: the source's element, and its functions there */
   PetscInt points, elements[MOST_POINTS];
   PetscReal values[MOST_POINTS][MOST_FUNCTIONS];
   PetscReal weights[MOST_FUNCTIONS * MOST_POINTS]; /* from values at the points to the target's unknowns */
-  PetscReal shapes[5][MOST_POINTS * MOST_FUNCTIONS];
+  PetscReal shapes[LAMINA_SHAPE_TABLES * MOST_POINTS * MOST_FUNCTIONS];
   PetscReal *row;
   size_t row_capacity;
-} Job;
-
-static PetscErrorCode Describe(LaminaDisc disc, PetscInt index, LaminaElement *element)
-{
-  LaminaCoordinate ends[2];
-
-  PetscFunctionBegin;
-  PetscCall(LaminaMeshGetNodes(disc->plan.mesh, index, 2, ends));
-  PetscCall(LaminaDiscDescribeElements(disc, index, 1, (PetscReal[]){ends[0].x, ends[1].x},
-                                       (PetscReal[]){ends[0].tail, ends[1].tail}, element));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+} AxisTransfer;
 
 /* The trial or the test functions at some points; they last until the next call. */
-static PetscErrorCode Tabulate(Job *job, LaminaDisc disc, const LaminaElement *element,
+static PetscErrorCode Tabulate(AxisTransfer *axis, const LaminaAxisSpace *space, const LaminaElement *element,
                                const LaminaRule *points, const PetscReal **values)
 {
-  const LaminaShapes shapes = {job->shapes[0], job->shapes[1], job->shapes[2], job->shapes[3],
-                               disc->type.streamline ? job->shapes[4] : NULL};
-
-  *values = job->kind == LAMINA_TRANSFER_TEST ? shapes.test : shapes.trial;
-  return points->count ? disc->type.shapes(disc->type.data, element, points, &shapes) : PETSC_SUCCESS;
+  *values = axis->shapes + (axis->kind == LAMINA_TRANSFER_TEST ? 2 * space->functions * points->count : 0);
+  return LaminaDiscShapes(space->disc, element, points, axis->shapes);
 }
 
 /* The positions never decrease. */
-static PetscErrorCode SampleSource(Job *job, PetscInt point, LaminaCoordinate position)
+static PetscErrorCode SampleSource(AxisTransfer *axis, PetscInt point, LaminaCoordinate position)
 {
-  const PetscInt n = job->from->functions;
   const PetscReal *values;
-  LaminaCoordinate right;
   LaminaElement element;
 
   PetscFunctionBegin;
-  for (; job->cursor + 1 < job->from->elements; job->cursor++) {
-    PetscCall(LaminaMeshGetNodes(job->source->plan.mesh, job->cursor + 1, 1, &right));
-    if (LaminaCoordinateDistance(position, right) > 0) break;
-  }
-  PetscCall(Describe(job->source, job->cursor, &element));
+  for (; axis->cursor + 1 < axis->source->count; axis->cursor++)
+    if (LaminaCoordinateDistance(position, LaminaAxisSpaceNode(axis->source, axis->cursor + 1)) > 0) break;
+  axis->elements[point] = axis->cursor;
+  PetscCall(LaminaAxisSpaceGetElements(axis->source, (LaminaElementRange){axis->cursor, 1}, &element));
   PetscReal t = PetscClipInterval(LaminaCoordinateDistance(element.left, position) / element.h, 0, 1);
   PetscReal s = PetscClipInterval(LaminaCoordinateDistance(position, element.right) / element.h, 0, 1);
-  PetscCall(Tabulate(job, job->source, &element, &(LaminaRule){1, &t, &s, NULL}, &values));
-  PetscCall(PetscArraycpy(job->values[point], values, n));
-  job->elements[point] = job->cursor;
+  PetscCall(Tabulate(axis, axis->source, &element, &(LaminaRule){1, &t, &s, NULL}, &values));
+  PetscCall(PetscArraycpy(axis->values[point], values, axis->source->functions));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SampleElement(Job *job, PetscInt index)
+static PetscErrorCode SampleElement(AxisTransfer *axis, PetscInt index)
 {
-  const PetscInt n = job->to->functions;
+  const PetscInt n = axis->to->functions;
   PetscReal t[MOST_POINTS], s[MOST_POINTS], weight[MOST_POINTS];
   LaminaRule rule = {0, t, s, weight};
   const PetscReal *values;
   LaminaElement element;
 
   PetscFunctionBegin;
-  PetscCall(Describe(job->target, index, &element));
+  PetscCall(LaminaAxisSpaceGetElements(axis->target, (LaminaElementRange){index, 1}, &element));
   if (n > 2) PetscCall(LaminaRuleAddPanel(&rule, LAMINA_LEFT, 0, 1, n + 1));
-  job->points = rule.count + 2;
-  PetscCall(Tabulate(job, job->target, &element, &rule, &values));
-  PetscCall(LaminaProjectorWeights(&rule, n, values, job->weights));
-  PetscCall(SampleSource(job, 0, element.left));
+  axis->points = rule.count + 2;
+  PetscCall(Tabulate(axis, axis->target, &element, &rule, &values));
+  PetscCall(LaminaProjectorWeights(&rule, n, values, axis->weights));
+  PetscCall(SampleSource(axis, 0, element.left));
   for (PetscInt q = 0; q < rule.count; q++)
-    PetscCall(SampleSource(job, q + 1, LaminaElementPosition(&element, t[q], s[q])));
-  PetscCall(SampleSource(job, rule.count + 1, element.right));
+    PetscCall(SampleSource(axis, q + 1, LaminaElementPosition(&element, t[q], s[q])));
+  PetscCall(SampleSource(axis, rule.count + 1, element.right));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A Dirichlet row tests nothing, so on the coarser mesh it takes only the finer mesh's Dirichlet row. */
-static PetscBool IsCoupled(const Job *job, PetscInt row, PetscInt column)
+static PetscBool IsCoupled(const AxisTransfer *axis, PetscInt row, PetscInt column)
 {
-  if (job->kind == LAMINA_TRANSFER_TRIAL) return PETSC_TRUE;
-  if (job->from->fixed[0] && column == 0) return (PetscBool)(row == 0);
-  if (job->from->fixed[1] && column == LaminaAxisUnknowns(job->from) - 1)
-    return (PetscBool)(row == LaminaAxisUnknowns(job->to) - 1);
+  if (axis->kind == LAMINA_TRANSFER_TRIAL) return PETSC_TRUE;
+  if (axis->from->fixed[0] && column == 0) return (PetscBool)(row == 0);
+  if (axis->from->fixed[1] && column == LaminaAxisUnknowns(axis->from) - 1)
+    return (PetscBool)(row == LaminaAxisUnknowns(axis->to) - 1);
   return PETSC_TRUE;
 }
 
 /* The row of function k of the element that was sampled */
-static PetscErrorCode AppendRow(Job *job, PetscInt k, AxisRows *rows)
+static PetscErrorCode AppendRow(AxisTransfer *axis, PetscInt k, AxisRows *rows)
 {
-  const PetscInt n = job->from->functions, first = job->elements[0] * (n - 1);
-  const PetscInt width = (job->elements[job->points - 1] + 1) * (n - 1) + 1 - first;
-  const PetscInt row = job->to->first * (job->to->functions - 1) + rows->rows, start = rows->ends[rows->rows];
+  const PetscInt n = axis->from->functions, first = axis->elements[0] * (n - 1);
+  const PetscInt width = (axis->elements[axis->points - 1] + 1) * (n - 1) + 1 - first;
+  const PetscInt row = axis->to->first * (axis->to->functions - 1) + rows->rows,
+                 start = rows->ends[rows->rows];
   PetscInt end = start;
 
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch((size_t)width, &job->row_capacity, &job->row));
+  PetscCall(LaminaReserveScratch((size_t)width, &axis->row_capacity, &axis->row));
   PetscCall(LaminaReserve((size_t)start + width, sizeof(Entry), &rows->capacity, &rows->entries));
-  PetscCall(PetscArrayzero(job->row, width));
-  for (PetscInt q = 0; q < job->points; q++)
+  PetscCall(PetscArrayzero(axis->row, width));
+  for (PetscInt q = 0; q < axis->points; q++)
     for (PetscInt i = 0; i < n; i++)
-      job->row[job->elements[q] * (n - 1) + i - first] +=
-          job->weights[k * job->points + q] * job->values[q][i];
+      axis->row[axis->elements[q] * (n - 1) + i - first] +=
+          axis->weights[k * axis->points + q] * axis->values[q][i];
   for (PetscInt i = 0; i < width; i++)
-    if (fabs(job->row[i]) > NEGLIGIBLE && IsCoupled(job, row, first + i))
-      rows->entries[end++] = (Entry){first + i, job->row[i]};
+    if (fabs(axis->row[i]) > NEGLIGIBLE && IsCoupled(axis, row, first + i))
+      rows->entries[end++] = (Entry){first + i, axis->row[i]};
   rows->ends[++rows->rows] = end;
   rows->widest = PetscMax(rows->widest, end - start);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode BuildAxis(Job *job, AxisRows *rows)
+static PetscErrorCode BuildAxis(AxisTransfer *axis, AxisRows *rows)
 {
-  const LaminaAxisLayout *const to = job->to;
+  const LaminaAxisLayout *const to = axis->to;
 
   PetscFunctionBegin;
   PetscCall(PetscCalloc1(to->owned + 1, &rows->ends));
-  if (!job->target) { /* the single unknown of a missing axis */
+  if (!axis->target->count) { /* the single unknown of a missing axis */
     PetscCall(PetscMalloc1(1, &rows->entries));
     rows->entries[0] = (Entry){0, 1};
     rows->ends[1] = rows->rows = rows->widest = 1;
@@ -147,8 +130,8 @@ static PetscErrorCode BuildAxis(Job *job, AxisRows *rows)
   for (PetscInt e = 0; rows->rows < to->owned; e++) {
     const PetscInt end = e + 1 < to->count ? rows->rows + to->functions - 1 : to->owned;
 
-    PetscCall(SampleElement(job, to->first + e));
-    for (PetscInt k = 0; rows->rows < end; k++) PetscCall(AppendRow(job, k, rows));
+    PetscCall(SampleElement(axis, to->first + e));
+    for (PetscInt k = 0; rows->rows < end; k++) PetscCall(AppendRow(axis, k, rows));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -207,16 +190,16 @@ PetscErrorCode LaminaSystemCreateTransfer(LaminaSystem source, LaminaSystem targ
 {
   AxisRows axes[2] = {{0}, {0}};
   PetscErrorCode code = PETSC_SUCCESS;
-  Job *job;
+  AxisTransfer *axis;
 
   PetscFunctionBegin;
-  PetscCall(PetscNew(&job));
+  PetscCall(PetscNew(&axis));
   for (PetscInt d = 0; d < 2 && !code; d++) {
-    job->source = source->spaces[d], job->from = &source->blocks.axis[d];
-    job->target = target->spaces[d], job->to = &target->blocks.axis[d];
-    job->kind = kind;
-    job->cursor = 0;
-    code = BuildAxis(job, &axes[d]);
+    axis->source = &source->field.axis[d], axis->from = &source->blocks.axis[d];
+    axis->target = &target->field.axis[d], axis->to = &target->blocks.axis[d];
+    axis->kind = kind;
+    axis->cursor = 0;
+    code = BuildAxis(axis, &axes[d]);
   }
   code = LaminaAgreeOnOutcome(target->comm, code, "");
   if (!code) code = CreateProduct(&source->blocks, &target->blocks, axes, matrix);
@@ -224,7 +207,7 @@ PetscErrorCode LaminaSystemCreateTransfer(LaminaSystem source, LaminaSystem targ
     PetscCall(PetscFree(axes[d].ends));
     PetscCall(PetscFree(axes[d].entries));
   }
-  PetscCall(PetscFree(job->row));
-  PetscCall(PetscFree(job));
+  PetscCall(PetscFree(axis->row));
+  PetscCall(PetscFree(axis));
   PetscFunctionReturn(code);
 }

@@ -52,6 +52,18 @@ PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, Petsc
                                           const PetscReal x[], const PetscReal tail[],
                                           LaminaElement elements[]);
 
+/* The type's `shapes`, as tables of n * points->count entries in the order of LaminaShapes */
+enum { LAMINA_SHAPE_TABLES = 5 };
+static inline PetscErrorCode LaminaDiscShapes(LaminaDisc disc, const LaminaElement *element,
+                                              const LaminaRule *points, PetscReal tables[])
+{
+  const PetscInt size = disc->plan.functions * points->count;
+  const LaminaShapes shapes = {tables, tables + size, tables + 2 * size, tables + 3 * size,
+                               disc->type.streamline ? tables + 4 * size : NULL};
+
+  return points->count ? disc->type.shapes(disc->type.data, element, points, &shapes) : PETSC_SUCCESS;
+}
+
 /* The function with these n unknowns, and its d/dt unless u_dt is NULL, at any number of points */
 PetscErrorCode LaminaDiscEvaluate(LaminaDisc disc, const LaminaElement *element, const PetscReal unknowns[],
                                   const LaminaRule *points, PetscReal u[], PetscReal u_dt[]);

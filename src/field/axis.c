@@ -9,7 +9,8 @@ LAMINA_INLINE LaminaCoordinate Node(const LaminaAxisSpace *space, const LaminaMe
 {
   LaminaCoordinate position = {NAN, 0};
 
-  if (!part) return node < space->count ? space->elements[node].left : space->elements[node - 1].right;
+  if (space->elements)
+    return node < space->count ? space->elements[node].left : space->elements[node - 1].right;
   if (part->count && node >= part->first && node <= part->first + part->count)
     return (LaminaCoordinate){part->x[node - part->first], part->tail[node - part->first]};
   /* It cannot fail: set-up has computed every node on some rank. */
@@ -98,14 +99,11 @@ PetscErrorCode LaminaAxisPointsAdd(LaminaAxisPoints *points, const LaminaAxisSpa
   t = PetscClipInterval(t, 0, 1), s = PetscClipInterval(s, 0, 1);
   PetscCall(LaminaReserve(count + 1, sizeof(LaminaAxisPoint), &points->item_capacity, &points->items));
   /* Beyond this point's shapes lies room for the test functions, which the type fills too. */
-  PetscCall(LaminaReserve((2 * count + 5) * n, sizeof(PetscReal), &points->shape_capacity, &points->shapes));
+  PetscCall(LaminaReserve((2 * count + LAMINA_SHAPE_TABLES) * n, sizeof(PetscReal), &points->shape_capacity,
+                          &points->shapes));
   PetscReal *const value = points->shapes + 2 * count * n, *const slope = value + n;
-  if (space->disc) {
-    const LaminaDiscOps *const type = &space->disc->type;
-    const LaminaShapes shapes = {value, slope, value + 2 * n, value + 3 * n,
-                                 type->streamline ? value + 4 * n : NULL};
-    PetscCall(type->shapes(type->data, element, &(LaminaRule){1, &t, &s, NULL}, &shapes));
-  } else LaminaHierarchicalBasis(space->functions - 1, t, s, value, slope, NULL);
+  if (space->disc) PetscCall(LaminaDiscShapes(space->disc, element, &(LaminaRule){1, &t, &s, NULL}, value));
+  else LaminaHierarchicalBasis(space->functions - 1, t, s, value, slope, NULL);
   for (size_t i = 0; i < n; i++) slope[i] /= element->h;
   points->items[points->count++] = (LaminaAxisPoint){index, position};
   PetscFunctionReturn(PETSC_SUCCESS);

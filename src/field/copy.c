@@ -1,4 +1,4 @@
-/* Copies of a field's coefficients: from a system's vector, and from the ranks that hold them. */
+/* Copies of a field's coefficients, from the ranks that hold them. */
 #include "base/quadrature.h"
 #include "field/field.h"
 
@@ -81,11 +81,6 @@ static PetscErrorCode CopyComponent(LaminaField field, LaminaField copy)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static size_t HeldCoefficients(const LaminaField *field)
-{
-  return (size_t)field->components * LaminaFieldHeldSize(field, 0) * LaminaFieldHeldSize(field, 1);
-}
-
 PetscErrorCode LaminaFieldCopyBlock(const LaminaField *field, const LaminaElementRange block[2],
                                     LaminaField *copy)
 {
@@ -94,7 +89,9 @@ PetscErrorCode LaminaFieldCopyBlock(const LaminaField *field, const LaminaElemen
   *copy = *field;
   copy->held[0] = block[0], copy->held[1] = block[1];
   copy->distributed = copy->owns_axes = PETSC_FALSE;
-  PetscCall(PetscMalloc1(HeldCoefficients(copy), &copy->coefficients));
+  PetscCall(
+      PetscMalloc1((size_t)copy->components * LaminaFieldHeldSize(copy, 0) * LaminaFieldHeldSize(copy, 1),
+                   &copy->coefficients));
   for (PetscInt c = 0; c < field->components; c++)
     PetscCall(CopyComponent(LaminaFieldComponent(field, c), LaminaFieldComponent(copy, c)));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -104,18 +101,16 @@ PetscErrorCode LaminaFieldCopyBlock(const LaminaField *field, const LaminaElemen
    point that is no zero of any of them tells. */
 static PetscErrorCode ReleaseSpace(LaminaAxisSpace *space)
 {
-  PetscReal t = 0.4371, s = 1 - t, tables[6][LAMINA_MAX_DEGREE + 1];
+  PetscReal t = 0.4371, s = 1 - t, trial[LAMINA_SHAPE_TABLES * (LAMINA_MAX_DEGREE + 1)];
+  PetscReal hierarchical[LAMINA_MAX_DEGREE + 1];
 
   PetscFunctionBegin;
   if (!space->disc || !space->disc->plan.fixed_shapes || space->disc->type.evaluate)
     PetscFunctionReturn(PETSC_SUCCESS);
-  const LaminaDiscOps *const type = &space->disc->type;
-  const LaminaShapes shapes = {tables[0], tables[1], tables[2], tables[3],
-                               type->streamline ? tables[4] : NULL};
-  PetscCall(type->shapes(type->data, space->elements, &(LaminaRule){1, &t, &s, NULL}, &shapes));
-  LaminaHierarchicalBasis(space->functions - 1, t, s, tables[5], tables[1], NULL);
+  PetscCall(LaminaDiscShapes(space->disc, space->elements, &(LaminaRule){1, &t, &s, NULL}, trial));
+  LaminaHierarchicalBasis(space->functions - 1, t, s, hierarchical, NULL, NULL);
   for (PetscInt i = 0; i < space->functions; i++)
-    if (fabs(shapes.trial[i] - tables[5][i]) > PETSC_SMALL) PetscFunctionReturn(PETSC_SUCCESS);
+    if (fabs(trial[i] - hierarchical[i]) > PETSC_SMALL) PetscFunctionReturn(PETSC_SUCCESS);
   space->disc = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -142,32 +137,5 @@ PetscErrorCode LaminaFieldFree(LaminaField *copy)
   if (copy->owns_axes) PetscCall(PetscFree2(copy->axis[0].elements, copy->axis[1].elements));
   PetscCall(PetscFree(copy->coefficients));
   copy->owns_axes = PETSC_FALSE;
-  copy->source = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaFieldIsCurrent(const LaminaField *field, Vec unknowns, PetscBool *current)
-{
-  PetscObjectState state;
-  PetscObjectId id;
-
-  PetscFunctionBegin;
-  PetscCall(PetscObjectGetId((PetscObject)unknowns, &id));
-  PetscCall(PetscObjectStateGet((PetscObject)unknowns, &state));
-  /* Some ranks alone may have written to the vector. */
-  PetscMPIInt same = id == field->source && state == field->source_state;
-  if (field->distributed) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_LAND, field->comm));
-  *current = (PetscBool)same;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaFieldTake(LaminaField *field, Vec unknowns, const PetscReal local[])
-{
-  PetscFunctionBegin;
-  PetscCall(PetscFree(field->coefficients));
-  PetscCall(PetscMalloc1(HeldCoefficients(field), &field->coefficients));
-  PetscCall(PetscArraycpy(field->coefficients, local, HeldCoefficients(field)));
-  PetscCall(PetscObjectGetId((PetscObject)unknowns, &field->source));
-  PetscCall(PetscObjectStateGet((PetscObject)unknowns, &field->source_state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

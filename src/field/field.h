@@ -29,8 +29,6 @@ typedef struct {
   PetscBool distributed; /* the ranks' blocks tile the mesh, and the functions that say so are collective */
   MPI_Comm comm;
   PetscBool owns_axes;
-  PetscObjectId source; /* the Vec from which a system took the coefficients, and its state then */
-  PetscObjectState source_state;
 } LaminaField;
 
 /* axis.c: nothing there is collective. */
@@ -109,10 +107,6 @@ PetscErrorCode LaminaFieldCopyBlock(const LaminaField *field, const LaminaElemen
    system; one of any other space borrows that space, and is void once that is set up anew. */
 PetscErrorCode LaminaFieldCopy(const LaminaField *field, LaminaField *copy);
 PetscErrorCode LaminaFieldFree(LaminaField *copy);
-/* For a system, whose field has its axes and block: take the coefficients from `local`, the block's share
-   of `unknowns`. That is needless while the field is current, which is a collective question. */
-PetscErrorCode LaminaFieldTake(LaminaField *field, Vec unknowns, const PetscReal local[]);
-PetscErrorCode LaminaFieldIsCurrent(const LaminaField *field, Vec unknowns, PetscBool *current);
 
 /* evaluate.c. Any of u, ux and uy may be NULL. */
 

@@ -94,7 +94,7 @@ PetscErrorCode LaminaSolutionGetField(LaminaSolution solution, const LaminaField
   PetscFunctionBegin;
   CheckSolution(solution);
   CheckResult(solution);
-  PetscCall(solution->system->ops->getfield(solution->system, field));
+  PetscCall(LaminaSystemGetField(solution->system, field));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

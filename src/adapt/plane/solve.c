@@ -31,7 +31,7 @@ PetscErrorCode LaminaPlaneCopyUnknowns(const LaminaPlaneSearch *search, LaminaFi
   const LaminaField *field;
 
   PetscFunctionBegin;
-  PetscCall(search->solver->system->ops->getfield(search->solver->system, &field));
+  PetscCall(LaminaSystemGetField(search->solver->system, &field));
   PetscCall(LaminaFieldCopy(field, copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

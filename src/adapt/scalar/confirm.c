@@ -87,7 +87,7 @@ static PetscErrorCode Compare(LaminaSystem system, const LaminaSearch *search, L
   } worst = {0, 0};
 
   PetscFunctionBegin;
-  PetscCall(system->ops->getfield(system, &fine));
+  PetscCall(LaminaSystemGetField(system, &fine));
   for (PetscInt e = 0; e < part->count; e++) {
     const PetscReal here = ElementDifference(search, part->first + e, fine->coefficients + e * stride);
 

@@ -1,7 +1,7 @@
 /* The points of a batch, and the shapes and coefficients on them. */
 #include "assembly/line/batch.h"
 
-enum { TABLES = 5, WORK_ARRAYS = 7, MOST_HALVINGS = 60 };
+enum { TABLES = LAMINA_SHAPE_TABLES, WORK_ARRAYS = 7, MOST_HALVINGS = 60 };
 
 /* The kernels read whole vectors, so up to this many entries past a table */
 enum { SLACK = LAMINA_LANES };
@@ -48,45 +48,46 @@ static PetscErrorCode Tabulate(LaminaDisc disc, LaminaIntegrand integrand, const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode PrepareStandard(const LaminaIntegrator *integrator)
+/* Tabulate the default rule, and make room for a batch. */
+PetscErrorCode LaminaIntegratorSetUp(LaminaIntegrator *integrator)
 {
-  LaminaBatch *const batch = integrator->batch;
-  const PetscInt points = integrator->gauss_points;
+  const LaminaProblemTraits *traits = LaminaProblemGetTraits(integrator->problem);
+  const PetscInt points = integrator->gauss_points, room = LaminaPadded(points);
   const LaminaElement unit = {.right = {1, 0}, .h = 1};
-
-  PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch((size_t)(3 * LaminaPadded(points) + TABLES * batch->n * points + SLACK),
-                                 &batch->standard_capacity, &batch->standard_storage));
-  PetscReal *const storage = batch->standard_storage;
-  const PetscInt room = LaminaPadded(points);
-  LaminaRule *const rule = &batch->standard.rule;
-  LaminaGauss gauss;
-
-  PetscCall(LaminaGaussGet(points, &gauss));
-  *rule = (LaminaRule){points, storage, storage + room, storage + 2 * room};
-  PetscCall(PetscArraycpy(rule->t, gauss.t, points));
-  PetscCall(PetscArraycpy(rule->s, gauss.s, points));
-  PetscCall(PetscArraycpy(rule->weight, gauss.weight, points));
-  if (integrator->disc->plan.fixed_shapes)
-    PetscCall(
-        Tabulate(integrator->disc, LAMINA_INTEGRAND_JACOBIAN, &unit, storage + 3 * room, &batch->standard));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaBatchPrepare(LaminaIntegrator *integrator)
-{
-  LaminaBatch *const batch = integrator->batch;
   LaminaDisc disc = integrator->disc;
 
   PetscFunctionBegin;
+  if (!integrator->batch) PetscCall(PetscNew(&integrator->batch));
+  LaminaBatch *const batch = integrator->batch;
+  batch->variable_diffusion = (PetscBool)(traits->variables[LAMINA_DIFFUSION] != 0);
+  batch->nonlinear_source =
+      (PetscBool)((traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_U | LAMINA_VAR_UX)) != 0);
+  integrator->complaint[0] = 0;
   if (batch->standard_version == disc->version && batch->n == disc->plan.functions &&
-      batch->standard.rule.count == integrator->gauss_points)
+      batch->standard.rule.count == points)
     PetscFunctionReturn(PETSC_SUCCESS);
   batch->standard_version = 0;
   batch->n = disc->plan.functions;
-  PetscCall(PrepareStandard(integrator));
+  PetscCall(LaminaReserveScratch((size_t)(3 * room + TABLES * batch->n * points + SLACK),
+                                 &batch->standard_capacity, &batch->standard_storage));
+  PetscReal *const storage = batch->standard_storage;
+  batch->standard.rule = (LaminaRule){0, storage, storage + room, storage + 2 * room};
+  PetscCall(LaminaRuleAddPanel(&batch->standard.rule, LAMINA_LEFT, 0, 1, points));
+  if (disc->plan.fixed_shapes)
+    PetscCall(Tabulate(disc, LAMINA_INTEGRAND_JACOBIAN, &unit, storage + 3 * room, &batch->standard));
   PetscCall(MakeRoom(batch, LAMINA_BATCH_POINTS + LAMINA_MAX_RULE));
   batch->standard_version = disc->version;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaIntegratorFree(LaminaIntegrator *integrator)
+{
+  PetscFunctionBegin;
+  if (!integrator->batch) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscFree(integrator->batch->storage));
+  PetscCall(PetscFree(integrator->batch->standard_storage));
+  PetscCall(LaminaPanelsFree(&integrator->batch->panels));
+  PetscCall(PetscFree(integrator->batch));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -246,22 +247,19 @@ static void InterpolateState(LaminaBatch *batch, const PetscReal state[])
 
 static LaminaPoints PointsOf(const LaminaBatch *batch)
 {
-  const LaminaPoints points = {.count = batch->points,
-                               .x = batch->at[LAMINA_AT_X],
-                               .x_tail = batch->at[LAMINA_AT_TAIL],
-                               .u = batch->at[LAMINA_AT_U],
-                               .ux = batch->at[LAMINA_AT_UX]};
-  return points;
+  return (LaminaPoints){.count = batch->points,
+                        .x = batch->at[LAMINA_AT_X],
+                        .x_tail = batch->at[LAMINA_AT_TAIL],
+                        .u = batch->at[LAMINA_AT_U],
+                        .ux = batch->at[LAMINA_AT_UX]};
 }
 
 static LaminaCoefficients LinearCoefficientsOf(const LaminaBatch *batch)
 {
-  const LaminaCoefficients coefficients = {.diffusion = batch->at[LAMINA_AT_DIFFUSION],
-                                           .convection = {batch->at[LAMINA_AT_CONVECTION]},
-                                           .reaction = batch->at[LAMINA_AT_REACTION],
-                                           .source =
-                                               batch->nonlinear_source ? NULL : batch->at[LAMINA_AT_SOURCE]};
-  return coefficients;
+  return (LaminaCoefficients){.diffusion = batch->at[LAMINA_AT_DIFFUSION],
+                              .convection = {batch->at[LAMINA_AT_CONVECTION]},
+                              .reaction = batch->at[LAMINA_AT_REACTION],
+                              .source = batch->nonlinear_source ? NULL : batch->at[LAMINA_AT_SOURCE]};
 }
 
 /* Evaluate the source at `state`, and its derivatives into the arrays given, unless those are NULL. */

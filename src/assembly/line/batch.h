@@ -55,8 +55,6 @@ typedef struct LaminaBatchData {
   PetscBool variable_diffusion, nonlinear_source;
 } LaminaBatch;
 
-/* Tabulate the default rule, and make room for a batch. */
-PetscErrorCode LaminaBatchPrepare(LaminaIntegrator *integrator);
 /* Take the first elements of `run` into the batch, with their points and shapes. */
 PetscErrorCode LaminaBatchFill(LaminaIntegrator *integrator, const LaminaElementRun *run);
 /* Evaluate the state and the coefficients at the batch's points. */

@@ -8,17 +8,17 @@
 typedef struct {
   PetscInt n, index, size;
   PetscReal *block, *load;
-} Row;
+} EndRow;
 
 /* Add factor * (u at the end) to the row. */
-static void AddValueTerm(const Row *row, PetscReal factor)
+static void AddValueTerm(const EndRow *row, PetscReal factor)
 {
   if (!row->block) return;
   row->block[row->index] += factor;
   if (row->index) row->block[(row->n - 1) * row->size + row->index] += factor;
 }
 
-static void ImposeValue(const Row *row, PetscReal defect)
+static void ImposeValue(const EndRow *row, PetscReal defect)
 {
   for (PetscInt j = 0; j < row->n && row->block; j++) row->block[j * row->size + row->index] = 0;
   AddValueTerm(row, 1);
@@ -27,18 +27,17 @@ static void ImposeValue(const Row *row, PetscReal defect)
 
 /* Add factor * (u' at the end) to the row. */
 static PetscErrorCode AddSlopeTerm(LaminaDisc disc, const LaminaElement *element, const PetscReal state[],
-                                   const Row *row, PetscReal factor)
+                                   const EndRow *row, PetscReal factor)
 {
-  PetscReal t = row->index ? 1 : 0, s = 1 - t, tables[5][LAMINA_MAX_COLUMN];
-  const LaminaRule end = {1, &t, &s, NULL};
-  const LaminaShapes shapes = {tables[0], tables[1], tables[2], tables[3], tables[4]};
+  PetscReal t = row->index ? 1 : 0, s = 1 - t, tables[LAMINA_SHAPE_TABLES * LAMINA_MAX_COLUMN];
   const PetscInt n = row->n;
+  PetscReal *const trial_dt = tables + n;
 
   PetscFunctionBegin;
-  PetscCall(disc->type.shapes(disc->type.data, element, &end, &shapes));
-  shapes.trial_dt[0] += shapes.trial_dt[n - 1];
+  PetscCall(LaminaDiscShapes(disc, element, &(LaminaRule){1, &t, &s, NULL}, tables));
+  trial_dt[0] += trial_dt[n - 1];
   for (PetscInt j = 0; j < n; j++) {
-    const PetscReal entry = factor * shapes.trial_dt[j] / element->h;
+    const PetscReal entry = factor * trial_dt[j] / element->h;
 
     if (row->block) row->block[j * row->size + row->index] += entry;
     if (row->load && state) row->load[row->index] -= entry * (j < n - 1 ? state[j] : state[j] - state[0]);
@@ -55,14 +54,12 @@ static PetscReal InflowPenalty(PetscInt n, PetscReal inward, PetscReal diffusion
   return 2 * (PetscReal)(n - 1) * sizes->streamline * sizes->drift * sizes->drift;
 }
 
-static PetscErrorCode Complain(LaminaIntegrator *integrator, LaminaSide side)
+static void Complain(LaminaIntegrator *integrator, LaminaSide side)
 {
-  PetscFunctionBegin;
   if (!integrator->complaint[0])
-    PetscCall(PetscSNPrintf(integrator->complaint, sizeof(integrator->complaint),
-                            "%s: the condition, or the diffusion at that end, is not finite",
-                            side == LAMINA_LEFT ? "-left" : "-right"));
-  PetscFunctionReturn(PETSC_SUCCESS);
+    (void)snprintf(integrator->complaint, sizeof(integrator->complaint),
+                   "%s: the condition, or the diffusion at that end, is not finite",
+                   side == LAMINA_LEFT ? "-left" : "-right");
 }
 
 PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaElementRun *run,
@@ -71,7 +68,7 @@ PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaEl
 {
   const LaminaBoundaryTraits traits = LaminaProblemGetTraits(integrator->problem)->boundary[side];
   const PetscInt n = integrator->batch->n;
-  const Row row = {n, side == LAMINA_LEFT ? 0 : n - 1, LaminaColumnSize(n), run->blocks, run->loads};
+  const EndRow row = {n, side == LAMINA_LEFT ? 0 : n - 1, LaminaColumnSize(n), run->blocks, run->loads};
   const LaminaCoordinate end = side == LAMINA_LEFT ? element->left : element->right;
   const PetscReal inward = side == LAMINA_LEFT ? 1 : -1, u = run->state ? run->state[row.index] : 0;
   const PetscReal inside = end.tail + inward * ldexp(element->h, -100);
@@ -81,14 +78,14 @@ PetscErrorCode LaminaImposeBoundary(LaminaIntegrator *integrator, const LaminaEl
   PetscFunctionBegin;
   PetscCall(LaminaProblemEvaluateBoundary(integrator->problem, side, &point, &value,
                                           traits.essential || !run->blocks ? NULL : &value_u));
-  if (!isfinite(value) && !traits.nonlinear) PetscCall(Complain(integrator, side));
+  if (!isfinite(value) && !traits.nonlinear) Complain(integrator, side);
   if (traits.essential) {
     ImposeValue(&row, value - u);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   point.x_tail = &inside;
   PetscCall(LaminaProblemEvaluate(integrator->problem, LAMINA_DIFFUSION, &point, &diffusion));
-  if (!isfinite(diffusion)) PetscCall(Complain(integrator, side));
+  if (!isfinite(diffusion)) Complain(integrator, side);
   diffusion *= integrator->diffusion_scale;
   const PetscReal penalty = InflowPenalty(n, inward, diffusion, sizes),
                   weight = inward * (diffusion + penalty);

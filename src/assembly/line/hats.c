@@ -20,8 +20,8 @@ LAMINA_VECTORIZED static void PlacePoints(const LaminaBatch *batch, const Lamina
     const int end = rule->t[q] > rule->s[q];
     const PetscReal fraction = end ? -rule->s[q] : rule->t[q];
     const PetscReal *const node = run->x + end, *const node_tail = run->tail + end;
-    PetscReal *const x = batch->at[LAMINA_AT_X] + q * count, *const tail =
-                                                                 batch->at[LAMINA_AT_TAIL] + q * count;
+    PetscReal *const x = batch->at[LAMINA_AT_X] + q * count;
+    PetscReal *const tail = batch->at[LAMINA_AT_TAIL] + q * count;
 
 #pragma omp simd
     for (PetscInt e = 0; e < count; e++) {
@@ -62,12 +62,10 @@ LAMINA_INLINE PetscReal AddPoint(const LaminaIntegrator *integrator, PetscInt q,
   const LaminaBatch *batch = integrator->batch;
   const LaminaShapes *shapes = &batch->standard.shapes;
   const PetscInt offset = q * strip->count;
-  const PetscReal *const a = batch->at[LAMINA_AT_DIFFUSION] + offset, *const a_x =
-                                                                          batch->at[LAMINA_AT_DIFFUSION_X] +
-                                                                          offset;
-  const PetscReal *const b = batch->at[LAMINA_AT_CONVECTION] + offset, *const c =
-                                                                           batch->at[LAMINA_AT_REACTION] +
-                                                                           offset;
+  const PetscReal *const a = batch->at[LAMINA_AT_DIFFUSION] + offset;
+  const PetscReal *const a_x = batch->at[LAMINA_AT_DIFFUSION_X] + offset;
+  const PetscReal *const b = batch->at[LAMINA_AT_CONVECTION] + offset;
+  const PetscReal *const c = batch->at[LAMINA_AT_REACTION] + offset;
   const PetscReal *const f = batch->at[LAMINA_AT_SOURCE] + offset;
   const PetscReal w = batch->standard.rule.weight[q], scale = integrator->diffusion_scale;
   PetscReal trial[2], slope[2], curvature[2], test[2], test_dt[2], fault = 0;

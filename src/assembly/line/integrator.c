@@ -1,31 +1,6 @@
 /* The element loop: cuts a run into batches, and sends each the way its element space works. */
 #include "assembly/line/batch.h"
 
-PetscErrorCode LaminaIntegratorSetUp(LaminaIntegrator *integrator)
-{
-  const LaminaProblemTraits *traits = LaminaProblemGetTraits(integrator->problem);
-
-  PetscFunctionBegin;
-  if (!integrator->batch) PetscCall(PetscNew(&integrator->batch));
-  integrator->batch->variable_diffusion = (PetscBool)(traits->variables[LAMINA_DIFFUSION] != 0);
-  integrator->batch->nonlinear_source =
-      (PetscBool)((traits->variables[LAMINA_SOURCE] & (LAMINA_VAR_U | LAMINA_VAR_UX)) != 0);
-  integrator->complaint[0] = 0;
-  PetscCall(LaminaBatchPrepare(integrator));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaIntegratorFree(LaminaIntegrator *integrator)
-{
-  PetscFunctionBegin;
-  if (!integrator->batch) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFree(integrator->batch->storage));
-  PetscCall(PetscFree(integrator->batch->standard_storage));
-  PetscCall(LaminaPanelsFree(&integrator->batch->panels));
-  PetscCall(PetscFree(integrator->batch));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static LaminaElementRun PartOf(const LaminaElementRun *run, PetscInt n, PetscInt from, PetscInt count)
 {
   LaminaElementRun part = *run;

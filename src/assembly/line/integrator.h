@@ -65,8 +65,7 @@ PetscErrorCode LaminaIntegratorFree(LaminaIntegrator *integrator);
    to show the error of quadrature take different depths. */
 static inline LaminaPanelPolicy LaminaGradedPolicy(PetscInt functions)
 {
-  const LaminaPanelPolicy policy = {.reach = 0, .halvings = 4 * functions - 24, .points = functions};
-  return policy;
+  return (LaminaPanelPolicy){.reach = 0, .halvings = 4 * functions - 24, .points = functions};
 }
 
 #endif

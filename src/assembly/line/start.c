@@ -21,22 +21,19 @@ PetscErrorCode LaminaFirstIterate(LaminaProblem problem, const LaminaPoints *poi
 
 PetscErrorCode LaminaFitSetUp(LaminaFit *fit, LaminaDisc disc)
 {
-  const PetscInt n = disc->plan.functions, size = LaminaPadded(n), table = n * n;
+  const PetscInt n = disc->plan.functions, size = LaminaPadded(n);
   const LaminaElement unit = {.right = {1, 0}, .h = 1};
   PetscReal t[LAMINA_MAX_COLUMN], s[LAMINA_MAX_COLUMN];
 
   PetscFunctionBegin;
   PetscCall(LaminaGaussGet(n, &fit->gauss));
-  PetscCall(LaminaReserveScratch(LaminaFactorSize(n) + 5 * (size_t)table, &fit->capacity, &fit->factor));
+  PetscCall(LaminaReserveScratch(LaminaFactorSize(n) + (size_t)LAMINA_SHAPE_TABLES * n * n, &fit->capacity,
+                                 &fit->factor));
   PetscReal *const trial = fit->trial = fit->factor + LaminaFactorSize(n);
-  const LaminaShapes shapes = {trial, trial + table, trial + 2 * table, trial + 3 * table,
-                               disc->type.streamline ? trial + 4 * table : NULL};
-  const LaminaRule points = {n, t, s, NULL};
-
   fit->n = n;
   PetscCall(PetscArraycpy(t, fit->gauss.t, n));
   PetscCall(PetscArraycpy(s, fit->gauss.s, n));
-  PetscCall(disc->type.shapes(disc->type.data, &unit, &points, &shapes));
+  PetscCall(LaminaDiscShapes(disc, &unit, &(LaminaRule){n, t, s, NULL}, trial));
   PetscCall(PetscArrayzero(fit->factor, LaminaFactorSize(n)));
   for (PetscInt q = 0; q < n; q++)
     for (PetscInt j = 1; j < n - 1; j++)

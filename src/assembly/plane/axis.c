@@ -158,7 +158,6 @@ static PetscErrorCode BuildProjector(const LaminaPlaneAxis *axis, const LaminaEl
                                      const Quadrature *quadrature, LaminaProjector *projector)
 {
   const LaminaRule *const rule = &quadrature->rule;
-  const LaminaDiscOps *const type = &axis->space.disc->type;
   const PetscInt n = axis->space.functions, points = rule->count + 2, size = n * points;
   PetscReal *work;
 
@@ -171,11 +170,9 @@ static PetscErrorCode BuildProjector(const LaminaPlaneAxis *axis, const LaminaEl
   projector->x[0] = element->left.x, projector->tail[0] = element->left.tail;
   Place(quadrature, element, projector->x + 1, projector->tail + 1);
   projector->x[points - 1] = element->right.x, projector->tail[points - 1] = element->right.tail;
-  PetscCall(PetscCalloc1(5 * size, &work));
-  const LaminaShapes shapes = {work, work + size, work + 2 * size, work + 3 * size,
-                               type->streamline ? work + 4 * size : NULL};
-  PetscErrorCode code = rule->count ? type->shapes(type->data, element, rule, &shapes) : PETSC_SUCCESS;
-  if (!code) code = LaminaProjectorWeights(rule, n, shapes.trial, projector->matrix);
+  PetscCall(PetscCalloc1(LAMINA_SHAPE_TABLES * size, &work));
+  PetscErrorCode code = LaminaDiscShapes(axis->space.disc, element, rule, work);
+  if (!code) code = LaminaProjectorWeights(rule, n, work, projector->matrix);
   PetscCall(PetscFree(work));
   PetscCall(code);
   Transpose(n, points, projector->matrix, projector->transpose);

@@ -27,14 +27,6 @@ PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaShapeTable *x, cons
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaCellFree(LaminaCell *cell)
-{
-  PetscFunctionBegin;
-  PetscCall(PetscFree(cell->storage));
-  cell->capacity = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* c += a b, for whole matrices */
 static void AddProduct(PetscInt rows, PetscInt columns, PetscInt depth, PetscReal a[], PetscReal b[],
                        PetscReal c[])

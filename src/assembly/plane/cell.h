@@ -8,7 +8,7 @@
 /* Derivatives of a function. Test functions have only the first three. */
 typedef enum { LAMINA_D0, LAMINA_DX, LAMINA_DY, LAMINA_DXX, LAMINA_DYY } LaminaDerivative;
 
-/* Starts zeroed. */
+/* Starts zeroed. Free `storage` with PetscFree(). */
 typedef struct {
   const LaminaShapeTable *x, *y;
   LaminaPoints points;
@@ -19,7 +19,6 @@ typedef struct {
 
 /* Move to the product of two tables, with no terms. */
 PetscErrorCode LaminaCellBegin(LaminaCell *cell, const LaminaShapeTable *x, const LaminaShapeTable *y);
-PetscErrorCode LaminaCellFree(LaminaCell *cell);
 
 #define LAMINA_CELL_ARRAYS 64
 /* One of the LAMINA_CELL_ARRAYS arrays of values, which last until the cell moves */

@@ -37,10 +37,8 @@ typedef enum { LAMINA_PAIR_WEAK_FORM, LAMINA_PAIR_TRIALS, LAMINA_PAIR_TESTS } La
 
 typedef struct {
   LaminaPlaneAxis axis[2];
-  PetscReal *frozen; /* the local unknowns that fix the streamline weights, or NULL */
   /* For each element, what replaces the source at its points, or NULL. NULL if nothing does. */
   PetscReal **cut_sources;
-  LaminaField field;
 } LaminaPlane;
 
 /* Does this rank's element `e` on the axis normal to a side touch that side? */
@@ -60,19 +58,15 @@ PetscErrorCode LaminaPlaneAxisGetProjector(LaminaPlaneAxis *axis, PetscInt eleme
                                            const LaminaProjector **projector);
 PetscErrorCode LaminaPlaneAxisReset(LaminaPlaneAxis *axis);
 
-/* weak.c. `unknowns` may be NULL for zero; `residual` and `blocks` if they are not wanted. The
-   residual's Dirichlet rows are left undefined. */
-PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec residual, LaminaMatrixKind kind,
-                                    PetscReal blocks[]);
-PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, PetscReal blocks[]);
+/* weak.c: the operations `assemble`, `residual`, `jacobian`, `form` and `load` */
+PetscErrorCode LaminaPlaneAssemble(LaminaSystem system);
+PetscErrorCode LaminaPlaneResidual(LaminaSystem system, Vec unknowns, Vec residual);
+PetscErrorCode LaminaPlaneJacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind);
+PetscErrorCode LaminaPlaneForm(LaminaSystem system, LaminaForm form, Mat *matrix);
 PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load);
 
 /* cuts.c: for polynomials on the automatic mesh, once the axes are tabulated. Not collective. */
 PetscErrorCode LaminaPlaneFindCuts(LaminaSystem system);
-PetscErrorCode LaminaPlaneFreeCuts(LaminaPlane *plane);
-
-/* field.c */
-PetscErrorCode LaminaPlaneGetField(LaminaSystem system, const LaminaField **field);
 
 /* project.c */
 /* Describe the first of a side's values that is not finite, unless there is a message already. */

@@ -18,22 +18,13 @@ typedef struct {
   char message[LAMINA_MESSAGE_SIZE];
 } Projection;
 
-static PetscInt FirstNotFinite(PetscInt count, const PetscReal values[])
-{
-  PetscInt q = 0;
-
-  while (q < count && isfinite(values[q])) q++;
-  return q;
-}
-
 static void CheckValues(const char option[], const LaminaPoints *points, const PetscReal values[],
                         char message[LAMINA_MESSAGE_SIZE])
 {
-  const PetscInt q = FirstNotFinite(points->count, values);
-
-  if (q < points->count && !message[0])
-    (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is not finite at (x, y) = (%g, %g)", option,
-                   points->x[q], points->y[q]);
+  for (PetscInt q = 0; q < points->count && !message[0]; q++)
+    if (!isfinite(values[q]))
+      (void)snprintf(message, LAMINA_MESSAGE_SIZE, "%s is not finite at (x, y) = (%g, %g)", option,
+                     points->x[q], points->y[q]);
 }
 
 void LaminaPlaneCheckSide(LaminaSide side, const LaminaPoints *points, const PetscReal values[],

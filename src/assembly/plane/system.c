@@ -41,9 +41,9 @@ static PetscErrorCode SetUpSpace(LaminaSystem system, LaminaIteration iteration,
   PetscCheck(!disc->type.matrix && !disc->type.residual && !disc->type.evaluate, system->comm, PETSC_ERR_SUP,
              "-disc_type %s has no two-dimensional form; use galerkin, supg, fitted or bubble",
              ((PetscObject)disc)->type_name);
-  system->spaces[d] = disc;
   *space = (LaminaAxisSpace){
       .count = LaminaMeshGetPart(mesh)->elements, .functions = disc->plan.functions, .disc = disc};
+  system->field.axis[d] = *space;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -79,19 +79,22 @@ static PetscErrorCode SetUpAxis(LaminaSystem system, PetscInt d)
   const LaminaMeshPart *const part = LaminaMeshGetPart(mesh);
   PetscCall(PetscCalloc1(space->count, &space->elements));
   PetscCall(LaminaDiscDescribeElements(space->disc, 0, space->count, part->x, part->tail, space->elements));
+  system->field.axis[d].elements = space->elements;
   if (!space->disc->gauss_points) PetscCall(FindFeatures(system, d, axis));
   PetscCall(LaminaAgreeOnOutcome(system->comm,
                                  LaminaPlaneAxisTabulate(axis, LAMINA_PAIR_WEAK_FORM, &axis->tables), ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ForgetMesh(LaminaPlane *plane)
+static PetscErrorCode ForgetMesh(LaminaSystem system)
 {
+  LaminaPlane *const plane = system->data;
+
   PetscFunctionBegin;
-  PetscCall(LaminaPlaneFreeCuts(plane));
+  for (PetscInt k = 0; plane->cut_sources && k < plane->axis[0].count * plane->axis[1].count; k++)
+    PetscCall(PetscFree(plane->cut_sources[k]));
+  PetscCall(PetscFree(plane->cut_sources));
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaPlaneAxisReset(&plane->axis[d]));
-  PetscCall(PetscFree(plane->frozen));
-  PetscCall(LaminaFieldFree(&plane->field));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,7 +103,7 @@ static PetscErrorCode SetUp(LaminaSystem system, const LaminaSystemPlan *plan)
   LaminaPlane *const plane = system->data;
 
   PetscFunctionBegin;
-  PetscCall(ForgetMesh(plane));
+  PetscCall(ForgetMesh(system));
   plane->axis[0].graded = plane->axis[1].graded = (PetscBool)(plan->grading != NULL);
   PetscCall(LaminaMeshSetUpAxes(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
   for (PetscInt d = 0; d < 2; d++) PetscCall(SetUpSpace(system, plan->iteration, d, &plane->axis[d].space));
@@ -113,96 +116,21 @@ static PetscErrorCode SetUp(LaminaSystem system, const LaminaSystemPlan *plan)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Assemble(LaminaSystem system)
-{
-  PetscFunctionBegin;
-  PetscCall(
-      LaminaPlaneIntegrate(system, NULL, system->right_side, LAMINA_MATRIX_JACOBIAN, system->blocks.entries));
-  PetscCall(VecScale(system->right_side, -1));
-  PetscCall(LaminaPlaneImposeValues(system, system->right_side));
-  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Residual(LaminaSystem system, Vec unknowns, Vec residual)
-{
-  Vec misfit;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaPlaneIntegrate(system, unknowns, residual, LAMINA_MATRIX_JACOBIAN, NULL));
-  PetscCall(LaminaPlaneImposeValues(system, residual));
-  PetscCall(VecDuplicate(unknowns, &misfit));
-  PetscCall(VecWAXPY(misfit, -1, residual, unknowns));
-  PetscCall(LaminaBlocksCopyFixed(&system->blocks, misfit, residual));
-  PetscCall(VecDestroy(&misfit));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Jacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaPlaneIntegrate(system, unknowns, NULL, kind, system->blocks.entries));
-  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Freeze(LaminaSystem system, Vec unknowns)
-{
-  LaminaPlane *const plane = system->data;
-
-  PetscFunctionBegin;
-  PetscCall(PetscFree(plane->frozen));
-  if (!unknowns) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscMalloc1(LaminaBlocksLocalSize(&system->blocks), &plane->frozen));
-  PetscCall(LaminaBlocksGetLocal(&system->blocks, unknowns, plane->frozen));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
-{
-  LaminaBlocks blocks = system->blocks;
-
-  PetscFunctionBegin;
-  PetscCall(PetscMalloc1(LaminaPlaneBlockOffset(&blocks, 0, blocks.axis[1].count), &blocks.entries));
-  PetscErrorCode code = LaminaPlaneIntegrateForm(system, form, blocks.entries);
-  if (!code) code = LaminaBlocksCopyToAIJ(&blocks, PETSC_FALSE, matrix);
-  PetscCall(PetscFree(blocks.entries));
-  PetscFunctionReturn(code);
-}
-
 static PetscErrorCode MeasureTerms(LaminaSystem system, Vec sizes)
 {
   return LaminaPlaneMeasureRows(&system->blocks, system->unknowns, sizes);
 }
 
-static PetscErrorCode Destroy(LaminaSystem system)
-{
-  PetscFunctionBegin;
-  PetscCall(ForgetMesh(system->data));
-  PetscCall(PetscFree(system->data));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaSystemCreate_Plane(LaminaSystem system)
-{
-  static const LaminaSystemOps ops = {.setup = SetUp,
-                                      .assemble = Assemble,
-                                      .start = LaminaPlaneStart,
-                                      .residual = Residual,
-                                      .jacobian = Jacobian,
-                                      .freeze = Freeze,
-                                      .form = Form,
-                                      .getfield = LaminaPlaneGetField,
-                                      .project = LaminaPlaneProject,
-                                      .load = LaminaPlaneLoad,
-                                      .measureterms = MeasureTerms,
-                                      .destroy = Destroy};
-  LaminaPlane *plane;
-
-  PetscFunctionBegin;
-  PetscCall(PetscNew(&plane));
-  system->ops = &ops;
-  system->data = plane;
-  system->blocks.ops = &LaminaBlocksOps_Plane;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+const LaminaSystemOps LaminaSystemOps_Plane = {.blocks = &LaminaBlocksOps_Plane,
+                                               .data_size = sizeof(LaminaPlane),
+                                               .setup = SetUp,
+                                               .assemble = LaminaPlaneAssemble,
+                                               .start = LaminaPlaneStart,
+                                               .residual = LaminaPlaneResidual,
+                                               .jacobian = LaminaPlaneJacobian,
+                                               .freeze = LaminaSystemFreeze,
+                                               .form = LaminaPlaneForm,
+                                               .project = LaminaPlaneProject,
+                                               .load = LaminaPlaneLoad,
+                                               .measureterms = MeasureTerms,
+                                               .destroy = ForgetMesh};

@@ -1,10 +1,10 @@
 /* The weak form: the loop over elements, and what is integrated on each and on the natural sides. */
 #include "assembly/plane/cell.h"
 
-typedef struct Pass Pass;
-typedef PetscErrorCode ElementFn(Pass *pass, PetscInt ex, PetscInt ey);
+typedef struct PlanePass PlanePass;
+typedef PetscErrorCode ElementFn(PlanePass *pass, PetscInt ex, PetscInt ey);
 
-struct Pass {
+struct PlanePass {
   LaminaSystem system;
   const LaminaPlane *plane;
   const LaminaProblemTraits *traits;
@@ -27,13 +27,13 @@ static PetscReal *ArrayIf(LaminaCell *cell, PetscBool wanted)
   return wanted ? LaminaCellArray(cell) : NULL;
 }
 
-static PetscBool Uses(const Pass *pass, LaminaTerm term, unsigned variables)
+static PetscBool Uses(const PlanePass *pass, LaminaTerm term, unsigned variables)
 {
   return (PetscBool)((pass->traits->variables[term] & variables) != 0);
 }
 
 /* The cell's points, with as much of a function's state as the source reads */
-static LaminaPoints StatePoints(Pass *pass, PetscReal coefficients[])
+static LaminaPoints StatePoints(PlanePass *pass, PetscReal coefficients[])
 {
   LaminaPoints points = pass->cell.points;
 
@@ -45,8 +45,8 @@ static LaminaPoints StatePoints(Pass *pass, PetscReal coefficients[])
   return points;
 }
 
-/* Zero, unless a value is not finite */
-static PetscReal Taint(PetscInt count, const PetscReal values[])
+/* Zero if all the values are finite */
+static PetscReal NaNUnlessFinite(PetscInt count, const PetscReal values[])
 {
   PetscReal sum = 0;
 
@@ -57,7 +57,7 @@ static PetscReal Taint(PetscInt count, const PetscReal values[])
 }
 
 /* Evaluate, note the first value that is bad input, and scale the diffusion. */
-static PetscErrorCode Evaluate(Pass *pass, const LaminaPoints *points, const LaminaCoefficients *at)
+static PetscErrorCode Evaluate(PlanePass *pass, const LaminaPoints *points, const LaminaCoefficients *at)
 {
   const PetscInt count = points->count;
   const PetscReal scale = pass->system->diffusion_scale;
@@ -66,10 +66,11 @@ static PetscErrorCode Evaluate(Pass *pass, const LaminaPoints *points, const Lam
   PetscFunctionBegin;
   PetscCall(LaminaProblemEvaluateCoefficients(pass->system->problem, points, at));
   for (PetscInt q = 0; q < count; q++) negative |= at->diffusion[q] < 0;
-  const PetscReal taint = Taint(count, at->diffusion) + Taint(count, at->convection[0]) +
-                          Taint(count, at->convection[1]) + Taint(count, at->reaction) +
-                          Taint(count, at->source);
-  if ((negative || taint != 0) && !pass->message[0])
+  const PetscReal not_finite = NaNUnlessFinite(count, at->diffusion) +
+                               NaNUnlessFinite(count, at->convection[0]) +
+                               NaNUnlessFinite(count, at->convection[1]) +
+                               NaNUnlessFinite(count, at->reaction) + NaNUnlessFinite(count, at->source);
+  if ((negative || not_finite != 0) && !pass->message[0])
     PetscCall(LaminaProblemDescribeBadValue(pass->system->problem, points, at, pass->message));
   for (PetscInt q = 0; scale != 1 && q < count; q++) {
     at->diffusion[q] *= scale;
@@ -80,7 +81,7 @@ static PetscErrorCode Evaluate(Pass *pass, const LaminaPoints *points, const Lam
 }
 
 /* Arrays for the coefficients that do not vanish */
-static LaminaCoefficients OperatorArrays(Pass *pass)
+static LaminaCoefficients OperatorArrays(PlanePass *pass)
 {
   LaminaCell *const cell = &pass->cell;
   const PetscBool *const zero = pass->traits->zero;
@@ -91,20 +92,20 @@ static LaminaCoefficients OperatorArrays(Pass *pass)
   return at;
 }
 
-static void AddGradientArrays(Pass *pass, LaminaCoefficients *at)
+static void AddGradientArrays(PlanePass *pass, LaminaCoefficients *at)
 {
   at->source_gradient[0] = ArrayIf(&pass->cell, Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX));
   at->source_gradient[1] = ArrayIf(&pass->cell, Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UY));
 }
 
 /* The direction of transport: the convection, less the source's derivative in grad u if frozen */
-static PetscErrorCode Flow(Pass *pass, const LaminaCoefficients *at, PetscReal *flow[2])
+static PetscErrorCode Flow(PlanePass *pass, const LaminaCoefficients *at, PetscReal *flow[2])
 {
   const PetscInt count = pass->cell.points.count;
   LaminaCoefficients slopes = {0};
 
   PetscFunctionBegin;
-  if (pass->plane->frozen && Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX | LAMINA_VAR_UY)) {
+  if (pass->system->frozen && Uses(pass, LAMINA_SOURCE, LAMINA_VAR_UX | LAMINA_VAR_UY)) {
     const LaminaPoints points = StatePoints(pass, pass->frozen);
     AddGradientArrays(pass, &slopes);
     PetscCall(LaminaProblemEvaluateCoefficients(pass->system->problem, &points, &slopes));
@@ -126,7 +127,7 @@ static PetscReal LargestSize(PetscInt count, const PetscReal values[])
 }
 
 /* tau times the flow, whose product with grad v joins the test function; NULL where it is zero */
-static PetscErrorCode StreamlineWeights(Pass *pass, const LaminaCoefficients *at, PetscReal *weights[2])
+static PetscErrorCode StreamlineWeights(PlanePass *pass, const LaminaCoefficients *at, PetscReal *weights[2])
 {
   const LaminaDiscOps *const type = &pass->system->disc->type;
   const PetscInt count = pass->cell.points.count;
@@ -171,7 +172,7 @@ static void AddDiffusion(LaminaCell *cell, PetscReal *const weights[2], const La
   }
 }
 
-static void AddLoad(Pass *pass, PetscReal *const weights[2], PetscReal source[])
+static void AddLoad(PlanePass *pass, PetscReal *const weights[2], PetscReal source[])
 {
   LaminaCell *const cell = &pass->cell;
   PetscReal *const weighted = LaminaCellArray(cell);
@@ -184,7 +185,7 @@ static void AddLoad(Pass *pass, PetscReal *const weights[2], PetscReal source[])
   }
 }
 
-static PetscErrorCode IntegrateInterior(Pass *pass, const PetscReal cut_source[])
+static PetscErrorCode IntegrateInterior(PlanePass *pass, const PetscReal cut_source[])
 {
   LaminaCell *const cell = &pass->cell;
   const LaminaPoints points = StatePoints(pass, pass->coefficients);
@@ -218,7 +219,7 @@ static PetscErrorCode IntegrateInterior(Pass *pass, const PetscReal cut_source[]
 }
 
 /* -int diffusion du/dn v, with the slope that the side's condition gives */
-static PetscErrorCode IntegrateSide(Pass *pass, LaminaSide side, PetscInt ex, PetscInt ey)
+static PetscErrorCode IntegrateSide(PlanePass *pass, LaminaSide side, PetscInt ex, PetscInt ey)
 {
   LaminaCell *const cell = &pass->cell;
   const PetscReal sign = side % 2 ? -1 : 1;
@@ -242,7 +243,7 @@ static PetscErrorCode IntegrateSide(Pass *pass, LaminaSide side, PetscInt ex, Pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IntegrateEquation(Pass *pass, PetscInt ex, PetscInt ey)
+static PetscErrorCode IntegrateEquation(PlanePass *pass, PetscInt ex, PetscInt ey)
 {
   PetscReal *const *const cuts = pass->plane->cut_sources;
 
@@ -254,7 +255,7 @@ static PetscErrorCode IntegrateEquation(Pass *pass, PetscInt ex, PetscInt ey)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IntegrateMass(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+static PetscErrorCode IntegrateMass(PlanePass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
 {
   LaminaCell *const cell = &pass->cell;
   const LaminaCoefficients at = OperatorArrays(pass);
@@ -269,7 +270,7 @@ static PetscErrorCode IntegrateMass(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IntegrateNorm(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+static PetscErrorCode IntegrateNorm(PlanePass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
 {
   LaminaCell *const cell = &pass->cell;
   const LaminaCoefficients at = {.diffusion = LaminaCellArray(cell)};
@@ -283,7 +284,7 @@ static PetscErrorCode IntegrateNorm(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IntegrateLoad(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
+static PetscErrorCode IntegrateLoad(PlanePass *pass, PETSC_UNUSED PetscInt ex, PETSC_UNUSED PetscInt ey)
 {
   LaminaCell *const cell = &pass->cell;
   const LaminaCoefficients at = OperatorArrays(pass);
@@ -297,7 +298,7 @@ static PetscErrorCode IntegrateLoad(Pass *pass, PETSC_UNUSED PetscInt ex, PETSC_
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode VisitElements(Pass *pass)
+static PetscErrorCode VisitElements(PlanePass *pass)
 {
   const LaminaPlane *const plane = pass->plane;
   const LaminaBlocks *const layout = &pass->system->blocks;
@@ -307,7 +308,7 @@ static PetscErrorCode VisitElements(Pass *pass)
   for (PetscInt ey = 0; ey < plane->axis[1].count; ey++)
     for (PetscInt ex = 0; ex < plane->axis[0].count && !pass->message[0]; ex++) {
       if (pass->unknowns) LaminaPlaneTakeElement(layout, pass->unknowns, ex, ey, pass->coefficients);
-      if (plane->frozen) LaminaPlaneTakeElement(layout, plane->frozen, ex, ey, pass->frozen);
+      if (pass->system->frozen) LaminaPlaneTakeElement(layout, pass->system->frozen, ex, ey, pass->frozen);
       if (pass->blocks) {
         pass->block = pass->blocks + LaminaPlaneBlockOffset(layout, ex, ey);
         PetscCall(PetscArrayzero(pass->block, order * order));
@@ -320,8 +321,8 @@ static PetscErrorCode VisitElements(Pass *pass)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* `pass` holds what to integrate, and its blocks. */
-static PetscErrorCode Run(LaminaSystem system, Pass *pass, Vec unknowns, Vec residual)
+/* `pass` holds what to integrate, and its blocks. The Dirichlet rows of a residual are left undefined. */
+static PetscErrorCode Run(LaminaSystem system, PlanePass *pass, Vec unknowns, Vec residual)
 {
   const LaminaPlane *const plane = system->data;
   const LaminaBlocks *const layout = &system->blocks;
@@ -340,27 +341,53 @@ static PetscErrorCode Run(LaminaSystem system, Pass *pass, Vec unknowns, Vec res
   const PetscErrorCode code = VisitElements(pass);
   PetscCall(PetscFree3(pass->coefficients, pass->frozen, pass->load));
   PetscCall(PetscFree(pass->end.x));
-  PetscCall(LaminaCellFree(&pass->cell));
+  PetscCall(PetscFree(pass->cell.storage));
   if (residual) PetscCall(LaminaBlocksSumLocal(layout, pass->residual, residual));
   PetscCall(PetscLogEventEnd(LaminaEventAssemble, 0, 0, 0, 0));
   PetscCall(LaminaAgreeOnOutcome(system->comm, code, pass->message));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneIntegrate(LaminaSystem system, Vec unknowns, Vec residual, LaminaMatrixKind kind,
-                                    PetscReal blocks[])
+PetscErrorCode LaminaPlaneAssemble(LaminaSystem system)
 {
-  Pass pass = {.integrate = IntegrateEquation, .kind = kind};
+  PlanePass pass = {
+      .integrate = IntegrateEquation, .kind = LAMINA_MATRIX_JACOBIAN, .blocks = system->blocks.entries};
 
   PetscFunctionBegin;
-  pass.blocks = blocks;
-  PetscCall(Run(system, &pass, unknowns, residual));
+  PetscCall(Run(system, &pass, NULL, system->right_side));
+  PetscCall(VecScale(system->right_side, -1));
+  PetscCall(LaminaPlaneImposeValues(system, system->right_side));
+  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneResidual(LaminaSystem system, Vec unknowns, Vec residual)
+{
+  Vec misfit;
+
+  PetscFunctionBegin;
+  PetscCall(Run(system, &(PlanePass){.integrate = IntegrateEquation}, unknowns, residual));
+  PetscCall(LaminaPlaneImposeValues(system, residual));
+  PetscCall(VecDuplicate(unknowns, &misfit));
+  PetscCall(VecWAXPY(misfit, -1, residual, unknowns));
+  PetscCall(LaminaBlocksCopyFixed(&system->blocks, misfit, residual));
+  PetscCall(VecDestroy(&misfit));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaPlaneJacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind)
+{
+  PlanePass pass = {.integrate = IntegrateEquation, .kind = kind, .blocks = system->blocks.entries};
+
+  PetscFunctionBegin;
+  PetscCall(Run(system, &pass, unknowns, NULL));
+  PetscCall(LaminaBlocksUpdateMat(&system->blocks, system->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, void *ctx, Vec load)
 {
-  Pass pass = {.integrate = IntegrateLoad, .function = function, .ctx = ctx};
+  PlanePass pass = {.integrate = IntegrateLoad, .function = function, .ctx = ctx};
 
   PetscFunctionBegin;
   PetscCall(Run(system, &pass, NULL, load));
@@ -368,20 +395,24 @@ PetscErrorCode LaminaPlaneLoad(LaminaSystem system, LaminaFunctionFn *function, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaPlaneIntegrateForm(LaminaSystem system, LaminaForm form, PetscReal blocks[])
+PetscErrorCode LaminaPlaneForm(LaminaSystem system, LaminaForm form, Mat *matrix)
 {
   const LaminaPlane *const plane = system->data;
-  Pass pass = {.integrate = form == LAMINA_FORM_MASS ? IntegrateMass : IntegrateNorm};
+  PlanePass pass = {.integrate = form == LAMINA_FORM_MASS ? IntegrateMass : IntegrateNorm};
   LaminaShapeTable *tables[2] = {NULL, NULL};
+  LaminaBlocks blocks = system->blocks;
 
   PetscFunctionBegin;
-  pass.blocks = blocks;
   for (PetscInt d = 0; form != LAMINA_FORM_MASS && d < 2; d++) {
     const LaminaPair pair = form == LAMINA_FORM_TRIAL_NORM ? LAMINA_PAIR_TRIALS : LAMINA_PAIR_TESTS;
     PetscCall(LaminaPlaneAxisTabulate(&plane->axis[d], pair, &tables[d]));
     pass.tables[d] = tables[d];
   }
-  const PetscErrorCode code = Run(system, &pass, NULL, NULL);
+  PetscCall(PetscMalloc1(LaminaPlaneBlockOffset(&blocks, 0, blocks.axis[1].count), &blocks.entries));
+  pass.blocks = blocks.entries;
+  PetscErrorCode code = Run(system, &pass, NULL, NULL);
+  if (!code) code = LaminaBlocksCopyToAIJ(&blocks, PETSC_FALSE, matrix);
+  PetscCall(PetscFree(blocks.entries));
   for (PetscInt d = 0; d < 2; d++) PetscCall(LaminaPlaneAxisFreeTables(&plane->axis[d], &tables[d]));
   PetscFunctionReturn(code);
 }

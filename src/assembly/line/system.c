@@ -1,26 +1,85 @@
-/* The operations of a 1D system: element runs into Vec and Mat. */
-#include "assembly/line/line.h"
+/* The 1D system: its set-up, and its operations, which put element runs into Vec and Mat. */
+#include "assembly/system.h"
+#include "assembly/line/integrator.h"
 #include "assembly/line/start.h"
+#include "base/memory.h"
+#include "linalg/line/blocks.h"
 
 /* The loads of so many elements are held before they are added to the vector. */
 enum { CHUNK = 1024 };
 
-static PetscErrorCode CopyLocal(const LaminaBlocks *blocks, Vec unknowns, size_t *capacity, PetscReal **local)
+typedef struct {
+  LaminaIntegrator integrator;
+  LaminaFeatures features;
+  PetscReal *local, *loads;
+  size_t local_capacity, loads_capacity;
+} LineSystem;
+
+static PetscErrorCode CheckSize(LaminaSystem system, PetscBool aij, PetscInt elements, PetscInt n)
 {
+  const PetscReal unknowns = (PetscReal)elements * (n - 1) + 1;
+  /* The blocks and their factors, the tridiagonal system, the vectors, and a sparse copy with its factors */
+  const PetscReal reals = elements * ((n > 2 ? 2.5 : 1) * (PetscReal)LaminaBlockSize(n) + 8) + 10 * unknowns +
+                          (aij ? 5.0 * elements * n * n : 0);
+  PetscReal needed, available;
+
   PetscFunctionBegin;
-  PetscCall(LaminaReserveScratch((size_t)LaminaBlocksEnd(blocks) + 1, capacity, local));
-  PetscCall(LaminaBlocksGetLocal(blocks, unknowns, *local));
+  PetscCheck(unknowns < (PetscReal)PETSC_MAX_INT / 2, system->comm, PETSC_ERR_USER_INPUT,
+             "-mesh_n and -disc_degree give %.3g unknowns; this PETSc's indices allow %.3g", unknowns,
+             (PetscReal)PETSC_MAX_INT / 2);
+  PetscCall(LaminaMemoryShortage(system->comm, reals * sizeof(PetscReal), &needed, &available));
+  PetscCheck(
+      needed <= available, system->comm, PETSC_ERR_USER_INPUT,
+      "-mesh_n and -disc_degree give %.3g unknowns, which need about %.3g GB of memory; there are %.3g GB",
+      unknowns, needed / 1e9, available / 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaLineGetLocal(LaminaSystem system, Vec unknowns, const PetscReal *local[])
+static PetscErrorCode SetUpIntegrator(LaminaSystem system, const LaminaGrading *grading)
 {
-  LaminaLineSystem *const line = system->data;
+  LineSystem *const line = system->data;
+  LaminaIntegrator *const integrator = &line->integrator;
+  const PetscInt n = system->disc->plan.functions;
 
   PetscFunctionBegin;
-  PetscCall(CopyLocal(&system->blocks, unknowns, &line->local_capacity, &line->local));
-  *local = line->local;
+  line->features.count = 0;
+  line->features.incomplete = PETSC_FALSE;
+  if (!grading) PetscCall(LaminaProblemFindFeatures(system->problem, &line->features));
+  integrator->problem = system->problem;
+  integrator->disc = system->disc;
+  integrator->floored = (PetscBool)(grading && grading->floored);
+  integrator->gauss_points = grading ? n : system->disc->plan.gauss_points;
+  integrator->features = grading ? grading->singularities : &line->features;
+  integrator->policy = grading ? LaminaGradedPolicy(n) : LaminaPanelPolicyDefault(n);
+  PetscCall(LaminaIntegratorSetUp(integrator));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUpOnMesh(LaminaSystem system, const LaminaSystemPlan *plan)
+{
+  const LaminaAxisLayout *const last = &system->blocks.axis[0];
+
+  PetscFunctionBegin;
+  PetscCall(LaminaDiscSetUp(system->disc, system->problem, system->problem, system->mesh, plan->iteration));
+  const PetscInt elements = LaminaMeshGetPart(system->mesh)->elements, n = system->disc->plan.functions;
+  if (elements != last->elements || n != last->functions)
+    PetscCall(CheckSize(system, plan->aij, elements, n));
+  system->field.axis[0] = (LaminaAxisSpace){elements, n, NULL, system->disc, system->mesh};
+  PetscCall(LaminaSystemLayOut(system, plan->aij));
+  system->nonlinear =
+      (PetscBool)(LaminaProblemGetTraits(system->problem)->nonlinear || system->disc->type.residual);
+  PetscCall(SetUpIntegrator(system, plan->grading));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUp(LaminaSystem system, const LaminaSystemPlan *plan)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshSetUp(system->mesh, system->problem, LaminaDiscDegree(system->disc)));
+  PetscCall(PetscLogEventBegin(LaminaEventSetUp, system->disc, 0, 0, 0));
+  const PetscErrorCode code = SetUpOnMesh(system, plan);
+  PetscCall(PetscLogEventEnd(LaminaEventSetUp, system->disc, 0, 0, 0));
+  PetscFunctionReturn(code);
 }
 
 /* What one pass over the elements is to give: blocks, and `sign` times the loads in `vector` */
@@ -29,9 +88,9 @@ typedef struct {
   const PetscReal *state;
   PetscReal *blocks, *vector;
   PetscReal sign, last; /* the latter: this rank's share at its last vertex */
-} Pass;
+} LinePass;
 
-static void AddLoads(PetscInt n, PetscInt count, const PetscReal loads[], PetscReal vector[], Pass *pass)
+static void AddLoads(PetscInt n, PetscInt count, const PetscReal loads[], PetscReal vector[], LinePass *pass)
 {
   const PetscInt size = LaminaColumnSize(n);
   const PetscReal sign = pass->sign;
@@ -45,9 +104,9 @@ static void AddLoads(PetscInt n, PetscInt count, const PetscReal loads[], PetscR
   pass->last = carried;
 }
 
-static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
+static PetscErrorCode IntegrateLocally(LaminaSystem system, LinePass *pass)
 {
-  LaminaLineSystem *const line = system->data;
+  LineSystem *const line = system->data;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   const PetscInt n = system->blocks.axis[0].functions;
 
@@ -64,7 +123,7 @@ static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
         .tail = part->tail + e,
         .at_end = {(PetscBool)(first == 0), (PetscBool)(first + count == part->elements)},
         .state = pass->state ? pass->state + offset : NULL,
-        .frozen = line->is_frozen ? line->frozen + offset : NULL,
+        .frozen = system->frozen ? system->frozen + offset : NULL,
         .blocks = pass->blocks ? pass->blocks + (size_t)e * LaminaBlockSize(n) : NULL,
         .block_stride = LaminaBlockSize(n),
         .loads = pass->vector ? line->loads : NULL};
@@ -75,16 +134,20 @@ static PetscErrorCode IntegrateLocally(LaminaSystem system, Pass *pass)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Integrate(LaminaSystem system, Pass pass, Vec state, Vec vector)
+static PetscErrorCode Integrate(LaminaSystem system, LinePass pass, Vec state, Vec vector)
 {
-  LaminaLineSystem *const line = system->data;
+  LineSystem *const line = system->data;
   const LaminaBlocks *blocks = &system->blocks;
 
   PetscFunctionBegin;
   PetscCall(PetscLogEventBegin(LaminaEventAssemble, system->disc, 0, 0, 0));
   line->integrator.diffusion_scale = system->diffusion_scale;
   line->integrator.complaint[0] = 0;
-  if (state) PetscCall(LaminaLineGetLocal(system, state, &pass.state));
+  if (state) {
+    PetscCall(LaminaReserveScratch((size_t)LaminaBlocksEnd(blocks) + 1, &line->local_capacity, &line->local));
+    PetscCall(LaminaBlocksGetLocal(blocks, state, line->local));
+    pass.state = line->local;
+  }
   if (vector) PetscCall(VecGetArrayWrite(vector, &pass.vector));
   const PetscErrorCode code = IntegrateLocally(system, &pass);
   if (vector) {
@@ -98,7 +161,7 @@ static PetscErrorCode Integrate(LaminaSystem system, Pass pass, Vec state, Vec v
 
 static PetscErrorCode IntegrateMatrix(LaminaSystem system, LaminaIntegrand integrand, Vec state, Vec loads)
 {
-  const Pass pass = {.integrand = integrand, .blocks = system->blocks.entries, .sign = 1};
+  const LinePass pass = {.integrand = integrand, .blocks = system->blocks.entries, .sign = 1};
 
   PetscFunctionBegin;
   PetscCall(Integrate(system, pass, state, loads));
@@ -120,22 +183,13 @@ static PetscErrorCode Jacobian(LaminaSystem system, Vec unknowns, LaminaMatrixKi
 
 static PetscErrorCode Residual(LaminaSystem system, Vec unknowns, Vec residual)
 {
-  return Integrate(system, (Pass){.integrand = LAMINA_INTEGRAND_JACOBIAN, .sign = -1}, unknowns, residual);
-}
-
-static PetscErrorCode Freeze(LaminaSystem system, Vec unknowns)
-{
-  LaminaLineSystem *const line = system->data;
-
-  PetscFunctionBegin;
-  line->is_frozen = (PetscBool)(unknowns != NULL);
-  if (unknowns) PetscCall(CopyLocal(&system->blocks, unknowns, &line->frozen_capacity, &line->frozen));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return Integrate(system, (LinePass){.integrand = LAMINA_INTEGRAND_JACOBIAN, .sign = -1}, unknowns,
+                   residual);
 }
 
 static PetscErrorCode StartLocally(LaminaSystem system, LaminaFit *fit, PetscReal owned[])
 {
-  LaminaLineSystem *const line = system->data;
+  LineSystem *const line = system->data;
   const LaminaMeshPart *part = LaminaMeshGetPart(system->mesh);
   LaminaDisc disc = system->disc;
   const PetscInt n = system->blocks.axis[0].functions, size = LaminaBlocksOwnedSize(&system->blocks);
@@ -178,7 +232,7 @@ static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
   PetscCall(PetscMalloc1((size_t)blocks.axis[0].count * LaminaBlockSize(blocks.axis[0].functions),
                          &blocks.entries));
   PetscErrorCode code =
-      Integrate(system, (Pass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
+      Integrate(system, (LinePass){.integrand = integrands[form], .blocks = blocks.entries}, NULL, NULL);
   if (!code) code = LaminaBlocksCopyToAIJ(&blocks, PETSC_FALSE, matrix);
   PetscCall(PetscFree(blocks.entries));
   PetscFunctionReturn(code);
@@ -186,36 +240,23 @@ static PetscErrorCode Form(LaminaSystem system, LaminaForm form, Mat *matrix)
 
 static PetscErrorCode Destroy(LaminaSystem system)
 {
-  LaminaLineSystem *const line = system->data;
+  LineSystem *const line = system->data;
 
   PetscFunctionBegin;
   PetscCall(LaminaIntegratorFree(&line->integrator));
   PetscCall(LaminaFeaturesFree(&line->features));
-  if (line->field.distributed) PetscCall(LaminaFieldFree(&line->field));
   PetscCall(PetscFree(line->local));
-  PetscCall(PetscFree(line->frozen));
   PetscCall(PetscFree(line->loads));
-  PetscCall(PetscFree(system->data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaSystemCreate_Line(LaminaSystem system)
-{
-  static const LaminaSystemOps ops = {.setup = LaminaSystemSetUp_Line,
-                                      .assemble = Assemble,
-                                      .start = Start,
-                                      .residual = Residual,
-                                      .jacobian = Jacobian,
-                                      .freeze = Freeze,
-                                      .form = Form,
-                                      .getfield = LaminaSystemGetField_Line,
-                                      .destroy = Destroy};
-  LaminaLineSystem *line;
-
-  PetscFunctionBegin;
-  PetscCall(PetscNew(&line));
-  system->ops = &ops;
-  system->data = line;
-  system->blocks.ops = &LaminaBlocksOps_Line;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+const LaminaSystemOps LaminaSystemOps_Line = {.blocks = &LaminaBlocksOps_Line,
+                                              .data_size = sizeof(LineSystem),
+                                              .setup = SetUp,
+                                              .assemble = Assemble,
+                                              .start = Start,
+                                              .residual = Residual,
+                                              .jacobian = Jacobian,
+                                              .freeze = LaminaSystemFreeze,
+                                              .form = Form,
+                                              .destroy = Destroy};
