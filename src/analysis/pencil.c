@@ -179,6 +179,11 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
   PetscCall(STSetMatStructure(st, UNKNOWN_NONZERO_PATTERN));
   PetscCall(LaminaSparseChooseLU(pc, pencil->b));
   PetscCall(EPSSetFromOptions(*eps));
+  /* It wants a region and no count, and SLEPc 3.26 crashes as it destroys one that has said so. */
+  const PetscBool contour = LaminaObjectHasType((PetscObject)*eps, EPSCISS);
+  if (contour) PetscCall(EPSSetType(*eps, EPSKRYLOVSCHUR));
+  PetscCheck(!contour, PetscObjectComm((PetscObject)solver), PETSC_ERR_SUP,
+             "-eps_type ciss finds the eigenvalues in a region; use -eps_target to pick some");
   /* Such a pencil has a zero diagonal, on which only pivoting works. */
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &lu));
   if (pencil->mirrored && !lu) PetscCall(LaminaSparseChooseLU(pc, pencil->b));

@@ -1,5 +1,6 @@
 /* Lamina's defaults for -pc_type mg: the levels, the smoother and the coarsest solver. */
 #include "solver/solver.h"
+#include <petsc/private/pcasmimpl.h>
 
 /* The coarsest level has at least so many elements on its longer axis, enough to show both parts of a layer
  * mesh. */
@@ -29,17 +30,15 @@ static PetscErrorCode AllowSmallPivots(PC schwarz, PETSC_UNUSED PetscInt count, 
                                        PETSC_UNUSED const IS columns[], PETSC_UNUSED Mat matrices[],
                                        PETSC_UNUSED void *ctx)
 {
+  const PC_ASM *const parts = schwarz->data; /* PCASMGetSubKSP() refuses until the set-up is over. */
   PetscBool additive;
-  PetscInt subdomains = 0;
   PCType type;
-  KSP *solvers;
   PC pc;
 
   PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompare((PetscObject)schwarz, PCASM, &additive));
-  if (additive) PetscCall(PCASMGetSubKSP(schwarz, &subdomains, NULL, &solvers));
-  for (PetscInt k = 0; k < subdomains; k++) {
-    PetscCall(KSPGetPC(solvers[k], &pc));
+  for (PetscInt k = 0; additive && k < parts->n_local_true; k++) {
+    PetscCall(KSPGetPC(parts->ksp[k], &pc));
     PetscCall(PCGetType(pc, &type));
     if (type) continue;
     PetscCall(PCSetType(pc, PCILU));

@@ -47,6 +47,12 @@ LaminaProgress LaminaProgressStart(FILE *results, FILE *progress)
   return (LaminaProgress){shared ? results : progress, shared, PETSC_FALSE, now, now + DELAY};
 }
 
+/* Open MPI 5 passes on only whole lines, so there the line is ended, and the cursor must go back up. */
+static PetscBool EndsLine(void)
+{
+  return (PetscBool)(getenv("PRTE_LAUNCHED") != NULL);
+}
+
 void LaminaProgressShow(LaminaProgress *progress, PetscInt cases, PetscInt resumed, PetscInt finished)
 {
   if (!progress->terminal || !finished) return;
@@ -54,9 +60,11 @@ void LaminaProgressShow(LaminaProgress *progress, PetscInt cases, PetscInt resum
   if (now < progress->due) return;
   const PetscInt done = resumed + finished;
   const long left = lround((now - progress->started) * (double)(cases - done) / (double)finished);
+  if (progress->shown && EndsLine()) fputs("\033[A", progress->terminal);
   fprintf(progress->terminal,
-          "\r%" PetscInt_FMT " of %" PetscInt_FMT " cases (%d%%), %ld:%02ld:%02ld left\033[K", done, cases,
-          (int)(100.0 * (double)done / (double)cases), left / 3600, left / 60 % 60, left % 60);
+          "\r%" PetscInt_FMT " of %" PetscInt_FMT " cases (%d%%), %ld:%02ld:%02ld left\033[K%s", done, cases,
+          (int)(100.0 * (double)done / (double)cases), left / 3600, left / 60 % 60, left % 60,
+          EndsLine() ? "\n" : "");
   (void)fflush(progress->terminal);
   progress->shown = PETSC_TRUE;
   progress->due = now + PERIOD;
@@ -65,7 +73,7 @@ void LaminaProgressShow(LaminaProgress *progress, PetscInt cases, PetscInt resum
 void LaminaProgressHide(LaminaProgress *progress)
 {
   if (!progress->shown) return;
-  fputs("\r\033[K", progress->terminal);
+  fputs(EndsLine() ? "\033[A\033[K" : "\r\033[K", progress->terminal);
   (void)fflush(progress->terminal);
   progress->shown = PETSC_FALSE;
 }
