@@ -92,8 +92,6 @@ static PetscErrorCode Tabulate(void *data, const LaminaElement *element, const L
 
 static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 {
-  static const LaminaTerm interpolated[] = {LAMINA_DIFFUSION, LAMINA_CONVECTION, LAMINA_REACTION,
-                                            LAMINA_SOURCE};
   Bubble *const bubble = data;
 
   PetscFunctionBegin;
@@ -101,9 +99,7 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
              "-disc_degree: the trial functions of -disc_type bubble are linear. For degree %" PetscInt_FMT
              " use supg or fitted; the degree of the interpolants is -disc_bubble_interp",
              plan->degree);
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(interpolated); i++)
-    PetscCall(LaminaDiscRefuseUnbounded(disc, plan, interpolated[i]));
-  PetscCall(LaminaDiscRefuseTurningPoint(disc, plan));
+  PetscCall(LaminaDiscRequire(disc, LAMINA_NEEDS_BOUNDED_DATA | LAMINA_NEEDS_ONE_DIRECTION));
   PetscCall(LaminaDiscRefuseInflowSlope(disc, plan));
   PetscCall(PetscArraycpy(bubble->bounds, LaminaProblemGetTraits(plan->problem)->bounds, 2));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -12,8 +12,8 @@ struct LaminaDiscObject {
   PetscBool type_given, degree_given; /* by the user, and not by LaminaDiscChoose() */
   PetscInt degree, gauss_points;      /* the latter is 0 unless the user set it */
   PetscBool from_options;
-  PetscInt64
-      version; /* new whenever the shapes of one degree may have changed, and shared with no other space */
+  /* New whenever the shapes of one degree may have changed, and shared with no other space */
+  PetscInt64 version;
   LaminaDisc second_axis;
 };
 

@@ -44,26 +44,6 @@ static PetscErrorCode SampleBatch(LaminaProblem problem, PetscInt count, LaminaE
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sample(LaminaProblem problem, PetscInt count, LaminaElement elements[])
-{
-  const unsigned *const variables = LaminaProblemGetTraits(problem)->variables;
-
-  PetscFunctionBegin;
-  if (variables[LAMINA_DIFFUSION] | variables[LAMINA_CONVECTION] | variables[LAMINA_REACTION]) {
-    for (PetscInt e = 0; e < count; e += SAMPLE_BATCH)
-      PetscCall(SampleBatch(problem, PetscMin(SAMPLE_BATCH, count - e), elements + e));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  PetscCall(SampleBatch(problem, 1, elements));
-  for (PetscInt e = 1; e < count; e++)
-    for (PetscInt i = 0; i < 3; i++) {
-      elements[e].diffusion[i] = elements->diffusion[i];
-      elements[e].convection[i] = elements->convection[i];
-      elements[e].reaction[i] = elements->reaction[i];
-    }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, PetscInt count,
                                           const PetscReal x[], const PetscReal tail[],
                                           LaminaElement elements[])
@@ -77,7 +57,19 @@ PetscErrorCode LaminaDiscDescribeElements(LaminaDisc disc, PetscInt first, Petsc
     element->right = (LaminaCoordinate){x[e + 1], tail[e + 1]};
     element->h = LaminaCoordinateDistance(element->left, element->right);
   }
-  if (count > 0 && LaminaDiscReadsSamples(disc)) PetscCall(Sample(disc->plan.problem, count, elements));
+  if (count == 0 || !LaminaDiscReadsSamples(disc)) PetscFunctionReturn(PETSC_SUCCESS);
+  const unsigned *const variables = LaminaProblemGetTraits(disc->plan.problem)->variables;
+  /* Constant coefficients are sampled on the first element alone. */
+  const PetscInt sampled =
+      variables[LAMINA_DIFFUSION] | variables[LAMINA_CONVECTION] | variables[LAMINA_REACTION] ? count : 1;
+  for (PetscInt e = 0; e < sampled; e += SAMPLE_BATCH)
+    PetscCall(SampleBatch(disc->plan.problem, PetscMin(SAMPLE_BATCH, sampled - e), elements + e));
+  for (PetscInt e = sampled; e < count; e++)
+    for (PetscInt i = 0; i < 3; i++) {
+      elements[e].diffusion[i] = elements->diffusion[i];
+      elements[e].convection[i] = elements->convection[i];
+      elements[e].reaction[i] = elements->reaction[i];
+    }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

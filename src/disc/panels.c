@@ -144,12 +144,10 @@ static PetscErrorCode AddSegment(const PanelBuilder *builder, LaminaCoordinate l
   const PetscReal length = LaminaCoordinateDistance(left, right);
 
   PetscFunctionBegin;
-  if (PanelLength(builder, left, 1, 0) >= length && PanelLength(builder, right, -1, 0) >= length) {
-    PetscCall(AddPanel(builder, left, 1, 0, length));
-  } else {
-    PetscCall(March(builder, left, 1, length / 2));
-    PetscCall(March(builder, right, -1, length / 2));
-  }
+  if (PanelLength(builder, left, 1, 0) >= length && PanelLength(builder, right, -1, 0) >= length)
+    PetscFunctionReturn(AddPanel(builder, left, 1, 0, length));
+  PetscCall(March(builder, left, 1, length / 2));
+  PetscCall(March(builder, right, -1, length / 2));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

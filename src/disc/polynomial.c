@@ -93,8 +93,6 @@ PetscErrorCode LaminaDiscCreate_Galerkin(LaminaDiscOps *ops)
 
 PetscErrorCode LaminaDiscCreate_SUPG(LaminaDiscOps *ops)
 {
-  PetscFunctionBegin;
-  PetscCall(LaminaDiscCreate_Galerkin(ops));
   ops->streamline = Streamline;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaDiscCreate_Galerkin(ops);
 }

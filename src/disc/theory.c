@@ -1,7 +1,13 @@
 /* Tests of the assumptions that a method's theory makes about the coefficients. */
 #include "disc/theory.h"
 
-#define ALTERNATIVES "Use -disc_type supg, or leave out the mesh and -disc_type for the automatic solver"
+static PetscErrorCode Refuse(LaminaDisc disc, const char fault[], PetscReal x)
+{
+  SETERRQ(PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
+          "-disc_type %s needs a %s at %.6g. Use -disc_type supg, or leave out the mesh and -disc_type for "
+          "the automatic solver",
+          ((PetscObject)disc)->type_name, fault, x);
+}
 
 /* A term at x + offsets[i] * (the domain's length), or NaN where that is outside the domain */
 static PetscErrorCode SampleAround(LaminaProblem problem, LaminaTerm term, PetscReal x,
@@ -25,96 +31,76 @@ static PetscErrorCode SampleAround(LaminaProblem problem, LaminaTerm term, Petsc
 }
 
 /* A small minimum of |convection| is listed among the zeros too, but is no turning point. */
-static PetscErrorCode FindTurningPoint(LaminaProblem problem, LaminaFeatures *zeros, PetscReal *x)
+static PetscErrorCode RefuseTurningPoint(LaminaDisc disc, LaminaFeatures *zeros)
 {
   const PetscReal offsets[3] = {-1e-6, 0, 1e-6};
   PetscReal b[3];
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemFindZeros(problem, LAMINA_CONVECTION, zeros));
-  for (PetscInt i = 0; i < zeros->count && isnan(*x); i++) {
-    PetscCall(SampleAround(problem, LAMINA_CONVECTION, zeros->items[i].x, offsets, b));
+  PetscCall(LaminaFeaturesFree(zeros));
+  PetscCall(LaminaProblemFindZeros(disc->plan.problem, LAMINA_CONVECTION, zeros));
+  for (PetscInt i = 0; i < zeros->count; i++) {
+    PetscCall(SampleAround(disc->plan.problem, LAMINA_CONVECTION, zeros->items[i].x, offsets, b));
     if ((fmin(b[0], b[2]) < 0 && fmax(b[0], b[2]) > 0) || fabs(b[1]) < 1e-3 * fmax(fabs(b[0]), fabs(b[2])))
-      *x = zeros->items[i].x;
+      PetscCall(Refuse(disc, "convection of one sign, but there is a turning point", zeros->items[i].x));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaDiscRefuseTurningPoint(LaminaDisc disc, const LaminaDiscPlan *plan)
-{
-  LaminaFeatures zeros = {0};
-  PetscReal x = NAN;
-
-  PetscFunctionBegin;
-  if (!LaminaProblemGetTraits(plan->problem)->variables[LAMINA_CONVECTION])
-    PetscFunctionReturn(PETSC_SUCCESS);
-  const PetscErrorCode code = FindTurningPoint(plan->problem, &zeros, &x);
-  PetscCall(LaminaFeaturesFree(&zeros));
-  PetscCall(code);
-  PetscCheck(
-      isnan(x), PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-      "-disc_type %s needs a convection of one sign, but there is a turning point at %.6g. " ALTERNATIVES,
-      ((PetscObject)disc)->type_name, x);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* From 2^-50 to 2^-100 even a logarithm doubles, while a bounded function has settled. */
-static PetscErrorCode FindUnbounded(LaminaProblem problem, LaminaTerm term, LaminaFeatures *features,
-                                    PetscReal *x)
+static PetscErrorCode RefuseUnbounded(LaminaDisc disc, LaminaTerm term, LaminaFeatures *features)
 {
+  static const char *const faults[] = {[LAMINA_DIFFUSION] = "bounded diffusion, but it is singular",
+                                       [LAMINA_CONVECTION] = "bounded convection, but it is singular",
+                                       [LAMINA_REACTION] = "bounded reaction, but it is singular",
+                                       [LAMINA_SOURCE] = "bounded source, but it is singular"};
   PetscReal values[3];
 
   PetscFunctionBegin;
-  PetscCall(LaminaProblemFindTermFeatures(problem, term, features));
-  for (PetscInt i = 0; i < features->count && isnan(*x); i++) {
-    if (features->items[i].kind != LAMINA_FEATURE_SINGULAR) continue;
-    for (PetscInt side = -1; side <= 1; side += 2) {
+  PetscCall(LaminaFeaturesFree(features));
+  PetscCall(LaminaProblemFindTermFeatures(disc->plan.problem, term, features));
+  for (PetscInt i = 0; i < features->count; i++) {
+    const LaminaFeature feature = features->items[i];
+
+    for (PetscInt side = -1; side <= 1 && feature.kind == LAMINA_FEATURE_SINGULAR; side += 2) {
       const PetscReal offsets[3] = {side * 0x1p-25, side * 0x1p-50, side * 0x1p-100};
 
-      PetscCall(SampleAround(problem, term, features->items[i].x, offsets, values));
+      PetscCall(SampleAround(disc->plan.problem, term, feature.x, offsets, values));
       if (fabs(values[2]) > 1.5 * fabs(values[1]) ||
-          (features->items[i].blur > 0 && features->items[i].width == 0 &&
-           fabs(values[1]) > 1.5 * fabs(values[0])))
-        *x = features->items[i].x;
+          (feature.blur > 0 && feature.width == 0 && fabs(values[1]) > 1.5 * fabs(values[0])))
+        PetscCall(Refuse(disc, faults[term], feature.x));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaDiscRefuseUnbounded(LaminaDisc disc, const LaminaDiscPlan *plan, LaminaTerm term)
+static PetscErrorCode CheckNeeds(LaminaDisc disc, unsigned needs, LaminaFeatures *scratch)
 {
-  static const char *const names[] = {[LAMINA_DIFFUSION] = "diffusion",
-                                      [LAMINA_CONVECTION] = "convection",
-                                      [LAMINA_REACTION] = "reaction",
-                                      [LAMINA_SOURCE] = "source"};
-  LaminaFeatures features = {0};
-  PetscReal x = NAN;
-
-  PetscFunctionBegin;
-  if (!LaminaProblemGetTraits(plan->problem)->variables[term]) PetscFunctionReturn(PETSC_SUCCESS);
-  const PetscErrorCode code = FindUnbounded(plan->problem, term, &features, &x);
-  PetscCall(LaminaFeaturesFree(&features));
-  PetscCall(code);
-  PetscCheck(isnan(x), PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-             "-disc_type %s needs a bounded %s, but it is singular at %.6g. " ALTERNATIVES,
-             ((PetscObject)disc)->type_name, names[term], x);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaDiscRefuseDegenerate(LaminaDisc disc, const LaminaDiscPlan *plan)
-{
-  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(plan->problem);
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(disc->plan.problem);
   LaminaLayer layer;
 
   PetscFunctionBegin;
-  if (!traits->variables[LAMINA_DIFFUSION]) PetscFunctionReturn(PETSC_SUCCESS);
+  for (LaminaTerm term = LAMINA_DIFFUSION; term <= LAMINA_SOURCE; term++)
+    if (needs & 1U << term && traits->variables[term]) PetscCall(RefuseUnbounded(disc, term, scratch));
+  if (needs & LAMINA_NEEDS_ONE_DIRECTION) PetscCall(RefuseTurningPoint(disc, scratch));
+  if (!(needs & LAMINA_NEEDS_POSITIVE_DIFFUSION) || !traits->variables[LAMINA_DIFFUSION])
+    PetscFunctionReturn(PETSC_SUCCESS);
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
-    PetscCall(LaminaProblemGetLayer(plan->problem, side, &layer));
-    PetscCheck(layer.exponent <= 0, PetscObjectComm((PetscObject)disc), PETSC_ERR_SUP,
-               "-disc_type %s needs a positive diffusion, but it vanishes at %.6g. " ALTERNATIVES,
-               ((PetscObject)disc)->type_name, traits->bounds[side]);
+    PetscCall(LaminaProblemGetLayer(disc->plan.problem, side, &layer));
+    if (!(layer.exponent <= 0))
+      PetscCall(Refuse(disc, "positive diffusion, but it vanishes", traits->bounds[side]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaDiscRequire(LaminaDisc disc, unsigned needs)
+{
+  LaminaFeatures scratch = {0};
+
+  PetscFunctionBegin;
+  const PetscErrorCode code = CheckNeeds(disc, needs, &scratch);
+  PetscCall(LaminaFeaturesFree(&scratch));
+  PetscFunctionReturn(code);
 }
 
 /* The condition u' = g(u) enters the row of its vertex with the weight diffusion (1/h + |g'|), and the

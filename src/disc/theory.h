@@ -4,12 +4,16 @@
 
 #include "disc/disc.h"
 
-/* The convection must keep one sign and stay away from zero, or else vanish everywhere. */
-PetscErrorCode LaminaDiscRefuseTurningPoint(LaminaDisc disc, const LaminaDiscPlan *plan);
-/* The diffusion must not vanish at an end. */
-PetscErrorCode LaminaDiscRefuseDegenerate(LaminaDisc disc, const LaminaDiscPlan *plan);
-/* The term must be bounded. */
-PetscErrorCode LaminaDiscRefuseUnbounded(LaminaDisc disc, const LaminaDiscPlan *plan, LaminaTerm term);
+/* The low bits are the terms that must be bounded. */
+enum {
+  LAMINA_NEEDS_BOUNDED_LOWER_ORDER = 1 << LAMINA_CONVECTION | 1 << LAMINA_REACTION,
+  LAMINA_NEEDS_BOUNDED_DATA = LAMINA_NEEDS_BOUNDED_LOWER_ORDER | 1 << LAMINA_DIFFUSION | 1 << LAMINA_SOURCE,
+  LAMINA_NEEDS_ONE_DIRECTION = 1 << (LAMINA_SOURCE + 1), /* the convection is nowhere or everywhere zero */
+  LAMINA_NEEDS_POSITIVE_DIFFUSION = 1 << (LAMINA_SOURCE + 2) /* at the ends too */
+};
+
+/* Refuse the problem of disc->plan unless it meets all these needs. */
+PetscErrorCode LaminaDiscRequire(LaminaDisc disc, unsigned needs);
 /* For polynomial test functions: a condition on u' at the inflow must not be lost beside the convection. */
 PetscErrorCode LaminaDiscRefuseInflowSlope(LaminaDisc disc, const LaminaDiscPlan *plan);
 

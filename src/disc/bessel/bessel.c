@@ -43,17 +43,15 @@ static PetscErrorCode FreezeSource(const Bessel *bessel, PetscInt count, const L
 {
   PetscReal x[BLOCK], tail[BLOCK];
 
-  PetscFunctionBegin;
   for (PetscInt e = 0; e < count; e++) {
     const LaminaCoordinate middle = LaminaElementPosition(&elements[e], 0.5, 0.5);
 
     x[e] = middle.x;
     tail[e] = middle.tail;
   }
-  PetscCall(LaminaProblemEvaluateCoefficients(bessel->problem,
-                                              &(LaminaPoints){.count = count, .x = x, .x_tail = tail},
-                                              &(LaminaCoefficients){.source = source}));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaProblemEvaluateCoefficients(bessel->problem,
+                                           &(LaminaPoints){.count = count, .x = x, .x_tail = tail},
+                                           &(LaminaCoefficients){.source = source});
 }
 
 static PetscErrorCode Matrix(void *data, PetscInt count, const LaminaElement elements[], PetscReal matrices[],
@@ -176,8 +174,8 @@ static PetscErrorCode AddPanels(LaminaRule *rule, LaminaSide end, PetscReal firs
 /* Substitute distance = length * v^power in the first panel, for integrands like distance^-alpha. */
 static void GradePanel(LaminaRule *rule, LaminaSide end, PetscReal length, PetscReal power)
 {
-  PetscReal *const near = end == LAMINA_LEFT ? rule->t : rule->s, *const far =
-                                                                      end == LAMINA_LEFT ? rule->s : rule->t;
+  PetscReal *const near = end == LAMINA_LEFT ? rule->t : rule->s;
+  PetscReal *const far = end == LAMINA_LEFT ? rule->s : rule->t;
 
   for (PetscInt q = 0; q < PANEL_POINTS; q++) {
     const PetscReal stretch = pow(near[q] / length, power - 1);
@@ -284,7 +282,6 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   PetscCheck(plan->degree == 1, comm, PETSC_ERR_SUP,
              "-disc_degree: -disc_type bessel has no higher degrees. Use " ALTERNATIVE);
   bessel->problem = plan->problem;
-  plan->functions = 2;
   PetscCall(CheckMidpoints(plan, message));
   PetscCall(LaminaRaiseTogether(comm, PETSC_ERR_SUP, message));
   PetscCall(FindExponents(comm, bessel));

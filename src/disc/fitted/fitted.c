@@ -90,26 +90,13 @@ static PetscErrorCode CheckSpaces(MPI_Comm comm, const Fitted *fitted, PetscBool
       "-disc_fitted_trial %s does not go with -disc_fitted_test %s. The trial/test pairs are P/P, E/E, "
       "F/F, EF/EF, E/P, E/F and P/F",
       space_names[trial], space_names[test]);
-  /* In 2D each axis's operator is multiplied by the other's mass matrix, and that of E/F tends to a singular
-   * one. */
+  /* In 2D each axis's operator is multiplied by the other's mass matrix, and that of E/F tends to a
+     singular one. */
   PetscCheck(!(oblique && trial == LAMINA_FITTED_E && test == LAMINA_FITTED_F), comm, PETSC_ERR_SUP,
              "-disc_fitted_test: the pair E/F is unstable when the convection has two components. Use "
-             "-disc_fitted_test P, "
-             "or -disc_fitted_trial P for the best nodal values");
+             "-disc_fitted_test P, or -disc_fitted_trial P for the best nodal values");
   PetscCheck(trial != LAMINA_FITTED_EF || fitted->k > 0, comm, PETSC_ERR_SUP,
              "-disc_fitted_k: the space EF needs k >= 1, to hold a constant and two exponentials");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The exponents are convection/diffusion at the nodes, which must be finite and of one sign. */
-static PetscErrorCode CheckProblem(LaminaDisc disc, const LaminaDiscPlan *plan)
-{
-  PetscFunctionBegin;
-  if (LaminaProblemGetTraits(plan->problem)->zero[LAMINA_CONVECTION]) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaDiscRefuseUnbounded(disc, plan, LAMINA_CONVECTION));
-  PetscCall(LaminaDiscRefuseUnbounded(disc, plan, LAMINA_REACTION));
-  PetscCall(LaminaDiscRefuseTurningPoint(disc, plan));
-  PetscCall(LaminaDiscRefuseDegenerate(disc, plan));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -130,7 +117,7 @@ static PetscInt DefaultDegree(const void *data, PetscInt suggested)
 static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)disc);
-  const PetscReal *const bounds = LaminaProblemGetTraits(plan->problem)->bounds;
+  const LaminaProblemTraits *const traits = LaminaProblemGetTraits(plan->problem);
   Fitted *const fitted = data;
 
   PetscFunctionBegin;
@@ -144,14 +131,16 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
              plan->degree, fitted->k);
   if (!fitted->test_given) fitted->test = DefaultTest(fitted->trial, plan->oblique);
   PetscCall(CheckSpaces(comm, fitted, plan->oblique));
-  if (fitted->trial != LAMINA_FITTED_P || fitted->test != LAMINA_FITTED_P)
-    PetscCall(CheckProblem(disc, plan));
+  /* The exponents are convection/diffusion at the nodes, which must be finite and of one sign. */
+  if ((fitted->trial != LAMINA_FITTED_P || fitted->test != LAMINA_FITTED_P) &&
+      !traits->zero[LAMINA_CONVECTION])
+    PetscCall(LaminaDiscRequire(disc, LAMINA_NEEDS_BOUNDED_LOWER_ORDER | LAMINA_NEEDS_ONE_DIRECTION |
+                                          LAMINA_NEEDS_POSITIVE_DIFFUSION));
   if (fitted->trial == LAMINA_FITTED_E && !LaminaFittedHasInflowLayer(fitted->test))
     PetscCall(LaminaDiscRefuseInflowSlope(disc, plan));
   fitted->nonlinear = plan->nonlinear;
-  fitted->ends[LAMINA_LEFT] = (LaminaCoordinate){bounds[0], 0};
-  fitted->ends[LAMINA_RIGHT] = (LaminaCoordinate){bounds[1], 0};
-  plan->functions = fitted->k + 2;
+  fitted->ends[LAMINA_LEFT] = (LaminaCoordinate){traits->bounds[0], 0};
+  fitted->ends[LAMINA_RIGHT] = (LaminaCoordinate){traits->bounds[1], 0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -39,8 +39,8 @@ static PetscErrorCode AddLayer(const LaminaFittedIntegrand *integrand, LaminaSid
                                PetscReal smooth_decay, LaminaRule *rule)
 {
   const PetscInt k = integrand->k, factors = integrand->factors[side];
-  PetscReal *const near = side == LAMINA_LEFT ? rule->t : rule->s, *const far = side == LAMINA_LEFT ? rule->s
-                                                                                                    : rule->t;
+  PetscReal *const near = side == LAMINA_LEFT ? rule->t : rule->s;
+  PetscReal *const far = side == LAMINA_LEFT ? rule->s : rule->t;
 
   PetscFunctionBegin;
   /* On a short enough panel the rest of the integrand is a polynomial of degree 9, to rounding. */

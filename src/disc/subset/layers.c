@@ -61,16 +61,6 @@ static PetscReal DomainLength(const Subset *subset)
   return bounds[1] - bounds[0];
 }
 
-/* The coefficients are interpolated from the nodes, and a layer's rate is taken at the very end. */
-static PetscErrorCode CheckCoefficients(LaminaDisc disc)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaDiscRefuseDegenerate(disc, &disc->plan));
-  PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_CONVECTION));
-  PetscCall(LaminaDiscRefuseUnbounded(disc, &disc->plan, LAMINA_REACTION));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* `end` is the element at that end. */
 static PetscErrorCode FindRate(Subset *subset, LaminaSide side, const LaminaElement *end, PetscInt flow)
 {
@@ -178,12 +168,14 @@ PetscErrorCode LaminaSubsetChooseLayers(Subset *subset)
   PetscBool present[2];
 
   PetscFunctionBegin;
-  if (!subset->ritz) PetscCall(LaminaDiscRefuseTurningPoint(subset->disc, &subset->disc->plan));
+  if (!subset->ritz) PetscCall(LaminaDiscRequire(subset->disc, LAMINA_NEEDS_ONE_DIRECTION));
   PetscCall(LaminaSubsetDescribeElement(subset, 0, &ends[LAMINA_LEFT]));
   PetscCall(LaminaSubsetDescribeElement(subset, subset->elements - 1, &ends[LAMINA_RIGHT]));
   const PetscInt flow = PetscSign(ends[LAMINA_LEFT].convection[1]);
   PetscCall(LaminaSubsetSolveReduced(subset, flow, subset->start));
-  PetscCall(CheckCoefficients(subset->disc));
+  /* The coefficients are interpolated from the nodes, and a layer's rate is taken at the very end. */
+  PetscCall(
+      LaminaDiscRequire(subset->disc, LAMINA_NEEDS_POSITIVE_DIFFUSION | LAMINA_NEEDS_BOUNDED_LOWER_ORDER));
   for (LaminaSide side = LAMINA_LEFT; side <= LAMINA_RIGHT; side++) {
     present[side] = (PetscBool)(side == LAMINA_LEFT ? flow <= 0 : flow >= 0);
     if (!present[side]) continue;

@@ -84,8 +84,7 @@ static PetscErrorCode Follow(void *data, Vec unknowns)
   const PetscErrorCode code = UpdateRows(data, u);
   PetscCall(VecRestoreArrayRead(whole, &u));
   PetscCall(VecDestroy(&whole));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 /* The Jacobian is that with g held fixed. */
@@ -177,9 +176,9 @@ PetscErrorCode LaminaSubsetSetUpLegacy(Subset *subset, LaminaDiscPlan *plan)
              "be 0 with it, for the paper's linear scheme");
   plan->iteration = LAMINA_ITERATION_SIMPLE;
   plan->iteration_tolerance = PAPER_TOLERANCE;
-  subset->ops->residual = Residual;
-  subset->ops->evaluate = Evaluate;
-  subset->ops->follow = subset->given_elements == 0 ? NULL : Follow;
+  subset->disc->type.residual = Residual;
+  subset->disc->type.evaluate = Evaluate;
+  subset->disc->type.follow = subset->given_elements == 0 ? NULL : Follow;
   subset->logarithmic = PETSC_FALSE;
   subset->layer[LAMINA_LEFT].shift = subset->layer[LAMINA_RIGHT].shift = isnan(shift) ? PAPER_SHIFT : shift;
   PetscCall(PetscFree2(subset->defect, subset->switched));

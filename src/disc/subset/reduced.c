@@ -30,10 +30,8 @@ static PetscErrorCode RefuseAt(const NodeBlock *block, PetscInt k, const char fe
 {
   char text[LAMINA_MESSAGE_SIZE];
 
-  PetscFunctionBegin;
-  PetscCall(PetscSNPrintf(text, sizeof(text), "%s (near x = %g)", feature, block->x[k]));
-  PetscCall(LaminaSubsetRefuse(block->subset, text, instead));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  (void)snprintf(text, sizeof(text), "%s (near x = %g)", feature, block->x[k]);
+  return LaminaSubsetRefuse(block->subset, text, instead);
 }
 
 static PetscInt NodeOf(const NodeBlock *block, PetscInt position)

@@ -12,10 +12,7 @@ static PetscErrorCode Rule(const SubsetPiece *piece, LaminaRule *rule)
   PetscReal from = 0, width = 4 / fabs(growth);
 
   PetscFunctionBeginHot;
-  if (!piece->layer || !isfinite(growth)) {
-    PetscCall(LaminaSubsetGalerkin.rule(piece, rule));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+  if (!piece->layer || !isfinite(growth)) PetscFunctionReturn(LaminaSubsetGalerkin.rule(piece, rule));
   for (int panel = 0; panel < PANELS && from < 1; panel++) {
     const PetscReal to = PetscMin(1, from + width);
 

@@ -1,6 +1,7 @@
 /* The types "subset" and "ritz_subset": their settings and callbacks. */
 #include "disc/subset/subset.h"
 #include "disc/types.h"
+#include "options/registry.h"
 
 static PetscErrorCode ReadReal(LaminaDisc disc, const char name[], const char help[], PetscReal least,
                                PetscReal *value)
@@ -139,11 +140,10 @@ static PetscErrorCode SetUp(LaminaDisc disc, void *data, LaminaDiscPlan *plan)
   subset->problem = plan->problem;
   subset->mesh = plan->mesh;
   PetscCall(CheckProblem(subset, plan));
-  plan->functions = 2;
   plan->fixed_shapes = PETSC_TRUE;
-  subset->ops->residual = Residual;
-  subset->ops->evaluate = Evaluate;
-  subset->ops->follow = NULL;
+  disc->type.residual = Residual;
+  disc->type.evaluate = Evaluate;
+  disc->type.follow = NULL;
   subset->logarithmic = (PetscBool)(plan->iteration == LAMINA_ITERATION_NEWTON);
   PetscCall(LaminaMeshGetElements(plan->mesh, &subset->elements));
   PetscCall(LaminaReserve((size_t)subset->elements + 1, sizeof(PetscReal), &subset->start_capacity,
@@ -159,11 +159,8 @@ static PetscErrorCode Create(LaminaDiscOps *ops, PetscBool ritz)
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&subset));
-  *subset = (Subset){.ritz = ritz,
-                     .given_shift = {NAN, NAN},
-                     .given_threshold = NAN,
-                     .given_elements = PETSC_DECIDE,
-                     .ops = ops};
+  *subset = (Subset){
+      .ritz = ritz, .given_shift = {NAN, NAN}, .given_threshold = NAN, .given_elements = PETSC_DECIDE};
   ops->data = subset;
   ops->setfromoptions = SetFromOptions;
   ops->view = View;
@@ -190,14 +187,11 @@ PetscErrorCode LaminaDiscCreate_RitzSubset(LaminaDiscOps *ops)
 
 static PetscErrorCode GetSubset(LaminaDisc disc, Subset **subset)
 {
-  PetscBool ritz;
-  void *data;
-
   PetscFunctionBegin;
   LaminaCheckHandle(disc, LAMINA_DISC_CLASSID);
-  PetscCall(PetscObjectTypeCompare((PetscObject)disc, "ritz_subset", &ritz));
-  PetscCall(LaminaDiscGetTypeData(disc, ritz ? "ritz_subset" : "subset", &data));
-  *subset = data;
+  if (!LaminaObjectHasType((PetscObject)disc, "ritz_subset"))
+    PetscCall(LaminaObjectCheckType((PetscObject)disc, "subset"));
+  *subset = disc->type.data;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

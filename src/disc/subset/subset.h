@@ -22,7 +22,6 @@ typedef struct {
   PetscReal given_shift[2], given_threshold; /* NaN if not given */
   PetscInt given_elements;                   /* or PETSC_DECIDE */
   /* From setup; the same on every rank */
-  LaminaDiscOps *ops;
   LaminaDisc disc;
   LaminaProblem problem;
   LaminaMesh mesh;

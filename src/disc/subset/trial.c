@@ -17,15 +17,10 @@ const SubsetLayer *LaminaSubsetLogarithmicLayer(const Subset *subset, PetscInt n
   return LayerOf(subset, node, subset->elements - node);
 }
 
-static SubsetPiece LinearPiece(const LaminaElement *element, const PetscReal u[2])
-{
-  return (SubsetPiece){.element = element, .parameter = {u[0], u[1]}, .slope = {1, 1}};
-}
-
 SubsetPiece LaminaSubsetGetPiece(const Subset *subset, const LaminaElement *element,
                                  const PetscReal unknowns[2])
 {
-  SubsetPiece piece = LinearPiece(element, unknowns);
+  SubsetPiece piece = {.element = element, .parameter = {unknowns[0], unknowns[1]}, .slope = {1, 1}};
 
   piece.layer = LayerOf(subset, element->index + 1, subset->elements - element->index);
   for (int i = 0; i < 2; i++) {
@@ -63,10 +58,9 @@ void LaminaSubsetEvaluatePiece(const SubsetPiece *piece, const LaminaRule *point
                                PetscReal u_dt[])
 {
   for (PetscInt q = 0; q < points->count; q++) {
-    PetscReal w, derivative;
+    PetscReal w;
 
-    Trial(piece, points->t[q], points->s[q], &u[q], &w, &derivative);
-    if (u_dt) u_dt[q] = derivative;
+    Trial(piece, points->t[q], points->s[q], &u[q], &w, &u_dt[q]);
   }
 }
 
