@@ -129,18 +129,12 @@ PetscErrorCode LaminaReserveScratch(size_t count, size_t *capacity, PetscReal **
   *capacity = 0;
   PetscCall(PetscMalloc1(grown, array));
   *capacity = grown;
-  LaminaAdviseLarge(*array, grown * sizeof(PetscReal));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-void LaminaAdviseLarge(void *array, size_t bytes)
-{
 #ifdef MADV_HUGEPAGE
-  const size_t page = (size_t)1 << 21, skipped = (page - (uintptr_t)array % page) % page;
-
+  /* Huge pages spare a large array most of its page faults. */
+  const size_t page = (size_t)1 << 21, bytes = grown * sizeof(PetscReal);
+  const size_t skipped = (page - (uintptr_t)*array % page) % page;
   if (bytes >= 2 * page)
-    (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-#else
-  (void)array, (void)bytes;
+    (void)madvise((char *)*array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 #endif
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -37,12 +37,12 @@ PetscErrorCode LaminaAgreeOnOutcome(MPI_Comm comm, PetscErrorCode code, const ch
 
 /* The candidate nearest to a misspelt `name`, or NULL if none is near */
 const char *LaminaNearestName(const char name[], PetscInt count, const char *const candidates[]);
+/* The same, a candidate at a time; `nearest` is NULL at first. */
+const char *LaminaNearerName(const char name[], const char nearest[], const char candidate[]);
 
 /* Make *array hold at least `count` items, keeping its contents. *capacity counts items. */
 PetscErrorCode LaminaReserve(size_t count, size_t item_size, size_t *capacity, void *array);
 /* The same for reals whose old values are not needed */
 PetscErrorCode LaminaReserveScratch(size_t count, size_t *capacity, PetscReal **array);
-/* Before a large array is first touched: huge pages spare most of its page faults. */
-void LaminaAdviseLarge(void *array, size_t bytes);
 
 #endif

@@ -1,12 +1,12 @@
 /* The nearest known name to a misspelt one. */
 #include "base/base.h"
+#include <ctype.h>
 
 enum { MAX_LENGTH = 64 };
 
 static int AreAlike(char a, char b)
 {
-  const int letter = (a | 0x20) >= 'a' && (a | 0x20) <= 'z';
-  return a == b || (letter && (a | 0x20) == (b | 0x20));
+  return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
 /* Insertions, deletions, replacements and swaps of neighbours, ignoring case */
@@ -44,17 +44,15 @@ static int Remoteness(const char name[], const char candidate[])
   return distance * (MAX_LENGTH + 1) - common;
 }
 
+const char *LaminaNearerName(const char name[], const char nearest[], const char candidate[])
+{
+  return Remoteness(name, candidate) < (nearest ? Remoteness(name, nearest) : INT_MAX) ? candidate : nearest;
+}
+
 const char *LaminaNearestName(const char name[], PetscInt count, const char *const candidates[])
 {
   const char *nearest = NULL;
-  int least = INT_MAX;
 
-  for (PetscInt i = 0; i < count; i++) {
-    const int remoteness = Remoteness(name, candidates[i]);
-
-    if (remoteness >= least) continue;
-    least = remoteness;
-    nearest = candidates[i];
-  }
+  for (PetscInt i = 0; i < count; i++) nearest = LaminaNearerName(name, nearest, candidates[i]);
   return nearest;
 }

@@ -206,14 +206,22 @@ PetscErrorCode LaminaTextRead(MPI_Comm comm, const char label[], const char path
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-char *LaminaTextNextLine(char *cursor[])
+void LaminaTextAppend(char text[], size_t size, const char separator[], const char word[])
 {
-  char *const line = *cursor;
+  const size_t length = strlen(text);
 
-  if (!*line) return NULL;
-  *cursor += strcspn(line, "\n");
-  if (**cursor) *(*cursor)++ = '\0';
-  return line;
+  (void)snprintf(text + length, size - length, "%s%s", length ? separator : "", word);
+}
+
+PetscErrorCode LaminaTextReplace(char *kept[], const char text[])
+{
+  char *copy;
+
+  PetscFunctionBegin;
+  PetscCall(PetscStrallocpy(text, &copy));
+  PetscCall(PetscFree(*kept));
+  *kept = copy;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 size_t LaminaTextCharacterSize(const char text[])

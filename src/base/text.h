@@ -14,8 +14,11 @@ PetscErrorCode LaminaTextRead(MPI_Comm comm, const char label[], const char path
    vanish. *text is NULL if the bytes are not text; otherwise free it with PetscFree(). */
 PetscErrorCode LaminaTextDecode(size_t size, const unsigned char bytes[], char *text[]);
 
-/* Cut the next line off the text at *cursor, in place. NULL after the last. */
-char *LaminaTextNextLine(char *cursor[]);
+/* Add a word to a string, after `separator` unless it is the first. What does not fit in `size` is cut. */
+void LaminaTextAppend(char text[], size_t size, const char separator[], const char word[]);
+
+/* Free *kept, which may be NULL or `text` itself, and keep a copy of `text`, which may be NULL. */
+PetscErrorCode LaminaTextReplace(char *kept[], const char text[]);
 
 /* The bytes in the UTF-8 character at the start of a string, or 0 if it is malformed */
 size_t LaminaTextCharacterSize(const char text[]);

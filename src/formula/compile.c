@@ -1,5 +1,5 @@
 /* From parsed formulas to a graph, and from the graph to instructions. */
-#include "formula/program.h"
+#include "formula/finder.h"
 #include "formula/syntax.h"
 
 /* Points in a block: the registers of a usual program fit the first-level cache, and those of a
@@ -39,11 +39,11 @@ static PetscErrorCode AddFormula(LaminaGraph *graph, LaminaFormula formula, cons
                                  int *root)
 {
   PetscErrorCode code = PETSC_SUCCESS;
-  int *named, *made;
+  int *named;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(formula->name_count + formula->node_count, &named));
-  made = named + formula->name_count;
+  int *const made = named + formula->name_count;
   for (int i = 0; i < formula->name_count && !code; i++) {
     LaminaMeaning meaning;
 
@@ -53,8 +53,7 @@ static PetscErrorCode AddFormula(LaminaGraph *graph, LaminaFormula formula, cons
   for (int i = 0; i < formula->node_count && !code; i++)
     *root = made[i] = AddNode(graph, &formula->nodes[i], named, made);
   PetscCall(PetscFree(named));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 static PetscErrorCode AddOutputs(LaminaProgram program, const LaminaScope *scope,
@@ -161,7 +160,6 @@ static void Emit(LaminaProgram program, const Use uses[], int vertex)
 static PetscErrorCode Schedule(LaminaProgram program)
 {
   LaminaGraph *const graph = &program->graph;
-  size_t registers;
   Use *uses;
 
   PetscFunctionBegin;
@@ -171,7 +169,7 @@ static PetscErrorCode Schedule(LaminaProgram program)
   if (!graph->ordered) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscCalloc1(graph->count, &uses));
   FindUses(program, uses);
-  registers = (size_t)AssignRegisters(graph, uses);
+  const size_t registers = (size_t)AssignRegisters(graph, uses);
   if (registers > MANY_REGISTERS) program->block = 2 * LAMINA_PROGRAM_LANES;
   PetscCall(PetscMalloc1(graph->ordered, &program->instructions));
   PetscCall(PetscCalloc1(registers * (size_t)program->block + LAMINA_PROGRAM_LANES, &program->registers));
@@ -187,7 +185,6 @@ PetscErrorCode LaminaProgramCompile(const LaminaScope *scope, PetscInt count,
 {
   static const LaminaScope empty = {.bounds = {0, 1, 0, 1}};
   LaminaProgram compiled;
-  PetscErrorCode code;
 
   PetscFunctionBegin;
   *program = NULL;
@@ -197,21 +194,25 @@ PetscErrorCode LaminaProgramCompile(const LaminaScope *scope, PetscInt count,
   PetscCall(PetscNew(&compiled));
   compiled->output_count = (int)count;
   compiled->block = BLOCK;
-  code = LaminaGraphSetUp(&compiled->graph, scope->bounds);
+  PetscErrorCode code = LaminaGraphSetUp(&compiled->graph, scope->bounds);
   if (!code) code = AddOutputs(compiled, scope, outputs);
   if (!code) code = Schedule(compiled);
   if (code) PetscCall(LaminaProgramDestroy(&compiled));
-  PetscCall(code);
   *program = compiled;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 PetscErrorCode LaminaProgramDestroy(LaminaProgram *program)
 {
   PetscFunctionBegin;
   if (!*program) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(LaminaFinderDestroy(&(*program)->finder));
-  PetscCall(LaminaGraphFree(&(*program)->graph));
+  if ((*program)->finder) {
+    PetscCall(PetscFree((*program)->finder->sets));
+    PetscCall(PetscFree((*program)->finder->state));
+    PetscCall(PetscFree((*program)->finder->samples));
+    PetscCall(PetscFree((*program)->finder));
+  }
+  PetscCall(PetscFree((*program)->graph.vertices));
   PetscCall(PetscFree((*program)->instructions));
   PetscCall(PetscFree((*program)->registers));
   PetscCall(PetscFree(*program));

@@ -38,10 +38,9 @@ static LaminaEnclosure Corners(const LaminaNode *node, LaminaEnclosure a, Lamina
 static LaminaEnclosure Within(const LaminaNode *node, LaminaEnclosure a, LaminaEnclosure b, PetscReal first,
                               PetscReal last)
 {
-  LaminaEnclosure result;
-
   if (a.high < first || a.low > last) return nowhere;
-  result = Corners(node, Between(a.low > first ? a.low : first, PetscMin(a.high, last)), b);
+  const LaminaEnclosure result =
+      Corners(node, Between(a.low > first ? a.low : first, PetscMin(a.high, last)), b);
   return a.low < first || a.high > last ? Broken(result) : result;
 }
 
@@ -154,11 +153,10 @@ LaminaEnclosure LaminaNodeEnclose(const LaminaNode *node, LaminaEnclosure a, Lam
                                   LaminaEnclosure c)
 {
   const int compares = node->operation >= OP_LESS && node->operation <= OP_EQUAL;
-  LaminaEnclosure result;
 
   if (node->operation == OP_SELECT) return Select(a, b, c);
   if (isnan(a.low) || isnan(b.low)) return compares ? Between(0, 0) : nowhere;
-  result = Enclose(node, a, b);
+  const LaminaEnclosure result = Enclose(node, a, b);
   if (!a.broken && !b.broken) return result;
   if (compares) return Steps(Between(0, result.high)); /* a comparison with NaN is false */
   return Broken(result);

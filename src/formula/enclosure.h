@@ -24,4 +24,14 @@ static inline PetscReal LaminaEnclosureGreatest(LaminaEnclosure a)
   return PetscMax(-a.low, a.high);
 }
 
+/* Where to cut an interval: at 0 if that is inside. Halving the range of exponents first, `by_exponent`,
+   finds a number of any size in about 64 steps. */
+static inline PetscReal LaminaBisect(PetscReal a, PetscReal b, PetscBool by_exponent)
+{
+  const PetscReal small = PetscMax(PetscMin(fabs(a), fabs(b)), DBL_MIN), large = PetscMax(fabs(a), fabs(b));
+
+  if ((a < 0 && b > 0) || (a > 0 && b < 0)) return 0;
+  return by_exponent && large > 4 * small ? copysign(sqrt(small) * sqrt(large), a + b) : a + (b - a) / 2;
+}
+
 #endif

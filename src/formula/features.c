@@ -34,11 +34,10 @@ static PetscErrorCode FindInAffine(LaminaFinder finder, const LaminaNode *node)
   const PetscReal slope = node->value, ends[] = {finder->low, finder->high};
   const PetscReal step = finder->set.level / slope;
   const LaminaCoordinate root = LaminaCoordinateShift(node->root, step);
-  PetscReal x, gap;
 
   if (!isfinite(root.x)) return PETSC_SUCCESS;
-  x = PetscMax(finder->low, PetscMin(root.x, finder->high));
-  gap = LaminaCoordinateDistance(root, (LaminaCoordinate){x, 0});
+  const PetscReal x = PetscMax(finder->low, PetscMin(root.x, finder->high));
+  const PetscReal gap = LaminaCoordinateDistance(root, (LaminaCoordinate){x, 0});
   if (x == root.x && (x > finder->low || gap <= 0) && (x < finder->high || gap >= 0))
     PetscCall(rule->kind == LAMINA_FEATURE_JUMP
                   ? ReportAt(finder, root, 0, DBL_EPSILON * fabs(step))
@@ -94,10 +93,8 @@ static PetscReal LeastDistance(LaminaFinder finder, SampleRange span, size_t lef
       i = side ? i + 1 : i - 1;
       sample = &finder->samples[i];
     }
-    if (fabs(sample->v - at.v) >= change && sample->x != at.x) {
-      const PetscReal distance = FindDistance(finder, at, change, sample->x - at.x, sample->v);
-      spread = PetscMin(spread, distance);
-    }
+    if (fabs(sample->v - at.v) >= change && sample->x != at.x)
+      spread = fmin(spread, FindDistance(finder, at, change, sample->x - at.x, sample->v));
   }
   return spread;
 }
@@ -109,15 +106,14 @@ static PetscErrorCode Measure(LaminaFinder finder, SampleRange span, size_t left
   const LaminaFeatureRule *const rule = finder->set.rule;
   const PetscReal rounding = LaminaFinderRounding(finder, at.x);
   const PetscReal scale = LaminaFeatureRuleScale(rule, at.v);
-  PetscReal distance;
 
   if (rule->absolute == 0 && (is_zero || fabs(at.v) <= rounding)) {
-    distance =
-        rounding + fabs(at.v) > 0 ? LeastDistance(finder, span, left, right, at, rounding + fabs(at.v)) : 0;
-    return Report(finder, at.x, 0, isfinite(distance) ? distance : DBL_EPSILON * fabs(at.x));
+    const PetscReal noise = rounding + fabs(at.v);
+    const PetscReal blur = noise > 0 ? LeastDistance(finder, span, left, right, at, noise) : 0;
+    return Report(finder, at.x, 0, isfinite(blur) ? blur : DBL_EPSILON * fabs(at.x));
   }
   if (rule->kind == LAMINA_FEATURE_JUMP || (fabs(at.v) > rule->reach && !is_zero)) return PETSC_SUCCESS;
-  distance = LeastDistance(finder, span, left, right, at, scale);
+  const PetscReal distance = LeastDistance(finder, span, left, right, at, scale);
   return Report(finder, at.x, distance,
                 rounding > 16 * DBL_EPSILON * scale ? distance * PetscMin(rounding / scale, 1) : 0);
 }
@@ -130,7 +126,7 @@ static PetscReal EdgeOfZeros(LaminaFinder finder, PetscReal zero, PetscReal othe
 
   if (beside == zero || LaminaFinderValue(finder, 0, beside, 0) != 0) return zero;
   while (fabs(other - zero) > finder->finest) {
-    const PetscReal middle = LaminaSign(zero) * LaminaSign(other) < 0 ? 0 : zero + (other - zero) / 2;
+    const PetscReal middle = LaminaBisect(zero, other, PETSC_FALSE);
 
     if (middle == zero || middle == other) break;
     *(LaminaFinderValue(finder, 0, middle, 0) == 0 ? &zero : &other) = middle;
@@ -237,14 +233,12 @@ static PetscErrorCode FindAtIntegers(LaminaFinder finder, LaminaLevelSet set)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Search(LaminaProgram program, unsigned outputs, LaminaLine line, PetscBool distant,
-                             LaminaFeatures *features)
+PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
+                                         PetscBool distant, LaminaFeatures *features)
 {
-  LaminaFinder finder;
-
   PetscFunctionBegin;
   if (!program->finder) PetscCall(PetscNew(&program->finder));
-  finder = program->finder;
+  LaminaFinder finder = program->finder;
   finder->graph = &program->graph;
   finder->line = line;
   finder->distant = distant;
@@ -260,28 +254,5 @@ static PetscErrorCode Search(LaminaProgram program, unsigned outputs, LaminaLine
     PetscCall(set.integers ? FindAtIntegers(finder, set) : FindAtLevel(finder, set));
   }
   if (finder->work < 0) features->incomplete = PETSC_TRUE;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                         LaminaFeatures *features)
-{
-  return Search(program, outputs, line, PETSC_FALSE, features);
-}
-
-PetscErrorCode LaminaProgramFindDistantFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                                LaminaFeatures *features)
-{
-  return Search(program, outputs, line, PETSC_TRUE, features);
-}
-
-PetscErrorCode LaminaFinderDestroy(LaminaFinder *finder)
-{
-  PetscFunctionBegin;
-  if (!*finder) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFree((*finder)->sets));
-  PetscCall(PetscFree((*finder)->state));
-  PetscCall(PetscFree((*finder)->samples));
-  PetscCall(PetscFree(*finder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -116,14 +116,13 @@ static int AffineSum(LaminaGraph *graph, PetscReal sign_a, int a, PetscReal sign
 static int DifferenceOfSquares(LaminaGraph *graph, PetscReal sign, int square, PetscReal constant)
 {
   const int base = LaminaGraphNode(graph, square)->operand[0];
-  int root, below, above;
 
   if (!Is(graph, square, OP_INTEGER_POWER) || Value(graph, square) != 2 || !Is(graph, base, OP_AFFINE))
     return -1;
   if (!(constant > 0) || sqrt(constant) * sqrt(constant) != constant) return -1;
-  root = LaminaGraphConstant(graph, sqrt(constant));
-  below = AffineSum(graph, sign, base, -sign, root);
-  above = AffineSum(graph, 1, base, 1, root);
+  const int root = LaminaGraphConstant(graph, sqrt(constant));
+  const int below = AffineSum(graph, sign, base, -sign, root);
+  const int above = AffineSum(graph, 1, base, 1, root);
   return below < 0 || above < 0 ? -1 : Plain(graph, OP_MULTIPLY, below, above);
 }
 
@@ -193,10 +192,10 @@ static int SteepPower(LaminaGraph *graph, int base, int exponent)
 {
   const LaminaNode node = *LaminaGraphNode(graph, base);
   const int lowest_side = 2 * AxisOf(graph, base) + (node.value < 0);
-  int logarithm;
 
   if (node.operation != OP_AFFINE || LaminaNodeApply(&node, graph->bounds[lowest_side], 0, 0) < 0) return -1;
-  logarithm = LaminaGraphUnary(graph, OP_LOG1P, LaminaGraphBinary(graph, OP_SUBTRACT, base, GRAPH_ONE));
+  const int logarithm =
+      LaminaGraphUnary(graph, OP_LOG1P, LaminaGraphBinary(graph, OP_SUBTRACT, base, GRAPH_ONE));
   return LaminaGraphUnary(graph, OP_EXP, LaminaGraphBinary(graph, OP_MULTIPLY, exponent, logarithm));
 }
 

@@ -46,7 +46,6 @@ PetscErrorCode LaminaFormulaParse(MPI_Comm comm, const char label[], const char 
                                   PetscBool equation, LaminaFormula *formula)
 {
   LaminaFormula parsed;
-  PetscErrorCode code;
 
   PetscFunctionBegin;
   *formula = NULL;
@@ -59,11 +58,10 @@ PetscErrorCode LaminaFormulaParse(MPI_Comm comm, const char label[], const char 
   parsed->equation = equation;
   PetscCall(PetscStrallocpy(label, &parsed->label));
   PetscCall(PetscStrallocpy(text, &parsed->text));
-  code = LaminaFormulaReadNodes(parsed);
+  const PetscErrorCode code = LaminaFormulaReadNodes(parsed);
   if (code) PetscCall(LaminaFormulaDestroy(&parsed));
-  PetscCall(code);
   *formula = parsed;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 PetscErrorCode LaminaFormulaDestroy(LaminaFormula *formula)
@@ -99,11 +97,10 @@ PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const ch
 {
   LaminaProgramOutput output = {NULL, LAMINA_VAR_NONE};
   LaminaProgram program = NULL;
-  PetscErrorCode code;
 
   PetscFunctionBegin;
   PetscCall(LaminaFormulaParse(comm, label, text, LAMINA_VAR_NONE, PETSC_FALSE, &output.formula));
-  code = LaminaProgramCompile(scope, 1, &output, &program);
+  PetscErrorCode code = LaminaProgramCompile(scope, 1, &output, &program);
   if (!code) {
     const PetscReal constant = LaminaProgramConstant(program, 0);
 
@@ -112,8 +109,7 @@ PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const ch
   }
   PetscCall(LaminaProgramDestroy(&program));
   PetscCall(LaminaFormulaDestroy(&output.formula));
-  PetscCall(code);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscFunctionReturn(code);
 }
 
 /* The length of the text up to its first separator outside brackets */
@@ -141,13 +137,12 @@ PetscErrorCode LaminaFormulaSplit(const char text[], char separator, PetscInt *c
 {
   const size_t size = strlen(text) + 1;
   size_t found = 0;
-  char *copy;
 
   PetscFunctionBegin;
   for (size_t at = 0; at < size; at += PartLength(text + at, separator) + 1) found++;
   PetscCall(PetscIntCast((PetscInt64)found, count));
   PetscCall(PetscMalloc(found * sizeof(char *) + size, parts));
-  copy = (char *)(*parts + found);
+  char *copy = (char *)(*parts + found);
   PetscCall(PetscMemcpy(copy, text, size));
   for (size_t i = 0; i < found; i++) {
     const size_t length = PartLength(copy, separator);

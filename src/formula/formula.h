@@ -38,7 +38,7 @@ PetscBool LaminaFormulaUsesParameter(LaminaFormula formula, const char name[]);
 /* Is this the name of a variable, constant or function, and so unfit for a parameter? */
 PetscBool LaminaFormulaIsReserved(const char name[]);
 
-/* The value of a constant formula; `scope` may be NULL. */
+/* The value of a constant formula, which must be finite; `scope` may be NULL. */
 PetscErrorCode LaminaFormulaConstant(MPI_Comm comm, const char label[], const char text[],
                                      const LaminaScope *scope, PetscReal *value);
 /* Split at each `separator` outside brackets, and trim. Free with one PetscFree(*parts). */
@@ -77,12 +77,9 @@ typedef struct {
 } LaminaLine;
 
 /* Add the jumps, singularities and narrow peaks on a line, from the sub-formulas free of u, of the
-   outputs whose bits are in `outputs`. */
+   outputs whose bits are in `outputs`. With `distant`, also add where the line comes nearest to a peak, a
+   jump or a singular point that it misses; only the positions then mean anything. */
 PetscErrorCode LaminaProgramFindFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                         LaminaFeatures *features);
-/* The same, and also where the line comes nearest to a peak, a jump or a singular point that it
-   misses. Only the positions mean anything. */
-PetscErrorCode LaminaProgramFindDistantFeatures(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                                LaminaFeatures *features);
+                                         PetscBool distant, LaminaFeatures *features);
 
 #endif

@@ -5,11 +5,10 @@ enum { FIRST_CAPACITY = 64 };
 
 static uint64_t Bits(PetscReal value)
 {
-  const union {
-    PetscReal value;
-    uint64_t bits;
-  } pun = {value};
-  return pun.bits;
+  uint64_t bits;
+
+  memcpy(&bits, &value, sizeof(bits));
+  return bits;
 }
 
 static int *Bucket(const LaminaGraph *graph, const LaminaNode *node)
@@ -70,11 +69,6 @@ PetscErrorCode LaminaGraphSetUp(LaminaGraph *graph, const PetscReal bounds[4])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaGraphFree(LaminaGraph *graph)
-{
-  return PetscFree(graph->vertices);
-}
-
 int LaminaGraphIntern(LaminaGraph *graph, LaminaNode node)
 {
   static const unsigned of_input[] = {LAMINA_VAR_X, LAMINA_VAR_X,  LAMINA_VAR_Y, LAMINA_VAR_Y,
@@ -104,10 +98,6 @@ int LaminaGraphInput(LaminaGraph *graph, LaminaProgramInput input)
 
 void LaminaGraphStartWalk(LaminaGraph *graph)
 {
-  if (graph->walk == INT_MAX) {
-    for (int i = 0; i < graph->count; i++) graph->vertices[i].visit = 0;
-    graph->walk = 0;
-  }
   graph->walk++;
   graph->ordered = 0;
 }

@@ -8,9 +8,9 @@
 typedef struct {
   LaminaNode node;
   unsigned variables;
-  int next;  /* in its bucket of the hash table, or -1 */
-  int visit; /* the last walk that reached it */
-  int note;  /* scratch, for whoever walks the graph */
+  int next;      /* in its bucket of the hash table, or -1 */
+  int64_t visit; /* the last walk that reached it */
+  int note;      /* scratch, for whoever walks the graph */
 } LaminaVertex;
 
 /* Vertices 0 and 1 are those constants. Functions that add a vertex return its index and may move
@@ -18,17 +18,17 @@ typedef struct {
 typedef struct {
   int count, capacity;
   LaminaVertex *vertices;
-  int *buckets;
-  int walk, ordered;
-  int *order, *stack;
+  int *buckets, *order, *stack;
+  int64_t walk;
+  int ordered;
   PetscReal bounds[4];
   PetscErrorCode error;
 } LaminaGraph;
 
 enum { GRAPH_ZERO, GRAPH_ONE };
 
+/* Release it with PetscFree(graph->vertices). */
 PetscErrorCode LaminaGraphSetUp(LaminaGraph *graph, const PetscReal bounds[4]);
-PetscErrorCode LaminaGraphFree(LaminaGraph *graph);
 
 /* Find or add the node as it is. */
 int LaminaGraphIntern(LaminaGraph *graph, LaminaNode node);

@@ -94,7 +94,6 @@ static PetscErrorCode AddPower(LaminaFinder finder, int base, int exponent)
   LaminaGraph *const graph = finder->graph;
   const LaminaNode node = *LaminaGraphNode(graph, exponent);
   const int constant = node.operation == OP_CONSTANT;
-  int logarithm;
 
   if (!constant || node.value < HIGH_EXPONENT) PetscCall(Note(graph, base, NOTE_POLE));
   if (constant && fabs(node.value) < HIGH_EXPONENT) return PETSC_SUCCESS;
@@ -102,7 +101,7 @@ static PetscErrorCode AddPower(LaminaFinder finder, int base, int exponent)
     PetscCall(Note(graph, base, NOTE_STEEP));
     return Note(graph, exponent, NOTE_STEEP);
   }
-  logarithm = LaminaGraphUnary(graph, OP_LOG, LaminaGraphUnary(graph, OP_ABS, base));
+  const int logarithm = LaminaGraphUnary(graph, OP_LOG, LaminaGraphUnary(graph, OP_ABS, base));
   return AddLevel(finder, &exponential, LaminaGraphBinary(graph, OP_MULTIPLY, exponent, logarithm), 0);
 }
 

@@ -2,70 +2,54 @@
 #include "base/text.h"
 #include "formula/syntax.h"
 
-typedef struct {
-  const char *text;
-  int kind;
-  const char *name;
-} Spelling;
-
 #define BLANK ' '
 
-/* Longer spellings stand before their prefixes. */
+typedef struct {
+  int kind;
+  const char *name;     /* of a TOKEN_NAME */
+  const char *texts[6]; /* the last is NULL */
+} Spelling;
+
+/* No text is the start of another. */
 static const Spelling spellings[] = {
-    {"**", '^', NULL},
-    {".*", '*', NULL},
-    {"./", '/', NULL},
-    {".^", '^', NULL},
-    {"<=", TOKEN_LESS_EQUAL, NULL},
-    {">=", TOKEN_GREATER_EQUAL, NULL},
-    {"==", TOKEN_EQUAL, NULL},
-    {"!=", TOKEN_UNEQUAL, NULL},
-    {"~=", TOKEN_UNEQUAL, NULL},
-    {"&&", '&', NULL},
-    {"||", '|', NULL},
-    {"\u2212", '-', NULL}, /* minus sign */
-    {"\u2010", '-', NULL}, /* hyphens and dashes */
-    {"\u2011", '-', NULL},
-    {"\u2013", '-', NULL},
-    {"\u2014", '-', NULL},
-    {"\u00d7", '*', NULL}, /* cross, dots and asterisk */
-    {"\u00b7", '*', NULL},
-    {"\u22c5", '*', NULL},
-    {"\u2217", '*', NULL},
-    {"\u00f7", '/', NULL},
-    {"\u00b2", TOKEN_SQUARED, NULL},
-    {"\u00b3", TOKEN_CUBED, NULL},
-    {"\u2264", TOKEN_LESS_EQUAL, NULL},
-    {"\u2265", TOKEN_GREATER_EQUAL, NULL},
-    {"\u2260", TOKEN_UNEQUAL, NULL},
-    {"\u00a0", BLANK, NULL}, /* no-break, thin and zero-width spaces; byte-order mark */
-    {"\u2009", BLANK, NULL},
-    {"\u202f", BLANK, NULL},
-    {"\u200b", BLANK, NULL},
-    {"\ufeff", BLANK, NULL},
-    {"\u221a", TOKEN_NAME, "sqrt"},
-    {"\u03c0", TOKEN_NAME, "pi"},
-    {"\u03b5", TOKEN_NAME, "eps"},
-    {"\u03f5", TOKEN_NAME, "eps"},
-    {"\u03b1", TOKEN_NAME, "alpha"},
-    {"\u03b2", TOKEN_NAME, "beta"},
-    {"\u03b3", TOKEN_NAME, "gamma"},
-    {"\u03b4", TOKEN_NAME, "delta"},
-    {"\u03ba", TOKEN_NAME, "kappa"},
-    {"\u03bb", TOKEN_NAME, "lambda"},
-    {"\u03bc", TOKEN_NAME, "mu"},
-    {"\u00b5", TOKEN_NAME, "mu"},
-    {"\u03bd", TOKEN_NAME, "nu"},
-    {"\u03c3", TOKEN_NAME, "sigma"},
-    {"\u03c9", TOKEN_NAME, "omega"},
+    {'^', NULL, {"**", ".^"}},
+    {'*', NULL, {".*", "\u00d7", "\u00b7", "\u22c5", "\u2217"}}, /* cross, dots and asterisk */
+    {'/', NULL, {"./", "\u00f7"}},
+    {'-', NULL, {"\u2212", "\u2010", "\u2011", "\u2013", "\u2014"}}, /* minus sign, hyphens and dashes */
+    {'&', NULL, {"&&"}},
+    {'|', NULL, {"||"}},
+    {TOKEN_LESS_EQUAL, NULL, {"<=", "\u2264"}},
+    {TOKEN_GREATER_EQUAL, NULL, {">=", "\u2265"}},
+    {TOKEN_EQUAL, NULL, {"=="}},
+    {TOKEN_UNEQUAL, NULL, {"!=", "~=", "\u2260"}},
+    {TOKEN_SQUARED, NULL, {"\u00b2"}},
+    {TOKEN_CUBED, NULL, {"\u00b3"}},
+    /* No-break, thin and zero-width spaces; byte-order mark */
+    {BLANK, NULL, {"\u00a0", "\u2009", "\u202f", "\u200b", "\ufeff"}},
+    {TOKEN_NAME, "sqrt", {"\u221a"}},
+    {TOKEN_NAME, "pi", {"\u03c0"}},
+    {TOKEN_NAME, "eps", {"\u03b5", "\u03f5"}},
+    {TOKEN_NAME, "alpha", {"\u03b1"}},
+    {TOKEN_NAME, "beta", {"\u03b2"}},
+    {TOKEN_NAME, "gamma", {"\u03b3"}},
+    {TOKEN_NAME, "delta", {"\u03b4"}},
+    {TOKEN_NAME, "kappa", {"\u03ba"}},
+    {TOKEN_NAME, "lambda", {"\u03bb"}},
+    {TOKEN_NAME, "mu", {"\u03bc", "\u00b5"}},
+    {TOKEN_NAME, "nu", {"\u03bd"}},
+    {TOKEN_NAME, "sigma", {"\u03c3"}},
+    {TOKEN_NAME, "omega", {"\u03c9"}},
 };
 
-static const Spelling *FindSpelling(const char text[])
+/* Step over a spelling, if one stands at *at. */
+static const Spelling *ReadSpelling(const char text[], int *at)
 {
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(spellings); i++) {
-    const char *const known = spellings[i].text;
-    if (known[0] == text[0] && !strncmp(known, text, strlen(known))) return &spellings[i];
-  }
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(spellings); i++)
+    for (const char *const *known = spellings[i].texts; *known; known++) {
+      if (**known != text[*at] || strncmp(*known, text + *at, strlen(*known)) != 0) continue;
+      *at += (int)strlen(*known);
+      return &spellings[i];
+    }
   return NULL;
 }
 
@@ -84,14 +68,12 @@ static int IsLetter(char c)
 static int ReadExponent(const char text[], int *at)
 {
   int next = *at + 1, sign = 1, exponent = 0;
-  const Spelling *spelling;
 
   if (!text[*at] || !strchr("eEdD", text[*at])) return 0;
-  spelling = FindSpelling(text + next);
-  if (spelling && spelling->kind == '-') {
-    sign = -1;
-    next += (int)strlen(spelling->text);
-  } else if (text[next] == '-' || text[next] == '+') sign = text[next++] == '-' ? -1 : 1;
+  const Spelling *const spelling = ReadSpelling(text, &next);
+  if (spelling && spelling->kind != '-') return 0;
+  if (spelling) sign = -1;
+  else if (text[next] == '-' || text[next] == '+') sign = text[next++] == '-' ? -1 : 1;
   if (!IsDigit(text[next])) return 0;
   for (; IsDigit(text[next]); next++) exponent = PetscMin(10 * exponent + (text[next] - '0'), 10000000);
   *at = next;
@@ -116,11 +98,11 @@ static PetscErrorCode ReadNumber(LaminaFormula formula, LaminaToken *token)
     else if (count > 1 || text[at] != '0') digits[count++] = text[at];
   }
   exponent += ReadExponent(text, &at);
-  if (text[at] == '.' && !FindSpelling(text + at))
+  token->end = at;
+  if (text[at] == '.' && !ReadSpelling(text, &at))
     return LaminaFormulaRefuse(formula, at, "a number cannot have a decimal point here");
   (void)snprintf(digits + count, sizeof(digits) - (size_t)count, "e%d", exponent);
   token->kind = TOKEN_NUMBER;
-  token->end = at;
   token->number = strtod(digits, NULL);
   if (isinf(token->number) || (token->number == 0 && count > 1))
     return LaminaFormulaRefuse(formula, token->start, "this number is out of the range of double precision");
@@ -177,17 +159,15 @@ PetscErrorCode LaminaFormulaNextToken(LaminaFormula formula, LaminaToken *token)
 {
   do {
     const char *const text = formula->text + token->end;
-    const Spelling *spelling;
 
     token->start = token->end;
     token->kind = TOKEN_END;
     if (!text[0]) break;
     if (IsLetter(text[0])) return ReadName(formula, token);
     if (IsDigit(text[0]) || (text[0] == '.' && IsDigit(text[1]))) return ReadNumber(formula, token);
-    spelling = FindSpelling(text);
+    const Spelling *const spelling = ReadSpelling(formula->text, &token->end);
     if (spelling) {
       token->kind = spelling->kind;
-      token->end += (int)strlen(spelling->text);
       if (spelling->name) PetscCall(PetscStrncpy(token->name, spelling->name, sizeof(token->name)));
     } else {
       if (!strchr("+-*/^(),<>= \t\r\n", text[0])) return RefuseCharacter(formula, token->start);

@@ -1,4 +1,5 @@
 /* The built-in names, and what any name in a formula stands for. */
+#include "base/text.h"
 #include "formula/syntax.h"
 #include <strings.h>
 
@@ -63,10 +64,10 @@ const LaminaFunction *LaminaFindFunction(const char name[])
 
 const char *LaminaNearestFunction(const char name[])
 {
-  const char *names[FUNCTIONS];
+  const char *nearest = NULL;
 
-  for (int i = 0; i < FUNCTIONS; i++) names[i] = functions[i].name;
-  return LaminaNearestName(name, FUNCTIONS, names);
+  for (int i = 0; i < FUNCTIONS; i++) nearest = LaminaNearerName(name, nearest, functions[i].name);
+  return nearest;
 }
 
 const char *LaminaAdviceOnWord(const char word[])
@@ -127,11 +128,9 @@ static PetscErrorCode CheckAllowed(LaminaFormula formula, const Builtin *builtin
   char allowed[32] = "";
 
   if (!(builtin->meaning.variable & ~formula->allowed)) return PETSC_SUCCESS;
-  for (int i = 0; i < BUILTINS; i++) {
-    if (!(builtins[i].meaning.variable & formula->allowed) || builtins[i].meaning.bound >= 0) continue;
-    if (allowed[0]) PetscCall(PetscStrlcat(allowed, ", ", sizeof(allowed)));
-    PetscCall(PetscStrlcat(allowed, builtins[i].name, sizeof(allowed)));
-  }
+  for (int i = 0; i < BUILTINS; i++)
+    if (builtins[i].meaning.variable & formula->allowed && builtins[i].meaning.bound < 0)
+      LaminaTextAppend(allowed, sizeof(allowed), ", ", builtins[i].name);
   return LaminaFormulaRefuse(formula, position, "'%s' cannot be used here; this formula %s%s", builtin->name,
                              allowed[0] ? "may depend on " : "must be a constant", allowed);
 }
@@ -150,9 +149,7 @@ static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, 
 {
   const char *const advice = LaminaAdviceOnWord(name->text);
   const int last = (int)strlen(name->text) - 1;
-  const char **known, *nearest;
   char stem[LAMINA_NAME_SIZE];
-  PetscInt count = 0;
 
   if (advice)
     return LaminaFormulaRefuse(formula, name->position, "unknown name '%s'; %s", name->text, advice);
@@ -160,12 +157,10 @@ static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, 
   if (LaminaFindFunction(stem) && strchr("xyu", name->text[last]))
     return LaminaFormulaRefuse(formula, name->position, "unknown name '%s'; did you mean '%s(%c)'?",
                                name->text, stem, name->text[last]);
-  PetscCall(PetscMalloc1(scope->parameters + BUILTINS, &known));
-  for (; count < scope->parameters; count++) known[count] = scope->names[count];
+  const char *nearest = LaminaNearestName(name->text, scope->parameters, scope->names);
   for (int i = 0; i < BUILTINS; i++)
-    if (!(builtins[i].meaning.variable & ~formula->allowed)) known[count++] = builtins[i].name;
-  nearest = LaminaNearestName(name->text, count, known);
-  PetscCall(PetscFree(known));
+    if (!(builtins[i].meaning.variable & ~formula->allowed))
+      nearest = LaminaNearerName(name->text, nearest, builtins[i].name);
   if (nearest)
     return LaminaFormulaRefuse(formula, name->position,
                                "unknown name '%s'; did you mean '%s'? Parameters are set with -param",
@@ -177,7 +172,7 @@ static PetscErrorCode RefuseName(LaminaFormula formula, const LaminaName *name, 
 PetscErrorCode LaminaFormulaResolveName(LaminaFormula formula, const LaminaName *name,
                                         const LaminaScope *scope, LaminaMeaning *meaning)
 {
-  const Builtin *builtin;
+  const Builtin *const builtin = FindBuiltin(name->text);
   PetscInt alike = 0;
 
   for (PetscInt i = 0; i < scope->parameters; i++) {
@@ -186,7 +181,6 @@ PetscErrorCode LaminaFormulaResolveName(LaminaFormula formula, const LaminaName 
     if (!strcmp(scope->names[i], name->text)) return PETSC_SUCCESS;
     alike++;
   }
-  builtin = FindBuiltin(name->text);
   if (builtin) {
     *meaning = builtin->meaning;
     return CheckAllowed(formula, builtin, name->position);

@@ -12,27 +12,27 @@ typedef enum { RANK_NONE, RANK_OR, RANK_AND, RANK_COMPARISON, RANK_SUM, RANK_PRO
 
 static PetscErrorCode ReadExpression(ParseState *parser, Rank lowest);
 
-static Rank RankOf(int kind)
-{
-  switch (kind) {
-  case '|': return RANK_OR;
-  case '&': return RANK_AND;
-  case '<':
-  case '>':
-  case TOKEN_LESS_EQUAL:
-  case TOKEN_GREATER_EQUAL:
-  case TOKEN_EQUAL:
-  case TOKEN_UNEQUAL: return RANK_COMPARISON;
-  case '+':
-  case '-': return RANK_SUM;
-  case '*':
-  case '/': return RANK_PRODUCT;
-  case '^':
-  case TOKEN_SQUARED:
-  case TOKEN_CUBED: return RANK_POWER;
-  default: return RANK_NONE;
-  }
-}
+/* The operator that each kind of token stands for. Other tokens have RANK_NONE. */
+static const struct {
+  Rank rank;
+  LaminaOperation operation;
+} operators[TOKEN_UNEQUAL + 1] = {
+    ['|'] = {RANK_OR, OP_ADD},
+    ['&'] = {RANK_AND, OP_MULTIPLY},
+    ['<'] = {RANK_COMPARISON, OP_LESS},
+    ['>'] = {RANK_COMPARISON, OP_LESS},
+    [TOKEN_LESS_EQUAL] = {RANK_COMPARISON, OP_LESS_EQUAL},
+    [TOKEN_GREATER_EQUAL] = {RANK_COMPARISON, OP_LESS_EQUAL},
+    [TOKEN_EQUAL] = {RANK_COMPARISON, OP_EQUAL},
+    [TOKEN_UNEQUAL] = {RANK_COMPARISON, OP_EQUAL},
+    ['+'] = {RANK_SUM, OP_ADD},
+    ['-'] = {RANK_SUM, OP_SUBTRACT},
+    ['*'] = {RANK_PRODUCT, OP_MULTIPLY},
+    ['/'] = {RANK_PRODUCT, OP_DIVIDE},
+    ['^'] = {RANK_POWER, OP_POWER},
+    [TOKEN_SQUARED] = {RANK_POWER, OP_POWER},
+    [TOKEN_CUBED] = {RANK_POWER, OP_POWER},
+};
 
 static PetscErrorCode Advance(ParseState *parser)
 {
@@ -96,23 +96,12 @@ static PetscErrorCode AppendLogic(ParseState *parser, LaminaOperation operation,
 
 static PetscErrorCode AppendBinary(ParseState *parser, int kind, int left, int right)
 {
-  switch (kind) {
-  case '|': return AppendLogic(parser, OP_ADD, left, right);
-  case '&': return AppendLogic(parser, OP_MULTIPLY, left, right);
-  case '<': return Append(parser, OP_LESS, left, right, 0);
-  case '>': return Append(parser, OP_LESS, right, left, 0);
-  case TOKEN_LESS_EQUAL: return Append(parser, OP_LESS_EQUAL, left, right, 0);
-  case TOKEN_GREATER_EQUAL: return Append(parser, OP_LESS_EQUAL, right, left, 0);
-  case TOKEN_EQUAL: return Append(parser, OP_EQUAL, left, right, 0);
-  case TOKEN_UNEQUAL:
-    PetscCall(Append(parser, OP_EQUAL, left, right, 0));
-    return AppendAfterNumber(parser, 1, OP_SUBTRACT);
-  case '+': return Append(parser, OP_ADD, left, right, 0);
-  case '-': return Append(parser, OP_SUBTRACT, left, right, 0);
-  case '*': return Append(parser, OP_MULTIPLY, left, right, 0);
-  case '/': return Append(parser, OP_DIVIDE, left, right, 0);
-  default: return Append(parser, OP_POWER, left, right, 0);
-  }
+  const LaminaOperation operation = operators[kind].operation;
+
+  if (kind == '|' || kind == '&') return AppendLogic(parser, operation, left, right);
+  if (kind == '>' || kind == TOKEN_GREATER_EQUAL) return Append(parser, operation, right, left, 0);
+  PetscCall(Append(parser, operation, left, right, 0));
+  return kind == TOKEN_UNEQUAL ? AppendAfterNumber(parser, 1, OP_SUBTRACT) : PETSC_SUCCESS;
 }
 
 /* The token follows a whole expression but neither continues nor ends it. */
@@ -258,17 +247,16 @@ static PetscErrorCode ReadExpression(ParseState *parser, Rank lowest)
     return LaminaFormulaRefuse(parser->formula, parser->token.start,
                                "the formula is nested more than %d levels deep", LAMINA_FORMULA_MAX_DEPTH);
   PetscCall(ReadOperand(parser));
-  while (RankOf(parser->token.kind) >= lowest) {
+  while (operators[parser->token.kind].rank >= lowest) {
     const int kind = parser->token.kind, left = Last(parser);
-    const Rank rank = RankOf(kind);
+    const Rank rank = operators[kind].rank;
     const int chained = rank == RANK_COMPARISON && compared >= 0;
-    int right;
 
     PetscCall(Advance(parser));
     if (kind == TOKEN_SQUARED || kind == TOKEN_CUBED)
       PetscCall(AppendLeaf(parser, OP_CONSTANT, kind == TOKEN_SQUARED ? 2 : 3));
     else PetscCall(ReadExpression(parser, rank == RANK_POWER ? rank : (Rank)(rank + 1)));
-    right = Last(parser);
+    const int right = Last(parser);
     PetscCall(AppendBinary(parser, kind, chained ? compared : left, right));
     if (chained) PetscCall(Append(parser, OP_MULTIPLY, left, Last(parser), 0));
     compared = rank == RANK_COMPARISON ? right : -1;

@@ -32,15 +32,6 @@ static int MayVanish(PoleSearch *search, PetscReal from, PetscReal to)
   return bounds.low <= 0 && bounds.high >= 0;
 }
 
-/* Halving the exponents first finds a number of any size in about 64 steps. */
-static PetscReal Middle(PetscReal a, PetscReal b)
-{
-  const PetscReal small = fmax(fmin(fabs(a), fabs(b)), DBL_MIN), large = fmax(fabs(a), fabs(b));
-
-  if ((a < 0 && b > 0) || (a > 0 && b < 0)) return 0;
-  return large > 4 * small ? copysign(sqrt(small) * sqrt(large), a + b) : (a + b) / 2;
-}
-
 /* The zero nearest to `from`, or NaN. `ends` holds the far ends of the intervals still to be searched. */
 static PetscReal NearestZero(PoleSearch *search, PetscReal from, PetscReal to)
 {
@@ -48,7 +39,7 @@ static PetscReal NearestZero(PoleSearch *search, PetscReal from, PetscReal to)
 
   search->work = MOST_ENCLOSURES;
   for (size_t depth = 1; depth > 0 && search->work > 0;) {
-    const PetscReal end = ends[depth - 1], middle = Middle(from, end);
+    const PetscReal end = ends[depth - 1], middle = LaminaBisect(from, end, PETSC_TRUE);
 
     if (!MayVanish(search, from, end)) from = ends[--depth];
     else if (middle == from || middle == end || fabs(from - end) <= 4 * DBL_MIN ||

@@ -1,6 +1,9 @@
 /* The argument of a level set at a point and over an interval, and its zeros. */
 #include "formula/finder.h"
 
+/* A root that takes more steps than the first may lie very near 0; after the second, bisection is sure. */
+enum { PLAIN_STEPS = 24, SECANT_STEPS = 40 };
+
 /* Walk the argument and its derivatives in turn, so that each needs only what stands before it. */
 static PetscErrorCode Order(LaminaFinder finder)
 {
@@ -110,16 +113,6 @@ PetscReal LaminaFinderRounding(LaminaFinder finder, PetscReal x)
   return bounds.broken || !isfinite(error) ? 0 : error; /* a jump within rounding is a feature of its own */
 }
 
-/* A point that halves a wide interval, or the range of exponents of one that is closing in on zero */
-static PetscReal Bisect(PetscReal a, PetscReal b, int step)
-{
-  const PetscReal small = PetscMax(PetscMin(fabs(a), fabs(b)), DBL_MIN), large = PetscMax(fabs(a), fabs(b));
-
-  if (a < 0 && b > 0) return 0;
-  if (step > 24 && large > 4 * small) return copysign(sqrt(small) * sqrt(large), a + b);
-  return a + (b - a) / 2;
-}
-
 /* The secant method on the last two points, kept inside the bracket, with a bisection whenever two
    steps have gained little */
 PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaLevelSample a, LaminaLevelSample b)
@@ -132,10 +125,11 @@ PetscReal LaminaFinderRoot(LaminaFinder finder, int derivative, LaminaLevelSampl
 
     if (x == a.x || x == b.x) x = nextafter(x, x == a.x ? b.x : a.x);
     if (step % 2 == 0) {
-      if (!(fabs(last.v) < goal) || step > 40) x = NAN;
+      if (!(fabs(last.v) < goal) || step > SECANT_STEPS) x = NAN;
       goal = fabs(last.v) / 4;
     }
-    if (!(x > a.x && x < b.x) || (a.x < 0 && b.x > 0)) x = Bisect(a.x, b.x, step);
+    if (!(x > a.x && x < b.x) || (a.x < 0 && b.x > 0))
+      x = LaminaBisect(a.x, b.x, (PetscBool)(step > PLAIN_STEPS));
     before = last;
     last = (LaminaLevelSample){x, LaminaFinderValue(finder, derivative, x, 0), PETSC_FALSE};
     if (last.v == 0) return x;

@@ -35,6 +35,4 @@ struct LaminaProgramData {
   LaminaFinder finder; /* work space, made by the first search for features */
 };
 
-PetscErrorCode LaminaFinderDestroy(LaminaFinder *finder);
-
 #endif

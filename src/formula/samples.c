@@ -19,14 +19,13 @@ static PetscErrorCode Classify(LaminaFinder finder, PetscReal low, PetscReal hig
 {
   const LaminaFeatureRule *const rule = finder->set.rule;
   LaminaEnclosure value, slope, curvature;
-  PetscReal scale;
 
   *piece = PIECE_SMOOTH;
   PetscCall(LaminaFinderEnclose(finder, 0, low, high, &value));
   if (isnan(value.low) || LaminaEnclosureLeast(value) > rule->reach ||
       (value.low == value.high && !value.broken))
     return PETSC_SUCCESS;
-  scale = LaminaFeatureRuleScale(rule, LaminaEnclosureLeast(value));
+  const PetscReal scale = LaminaFeatureRuleScale(rule, LaminaEnclosureLeast(value));
   *piece = PIECE_BROKEN;
   if (value.broken) return PETSC_SUCCESS;
   PetscCall(LaminaFinderEnclose(finder, 1, low, high, &slope));
@@ -58,10 +57,9 @@ static PetscErrorCode AppendExtremum(LaminaFinder finder, PetscReal low, PetscRe
 {
   const LaminaLevelSample a = {low, LaminaFinderValue(finder, 1, low, 0), PETSC_FALSE};
   const LaminaLevelSample b = {high, LaminaFinderValue(finder, 1, high, 0), PETSC_FALSE};
-  PetscReal x;
 
   if (LaminaSign(a.v) * LaminaSign(b.v) != -1) return PETSC_SUCCESS;
-  x = LaminaFinderRoot(finder, 1, a, b);
+  const PetscReal x = LaminaFinderRoot(finder, 1, a, b);
   return x > low && x < high ? Append(finder, x, PETSC_FALSE) : PETSC_SUCCESS;
 }
 
@@ -106,7 +104,7 @@ static PetscErrorCode Cover(LaminaFinder finder, PetscReal low, PetscReal high, 
   PetscReal cut = piece >= PIECE_KINKED && depth < MAX_GUIDED_DEPTH ? KnownBreak(finder, low, high) : NAN;
 
   if (piece == PIECE_CONVEX) PetscCall(AppendExtremum(finder, low, high));
-  if (isnan(cut)) cut = low < 0 && high > 0 ? 0 : low + (high - low) / 2;
+  if (isnan(cut)) cut = LaminaBisect(low, high, PETSC_FALSE);
   if (piece <= PIECE_CONVEX || high - low <= finder->finest || cut <= low || cut >= high)
     return Append(finder, high, (PetscBool)(piece == PIECE_BROKEN));
   if (finder->work < 0) return Append(finder, high, PETSC_TRUE);

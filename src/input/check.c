@@ -4,22 +4,19 @@
 #include <lamina/input.h>
 #include <strings.h>
 
-/* "; did you mean -eps?", or nothing */
-static PetscErrorCode Suggest(const char name[], char hint[LAMINA_MESSAGE_SIZE])
+/* Replace the hint by "; did you mean -eps?" if some name is near. */
+static void Suggest(const char name[], char hint[LAMINA_MESSAGE_SIZE])
 {
-  const char *nearest;
+  const char *const nearest = LaminaOptionSuggest(name);
 
-  PetscFunctionBegin;
-  PetscCall(LaminaOptionSuggest(name, &nearest));
-  hint[0] = '\0';
   if (nearest && strcasecmp(nearest + 1, name) != 0)
     snprintf(hint, LAMINA_MESSAGE_SIZE, "; did you mean %s?", nearest);
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode LaminaOptionsCheck(MPI_Comm comm, PetscOptions options)
 {
-  char **names, **values, message[LAMINA_MESSAGE_SIZE] = "", hint[LAMINA_MESSAGE_SIZE];
+  char **names, **values, message[LAMINA_MESSAGE_SIZE] = "";
+  char hint[LAMINA_MESSAGE_SIZE] = "; -help lists the options, and a parameter is set with -param NAME=VALUE";
   PetscInt count;
 
   PetscFunctionBegin;
@@ -29,9 +26,8 @@ PetscErrorCode LaminaOptionsCheck(MPI_Comm comm, PetscOptions options)
     if (LaminaOptionIs(names[i], LAMINA_OPTION_SOLVER | LAMINA_OPTION_SYSTEM) ||
         LaminaOptionsFindRecord(names[i], PETSC_TRUE))
       continue;
-    PetscCall(Suggest(names[i], hint));
-    snprintf(message, sizeof(message), "unknown option -%.200s%.200s", names[i],
-             hint[0] ? hint : "; -help lists the options, and a parameter is set with -param NAME=VALUE");
+    Suggest(names[i], hint);
+    snprintf(message, sizeof(message), "unknown option -%.200s%.200s", names[i], hint);
   }
   PetscCall(PetscOptionsLeftRestore(options, &count, &names, &values));
   PetscCall(LaminaRaiseTogether(comm, PETSC_ERR_USER_INPUT, message));
@@ -54,7 +50,7 @@ PetscErrorCode LaminaOptionsPrintUnused(MPI_Comm comm, PetscOptions options, FIL
     loaded = PETSC_TRUE;
     const LaminaOptionRecord *const record = LaminaOptionsFindRecord(names[i], PETSC_TRUE);
     hint[0] = '\0';
-    if (LaminaOptionIs(names[i], LAMINA_OPTION_SOLVER)) PetscCall(Suggest(names[i], hint));
+    if (LaminaOptionIs(names[i], LAMINA_OPTION_SOLVER)) Suggest(names[i], hint);
     else if (!record) continue;
     else if (record->section && record->section[0] == '-')
       snprintf(hint, sizeof(hint), ": it belongs to %s", record->section);

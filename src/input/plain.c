@@ -1,5 +1,4 @@
 /* Options files as PETSc writes them and as people type them */
-#include "base/text.h"
 #include "formula/formula.h"
 #include "input/parse.h"
 #include "options/names.h"
@@ -98,7 +97,8 @@ static PetscErrorCode ParseLines(LaminaInput *input, char text[], Words *words)
 {
   PetscFunctionBegin;
   input->line = 0;
-  for (char *line; (line = LaminaTextNextLine(&text));) {
+  while (text && *text) {
+    char *line = strsep(&text, "\n");
     input->line++;
     if (IsBlankOrComment(line)) continue;
     for (line += strspn(line, BLANKS); *line && *line != '#'; words->count++) {

@@ -2,7 +2,6 @@
    node must be the end of the domain. From there on, every line that is not blank must hold a node. */
 #include "mesh/nodefile.h"
 #include "base/print.h"
-#include "base/text.h"
 #include "mesh/cells.h"
 
 #define SEPARATORS ";\t,| "
@@ -218,9 +217,9 @@ PetscErrorCode LaminaNodeFileParse(char text[], LaminaNodeList *list, char messa
   PetscFunctionBegin;
   message[0] = '\0';
   list->count = list->title_line = 0;
-  for (const char *line = LaminaTextNextLine(&text); line && !message[0]; line = LaminaTextNextLine(&text)) {
+  while (text && *text && !message[0]) {
     reader.line++;
-    PetscCall(ReadLine(&reader, line));
+    PetscCall(ReadLine(&reader, strsep(&text, "\n")));
   }
   if (!message[0] && list->count < 2)
     PetscCall(PetscSNPrintf(message, LAMINA_MESSAGE_SIZE,

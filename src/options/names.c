@@ -102,28 +102,23 @@ PetscBool LaminaOptionResemblesOwn(const char name[])
   for (const OptionGroup *group = groups; group->traits; group++)
     for (const char *const *pattern = group->patterns; group->traits & OWN && *pattern; pattern++) {
       snprintf(stem, sizeof(stem), "%.*s", (int)strcspn(*pattern, "*"), *pattern);
-      if (LaminaNearestName(name, 1, NAMES(stem))) return PETSC_TRUE;
+      if (LaminaNearerName(name, NULL, stem)) return PETSC_TRUE;
     }
   return PETSC_FALSE;
 }
 
-PetscErrorCode LaminaOptionSuggest(const char name[], const char *nearest[])
+const char *LaminaOptionSuggest(const char name[])
 {
   char dashed[PETSC_MAX_OPTION_NAME];
-  PetscInt count, common = 0;
+  PetscInt count;
   const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
-  const char **names;
+  const char *nearest = NULL;
 
-  PetscFunctionBegin;
   snprintf(dashed, sizeof(dashed), "-%s", name);
-  while (common_names[common]) common++;
-  PetscCall(PetscMalloc1(count + common, &names));
-  for (PetscInt i = 0; i < count + common; i++)
-    names[i] = i < count ? records[i].name : common_names[i - count];
-  *nearest = LaminaNearestName(dashed, count + common, names);
-  PetscCall(PetscFree(names));
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(synonyms); i++)
     for (const char *const *word = synonyms[i] + 1; *word; word++)
-      if (!strcasecmp(dashed, *word)) *nearest = synonyms[i][0];
-  PetscFunctionReturn(PETSC_SUCCESS);
+      if (!strcasecmp(dashed, *word)) return synonyms[i][0];
+  for (PetscInt i = 0; i < count; i++) nearest = LaminaNearerName(dashed, nearest, records[i].name);
+  for (size_t i = 0; common_names[i]; i++) nearest = LaminaNearerName(dashed, nearest, common_names[i]);
+  return nearest;
 }

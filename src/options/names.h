@@ -25,6 +25,6 @@ const char *LaminaOptionPlaceholder(const char name[]);
 PetscBool LaminaOptionResemblesOwn(const char name[]);
 /* The option, with its dash, that a misspelt name may stand for, or NULL. Lamina's own count once
    something has asked for them. */
-PetscErrorCode LaminaOptionSuggest(const char name[], const char *nearest[]);
+const char *LaminaOptionSuggest(const char name[]);
 
 #endif

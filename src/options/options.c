@@ -1,5 +1,6 @@
 /* Typed readers of options, which keep a record of every option that is asked for. */
 #include "options/options.h"
+#include "base/text.h"
 #include "formula/formula.h"
 #include <strings.h>
 
@@ -73,10 +74,7 @@ static PetscErrorCode Record(const char name[], const char help[], const char va
   }
   *record = &records.items[i];
   if (!(*record)->section) PetscCall(PetscStrallocpy(records.section, &(*record)->section));
-  if (!(*record)->values || strcmp((*record)->values, values) != 0) {
-    PetscCall(PetscFree((*record)->values));
-    PetscCall(PetscStrallocpy(values, &(*record)->values));
-  }
+  PetscCall(LaminaTextReplace(&(*record)->values, values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -87,8 +85,7 @@ static PetscErrorCode ListUnderHelp(PetscObject object, const char prefix[], Lam
   PetscFunctionBegin;
   PetscCall(PetscOptionsHasHelp(object->options, &wanted));
   if (!wanted || (record->listed && !strcmp(record->listed, prefix))) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscFree(record->listed));
-  PetscCall(PetscStrallocpy(prefix, &record->listed));
+  PetscCall(LaminaTextReplace(&record->listed, prefix));
   PetscCall((*PetscHelpPrintf)(object->comm, "  -%s%s%s%s: %s\n", prefix, record->name + 1,
                                record->values[0] ? " " : "", record->values, record->help));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -153,8 +150,6 @@ static PetscErrorCode ToNumber(const Lookup *lookup, PetscReal least, PetscReal 
 {
   PetscFunctionBegin;
   PetscCall(LaminaFormulaConstant(lookup->comm, lookup->label, lookup->text, NULL, number));
-  PetscCheck(isfinite(*number), lookup->comm, PETSC_ERR_USER_INPUT, "%s: %.100s is not a finite number",
-             lookup->label, lookup->text);
   PetscCheck(*number > 0 || least <= 0 || least > 1e-290, lookup->comm, PETSC_ERR_USER_INPUT,
              "%s must be positive, not %.100s", lookup->label, lookup->text);
   PetscCheck(*number >= least, lookup->comm, PETSC_ERR_USER_INPUT, "%s must be at least %.10g, not %.100s",
@@ -224,26 +219,14 @@ PetscErrorCode LaminaOptionsString(PetscObject object, const char name[], const 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Join(PetscInt count, const char *const words[], const char separator[],
-                           char joined[LAMINA_MESSAGE_SIZE])
-{
-  PetscFunctionBegin;
-  joined[0] = '\0';
-  for (PetscInt i = 0; i < count; i++) {
-    if (i > 0) PetscCall(PetscStrlcat(joined, separator, LAMINA_MESSAGE_SIZE));
-    PetscCall(PetscStrlcat(joined, words[i], LAMINA_MESSAGE_SIZE));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaOptionsRefuseChoice(MPI_Comm comm, const char name[], const char value[], PetscInt count,
                                          const char *const choices[])
 {
   const char *const nearest = LaminaNearestName(value, count, choices);
-  char joined[LAMINA_MESSAGE_SIZE];
+  char joined[LAMINA_MESSAGE_SIZE] = "";
 
   PetscFunctionBegin;
-  PetscCall(Join(count, choices, ", ", joined));
+  for (PetscInt i = 0; i < count; i++) LaminaTextAppend(joined, sizeof(joined), ", ", choices[i]);
   PetscCheck(nearest, comm, PETSC_ERR_USER_INPUT, "%s: unknown value '%.100s'. The choices are %s", name,
              value, joined);
   SETERRQ(comm, PETSC_ERR_USER_INPUT, "%s: unknown value '%.100s'; did you mean '%s'? The choices are %s",
@@ -254,11 +237,11 @@ PetscErrorCode LaminaOptionsRefuseChoice(MPI_Comm comm, const char name[], const
 static PetscErrorCode Choose(PetscObject object, const char name[], const char help[], PetscInt count,
                              const char *const choices[], PetscInt *choice, PetscBool *set)
 {
-  char joined[LAMINA_MESSAGE_SIZE];
+  char joined[LAMINA_MESSAGE_SIZE] = "";
   Lookup lookup;
 
   PetscFunctionBegin;
-  PetscCall(Join(count, choices, "|", joined));
+  for (PetscInt i = 0; i < count; i++) LaminaTextAppend(joined, sizeof(joined), "|", choices[i]);
   PetscCall(Find(object, name, help, joined, &lookup, set));
   if (!lookup.found) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt i = 0; i < count; i++) {

@@ -18,6 +18,7 @@
 #define STEEPER 3        /* than beside it, for a window that shows a layer and no mere kink */
 #define SAME_SIZE 5      /* windows within this factor of each other show the same */
 #define MOST_ATTEMPTS 24 /* at places inside the domain */
+#define MOST_ZOOMS 30    /* each narrows a step to 3/8, so together to 1e-13 */
 
 typedef struct {
   const LaminaSolved *solved;
@@ -129,7 +130,7 @@ static PetscErrorCode Sharpen(const LayerSearch *search, PetscReal from, PetscRe
   PetscReal x[PARTS + 1], u[PARTS + 1];
 
   PetscFunctionBegin;
-  for (int round = 0; round < 30; round++) {
+  for (int zoom = 0; zoom < MOST_ZOOMS; zoom++) {
     int steepest = 0;
     for (int i = 0; i <= PARTS; i++) x[i] = from + (to - from) * i / PARTS;
     PetscCall(LaminaProfileProbe(search->solved, search->series, 0, PARTS + 1, x, u));

@@ -53,13 +53,11 @@ static PetscErrorCode Survey(Tracer *tracer)
 {
   const PetscInt elements = tracer->space->count, steps = PetscMin(elements, BLOCK);
 
-  PetscFunctionBegin;
   tracer->lowest = INFINITY;
   tracer->highest = -INFINITY;
   for (PetscInt i = 0; i <= steps; i++)
     tracer->x[i] = LaminaAxisSpaceNode(tracer->space, (PetscInt)((int64_t)elements * i / steps)).x;
-  PetscCall(Evaluate(tracer, steps + 1));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return Evaluate(tracer, steps + 1);
 }
 
 /* Nodes that differ only in their tails give one point. */
@@ -143,6 +141,7 @@ static PetscErrorCode Trace(Tracer *tracer, FILE *stream)
   const int columns = tracer->solved->has_exact ? 5 : 3;
 
   PetscFunctionBegin;
+  if (stream) fputs(tracer->solved->has_exact ? "x,u,ux,exact,error\n" : "x,u,ux\n", stream);
   PetscCall(Survey(tracer));
   for (PetscInt first = 0; first < elements; first += block) {
     PetscCall(StartBlock(tracer, first, PetscMin(block, elements - first)));
@@ -162,15 +161,14 @@ static PetscErrorCode Trace(Tracer *tracer, FILE *stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteCSV_Line(const LaminaSolved *solved, FILE *stream)
+PetscErrorCode LaminaWriteCSV_Line(FILE *stream, void *solved)
 {
   Tracer *tracer;
 
   PetscFunctionBegin;
-  if (stream) fputs(solved->has_exact ? "x,u,ux,exact,error\n" : "x,u,ux\n", stream);
   PetscCall(PetscMalloc1(1, &tracer));
   tracer->solved = solved;
-  tracer->space = &solved->field->axis[0];
+  tracer->space = &tracer->solved->field->axis[0];
   const PetscErrorCode code = Trace(tracer, stream);
   PetscCall(PetscFree(tracer));
   PetscFunctionReturn(code);

@@ -1,4 +1,5 @@
 /* The plot of a 1D solution: the whole domain and a panel for each layer, then the same for the error. */
+#include "base/text.h"
 #include "output/profile.h"
 
 #define WIDTH 760.0
@@ -37,23 +38,18 @@ static void NamePlace(const Figure *figure, PetscReal place, char text[LAMINA_LA
 static void SetAbscissa(const Figure *figure, PetscInt panel, PetscInt labels, LaminaAxis *axis)
 {
   const LaminaWindow window = figure->panels[panel].window;
-  char place[LAMINA_LABEL_SIZE], label[2 * LAMINA_LABEL_SIZE];
+  char place[LAMINA_LABEL_SIZE], label[2 * LAMINA_LABEL_SIZE] = "\\it{x}";
 
   if (Direction(figure, panel) < 0) {
     NamePlace(figure, window.origin, place);
-    snprintf(label, sizeof(label), "%s%s\\it{x}", window.origin != 0 ? place : "",
-             window.origin != 0 ? " − " : "−");
+    snprintf(label, sizeof(label), window.origin != 0 ? "%s − \\it{x}" : "−\\it{x}", place);
     LaminaAxisSet(axis, label, LAMINA_SCALE_LINEAR, (LaminaRange){0, -window.from}, labels);
     axis->start = -window.from, axis->end = 0;
     return;
   }
   if (window.from == 0) NamePlace(figure, fabs(window.origin), place);
   else LaminaCanvasNumber(fabs(window.origin), 15, place);
-  snprintf(label, sizeof(label), "\\it{x}%s%s",
-           window.origin == 0  ? ""
-           : window.origin > 0 ? " − "
-                               : " + ",
-           window.origin == 0 ? "" : place);
+  if (window.origin != 0) LaminaTextAppend(label, sizeof(label), window.origin > 0 ? " − " : " + ", place);
   LaminaAxisSet(axis, label, LAMINA_SCALE_LINEAR, (LaminaRange){window.from, window.to}, labels);
 }
 
@@ -180,23 +176,23 @@ static PetscReal Bottom(const Figure *figure, PetscBool error, PetscReal top)
 static PetscErrorCode Describe(const LaminaSolved *solved, size_t size, char text[])
 {
   const LaminaScope *const scope = LaminaProblemGetScope(solved->problem);
-  char part[LAMINA_LABEL_SIZE];
+  char part[LAMINA_LABEL_SIZE], list[LAMINA_MESSAGE_SIZE] = "";
   PetscInt elements, unknowns;
   LaminaStatus status;
 
   PetscFunctionBegin;
   PetscCall(LaminaSolutionGetStatus(solved->solution, &status, NULL));
-  PetscCall(PetscStrncpy(text, status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", size));
   for (PetscInt i = 0; i < scope->parameters; i++) {
     if (!LaminaProblemUsesParameter(solved->problem, scope->names[i])) continue;
     LaminaCanvasParameter(scope->names[i], scope->values[i], part);
-    PetscCall(PetscStrlcat(text, part, size));
-    PetscCall(PetscStrlcat(text, ", ", size));
+    LaminaTextAppend(list, sizeof(list), ", ", part);
   }
   PetscCall(LaminaSolutionGetSize(solved->solution, &elements, &unknowns));
   snprintf(part, sizeof(part), "%" PetscInt_FMT " element%s, %" PetscInt_FMT " unknown%s", elements,
            elements == 1 ? "" : "s", unknowns, unknowns == 1 ? "" : "s");
-  PetscCall(PetscStrlcat(text, part, size));
+  LaminaTextAppend(list, sizeof(list), ", ", part);
+  PetscCall(
+      PetscSNPrintf(text, size, "%s%s", status == LAMINA_SOLVED ? "" : "Not within the tolerance; ", list));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -266,7 +262,7 @@ static PetscErrorCode Survey(Figure *figure)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteSVG_Line(const LaminaSolved *solved, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Line(FILE *stream, void *solved)
 {
   Figure *figure;
 

@@ -1,22 +1,18 @@
 /* From the extension of a file to the function that writes a solution into it. */
 #include "output/output.h"
-#include "base/file.h"
+#include "base/text.h"
 
 static const struct {
   PetscInt dimension;
   const char *extension;
-  LaminaFormatFn *write;
+  LaminaFileWriterFn *write;
 } formats[] = {
     {1, ".csv", LaminaWriteCSV_Line},  {1, ".svg", LaminaWriteSVG_Line},  {2, ".csv", LaminaWriteCSV_Plane},
     {2, ".svg", LaminaWriteSVG_Plane}, {2, ".vts", LaminaWriteVTS_Plane},
 };
 
-typedef struct {
-  LaminaSolved solved;
-  LaminaFormatFn *write;
-} WriteJob;
-
-static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char path[], LaminaFormatFn **write)
+static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char path[],
+                                 LaminaFileWriterFn **write)
 {
   char known[64] = "";
 
@@ -26,8 +22,7 @@ static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char p
     if (formats[i].dimension != dimension) continue;
     *write = formats[i].write;
     if (LaminaFileHasExtension(path, formats[i].extension)) PetscFunctionReturn(PETSC_SUCCESS);
-    if (known[0]) PetscCall(PetscStrlcat(known, " or ", sizeof(known)));
-    PetscCall(PetscStrlcat(known, formats[i].extension, sizeof(known)));
+    LaminaTextAppend(known, sizeof(known), " or ", formats[i].extension);
   }
   SETERRQ(comm, PETSC_ERR_USER_INPUT,
           "-output: the extension of '%.300s' names no format; a %dD solution is written as %s", path,
@@ -36,7 +31,7 @@ static PetscErrorCode FindFormat(MPI_Comm comm, PetscInt dimension, const char p
 
 PetscErrorCode LaminaOutputCheck(MPI_Comm comm, PetscInt dimension, const char path[])
 {
-  LaminaFormatFn *write;
+  LaminaFileWriterFn *write;
 
   PetscFunctionBegin;
   PetscCall(FindFormat(comm, dimension, path, &write));
@@ -44,25 +39,20 @@ PetscErrorCode LaminaOutputCheck(MPI_Comm comm, PetscInt dimension, const char p
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode RunJob(FILE *stream, void *ctx)
-{
-  const WriteJob *const job = ctx;
-  return job->write(&job->solved, stream);
-}
-
 PetscErrorCode LaminaSolverWrite(LaminaSolver solver, const char path[])
 {
   LaminaSolution solution;
   LaminaStatus status;
-  WriteJob job;
+  LaminaSolved solved;
+  LaminaFileWriterFn *write = NULL;
 
   PetscFunctionBegin;
   PetscCall(LaminaSolverGetSolution(solver, &solution));
   PetscCall(LaminaSolutionGetStatus(solution, &status, NULL));
   MPI_Comm comm = PetscObjectComm((PetscObject)solver);
   PetscCheck(status != LAMINA_FAILED, comm, PETSC_ERR_ORDER, "-output: there is no solution to write");
-  PetscCall(LaminaSolverGetSolved(solver, &job.solved));
-  PetscCall(FindFormat(comm, job.solved.field->dimension, path, &job.write));
-  PetscCall(LaminaFileWrite(comm, "-output", path, RunJob, &job));
+  PetscCall(LaminaSolverGetSolved(solver, &solved));
+  PetscCall(FindFormat(comm, solved.field->dimension, path, &write));
+  PetscCall(LaminaFileWrite(comm, "-output", path, write, &solved));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

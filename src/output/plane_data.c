@@ -121,12 +121,12 @@ static PetscErrorCode WriteStructuredGrid(LaminaOutputGrid *grid, FILE *stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWriteCSV_Plane(const LaminaSolved *solved, FILE *stream)
+PetscErrorCode LaminaWriteCSV_Plane(FILE *stream, void *solved)
 {
   return LaminaOutputGridWrite(solved, WriteTable, stream);
 }
 
-PetscErrorCode LaminaWriteVTS_Plane(const LaminaSolved *solved, FILE *stream)
+PetscErrorCode LaminaWriteVTS_Plane(FILE *stream, void *solved)
 {
   return LaminaOutputGridWrite(solved, WriteStructuredGrid, stream);
 }

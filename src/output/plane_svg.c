@@ -188,7 +188,7 @@ static PetscErrorCode WriteMaps(LaminaOutputGrid *grid, FILE *svg)
   PetscFunctionReturn(code);
 }
 
-PetscErrorCode LaminaWriteSVG_Plane(const LaminaSolved *solved, FILE *stream)
+PetscErrorCode LaminaWriteSVG_Plane(FILE *stream, void *solved)
 {
   return LaminaOutputGridWrite(solved, WriteMaps, stream);
 }

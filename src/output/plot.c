@@ -169,7 +169,8 @@ static void TickAtData(LaminaPlot plot, LaminaAxis *axis)
   }
 }
 
-static void ChooseAxes(LaminaPlot plot, LaminaFrame *frame)
+/* False if no point can be shown */
+static PetscBool ChooseAxes(LaminaPlot plot, LaminaFrame *frame)
 {
   LaminaRange x = LAMINA_EMPTY_RANGE, y = LAMINA_EMPTY_RANGE;
 
@@ -187,6 +188,7 @@ static void ChooseAxes(LaminaPlot plot, LaminaFrame *frame)
   if (plot->given.tick_count) frame->x.tick_count = 0;
   for (PetscInt i = 0; i < plot->given.tick_count; i++)
     LaminaAxisAddTick(&frame->x, plot->given.ticks[i].value, plot->given.ticks[i].label);
+  return (PetscBool)(y.low <= y.high);
 }
 
 /* The colours of Okabe and Ito, which the colour-blind can tell apart */
@@ -317,21 +319,12 @@ static void DrawLegend(FILE *svg, LaminaPlot plot, LaminaBox box)
   }
 }
 
-static PetscBool IsEmpty(LaminaPlot plot)
-{
-  for (const Curve *curve = plot->curves; curve < plot->curves + plot->count; curve++)
-    for (PetscInt i = 0; i < curve->count; i++)
-      if (IsShown(plot, curve, i)) return PETSC_FALSE;
-  return PETSC_TRUE;
-}
-
 static void Draw(FILE *svg, LaminaPlot plot, LaminaBox box)
 {
   LaminaFrame frame = {.box = box};
 
-  ChooseAxes(plot, &frame);
   LaminaCanvasText(svg, (LaminaPixel){box.left, box.top - 10}, LAMINA_TEXT_START, plot->title);
-  if (IsEmpty(plot)) {
+  if (!ChooseAxes(plot, &frame)) {
     frame.x.tick_count = frame.y.tick_count = 0;
     LaminaCanvasText(svg, (LaminaPixel){box.left + box.width / 2, box.top + box.height / 2},
                      LAMINA_TEXT_MIDDLE,

@@ -71,8 +71,7 @@ void LaminaCanvasRaster(FILE *svg, LaminaBox box, const LaminaRaster *raster)
 
   fprintf(svg,
           "<image xmlns:xlink=\"http://www.w3.org/1999/xlink\" x=\"%.0f\" y=\"%.0f\" width=\"%.0f\" "
-          "height=\"%.0f\" "
-          "preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,",
+          "height=\"%.0f\" preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,",
           box.left, box.top, box.width, box.height);
   PutBytes(&png, "\x89PNG\r\n\x1a\n", 8);
   BeginChunk(&png, "IHDR", 13);

@@ -1,9 +1,6 @@
 /* Where the data are not smooth: from their formulas, from samples, and from the user. */
 #include "problem/section.h"
 
-typedef PetscErrorCode FormulaSearchFn(LaminaProgram program, unsigned outputs, LaminaLine line,
-                                       LaminaFeatures *features);
-
 static PetscErrorCode AddSpecialPoints(LaminaSection section, LaminaFeatures *features)
 {
   const PetscReal *ends = LaminaSectionEnds(section);
@@ -19,7 +16,7 @@ static PetscErrorCode AddSpecialPoints(LaminaSection section, LaminaFeatures *fe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, FormulaSearchFn *find,
+static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, PetscBool distant,
                                     LaminaFeatures *features)
 {
   LaminaProblem problem = section.problem;
@@ -37,10 +34,11 @@ static PetscErrorCode SearchSection(LaminaSection section, unsigned terms, Formu
       PetscCall(LaminaSectionSampleFeatures(section, term, features));
     } else if (term > LAMINA_SOURCE) {
       PetscCall(LaminaProblemGetGradientProgram(problem, term, &program));
-      PetscCall(find(program, 1, section.line, features));
+      PetscCall(LaminaProgramFindFeatures(program, 1, section.line, distant, features));
     } else outputs |= 1U << whole;
   }
-  if (outputs) PetscCall(find(problem->coefficients, outputs, section.line, features));
+  if (outputs)
+    PetscCall(LaminaProgramFindFeatures(problem->coefficients, outputs, section.line, distant, features));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -70,11 +68,10 @@ static PetscErrorCode SearchLine(RectangleSearch *search, LaminaSection section)
   PetscFunctionBegin;
   search->near.count = search->far.count = 0;
   PetscCall(LaminaFeaturesAdd(&search->done[axis], (LaminaFeature){.x = section.line.across}));
-  if (axis == search->axis)
-    PetscCall(SearchSection(section, search->terms, LaminaProgramFindFeatures, &search->near));
+  if (axis == search->axis) PetscCall(SearchSection(section, search->terms, PETSC_FALSE, &search->near));
   for (PetscInt i = 0; i < search->near.count; i++)
     PetscCall(LaminaFeaturesAdd(search->features, search->near.items[i]));
-  PetscCall(SearchSection(section, search->terms, LaminaProgramFindDistantFeatures, &search->far));
+  PetscCall(SearchSection(section, search->terms, PETSC_TRUE, &search->far));
   for (PetscInt i = 0; i < search->far.count; i++) {
     const PetscReal x = search->far.items[i].x;
 
@@ -116,7 +113,7 @@ static PetscErrorCode SearchRectangle(LaminaProblem rectangle, RectangleSearch *
 static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatures *features)
 {
   if (!problem->rectangle)
-    return SearchSection(LaminaProblemCentreLine(problem), terms, LaminaProgramFindFeatures, features);
+    return SearchSection(LaminaProblemCentreLine(problem), terms, PETSC_FALSE, features);
 
   PetscFunctionBegin;
   RectangleSearch search = {.axis = problem->axis, .terms = terms, .features = features};
@@ -133,7 +130,7 @@ static PetscErrorCode Search(LaminaProblem problem, unsigned terms, LaminaFeatur
 PetscErrorCode LaminaProblemFindLineFeatures(LaminaProblem problem, unsigned terms, LaminaLine line,
                                              LaminaFeatures *features)
 {
-  return SearchSection((LaminaSection){problem, line}, terms, LaminaProgramFindFeatures, features);
+  return SearchSection((LaminaSection){problem, line}, terms, PETSC_FALSE, features);
 }
 
 PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *features)
@@ -148,7 +145,7 @@ PetscErrorCode LaminaProblemFindFeatures(LaminaProblem problem, LaminaFeatures *
     const LaminaLine along = {problem->axis, problem->rectangle->traits.bounds[side]};
 
     if (condition->kind == LAMINA_CONDITION_FORMULA && !condition->affine)
-      PetscCall(LaminaProgramFindFeatures(condition->program, 1, along, features));
+      PetscCall(LaminaProgramFindFeatures(condition->program, 1, along, PETSC_FALSE, features));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

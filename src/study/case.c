@@ -66,13 +66,10 @@ static LaminaReference ChooseReference(LaminaWorker *worker)
 
 static PetscErrorCode PrepareDoubleMesh(LaminaWorker *worker, PetscInt index)
 {
-  LaminaMesh mesh;
-
   PetscFunctionBegin;
   if (!worker->reference) {
     PetscCall(LaminaWorkerCreateSolver(worker, &worker->reference));
-    PetscCall(LaminaSolverGetMesh(worker->reference, &mesh));
-    PetscCall(LaminaMeshSetSubdivision(mesh, 2));
+    PetscCall(LaminaMeshSetSubdivision(worker->reference->mesh, 2));
   }
   PetscCall(LaminaWorkerSetParameters(worker, index, worker->reference));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,4 +1,5 @@
 /* A sweep as plots: a panel for each result and block, with a curve for each row of the layout. */
+#include "base/text.h"
 #include "output/plot.h"
 #include "study/tables.h"
 
@@ -20,9 +21,8 @@ struct LaminaChartData {
   PetscInt count, drawn; /* quantities that are kept, and how many of them have panels */
   LaminaQuantity *quantities;
   unsigned references;
-  PetscReal *values;  /* by quantity, block, row and column */
-  PetscBool finished; /* the plots are made */
-  PetscInt plot_count;
+  PetscReal *values;   /* by quantity, block, row and column */
+  PetscInt plot_count; /* 0 until they are drawn */
   LaminaPlot *plots;
 };
 
@@ -129,24 +129,19 @@ static void NameSetting(const LaminaSwept *swept, PetscInt index, char text[LAMI
   else LaminaCanvasParameter(setting.name, setting.value, text);
 }
 
-static PetscErrorCode NameBlock(LaminaChart chart, PetscInt block, size_t size, char title[])
+static void NameBlock(LaminaChart chart, PetscInt block, size_t size, char title[])
 {
   const LaminaCaseLayout *const layout = &chart->layout;
   char setting[LAMINA_LABEL_SIZE];
 
-  PetscFunctionBegin;
   title[0] = '\0';
-  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
-       swept++) {
-    if (swept == layout->across || swept == layout->down) continue;
-    NameSetting(swept, LaminaCaseLayoutIndex(layout, block * chart->blocks.stride, 0, 0), setting);
-    if (title[0]) PetscCall(PetscStrlcat(title, ", ", size));
-    PetscCall(PetscStrlcat(title, setting, size));
+  for (PetscInt i = 0; i < layout->other_count; i++) {
+    NameSetting(layout->others[i], LaminaCaseLayoutIndex(layout, block * chart->blocks.stride, 0, 0),
+                setting);
+    LaminaTextAppend(title, size, ", ", setting);
   }
   if (chart->blocks.stride > 1 || chart->rows.stride > 1)
-    PetscCall(
-        PetscStrlcat(title, title[0] ? " (a selection of the cases)" : "A selection of the cases", size));
-  PetscFunctionReturn(PETSC_SUCCESS);
+    LaminaTextAppend(title, size, " ", title[0] ? "(a selection of the cases)" : "A selection of the cases");
 }
 
 static LaminaScale ScaleFor(LaminaRange range)
@@ -162,7 +157,6 @@ static PetscErrorCode SetAbscissa(LaminaChart chart, LaminaPlot plot, PetscReal 
   char label[LAMINA_LABEL_SIZE] = "degree \\it{p}";
   LaminaRange range = LAMINA_EMPTY_RANGE;
 
-  PetscFunctionBegin;
   if (!degree) LaminaCanvasSymbol(across->name, label);
   for (PetscInt i = 0; i < chart->columns.count; i++) {
     const LaminaSetting setting = LaminaSweptValue(across, i * chart->columns.stride);
@@ -176,8 +170,7 @@ static PetscErrorCode SetAbscissa(LaminaChart chart, LaminaPlot plot, PetscReal 
       (PetscBool)(last > 1 && fabs((x[last] - x[0]) / (PetscReal)last / (x[1] - x[0]) - 1) < 1e-3);
   LaminaScale scale = even ? LAMINA_SCALE_LINEAR : ScaleFor(range);
   if (refined) scale = degree || range.low <= 0 ? LAMINA_SCALE_LINEAR : LAMINA_SCALE_LOG;
-  PetscCall(LaminaPlotSetAxis(plot, 0, chart->study->plot_unknowns ? "unknowns" : label, scale));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return LaminaPlotSetAxis(plot, 0, chart->study->plot_unknowns ? "unknowns" : label, scale);
 }
 
 /* From left to right, in whatever order the values were swept */
@@ -210,7 +203,7 @@ static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count
   PetscReal x[MOST_CURVE_POINTS] = {0};
 
   PetscFunctionBegin;
-  PetscCall(NameBlock(chart, block, sizeof(title), title));
+  NameBlock(chart, block, sizeof(title), title);
   PetscCall(LaminaPlotCreate(title, &chart->plots[chart->plot_count]));
   LaminaPlot plot = chart->plots[chart->plot_count++];
   PetscCall(SetAbscissa(chart, plot, x));
@@ -237,8 +230,10 @@ static PetscErrorCode AddPanel(LaminaChart chart, PetscInt first, PetscInt count
 
 PetscErrorCode LaminaChartDraw(LaminaChart chart, FILE *svg)
 {
+  const PetscBool made = (PetscBool)(chart->plot_count > 0);
+
   PetscFunctionBegin;
-  for (PetscInt first = 0, count; first < chart->drawn && !chart->finished; first += count) {
+  for (PetscInt first = 0, count; first < chart->drawn && !made; first += count) {
     /* Where no name tells curves apart, the items of a column can share a panel. */
     for (count = 1;
          !chart->layout.down && first + count < chart->drawn && chart->quantities[first + count].item;)
@@ -246,7 +241,6 @@ PetscErrorCode LaminaChartDraw(LaminaChart chart, FILE *svg)
     for (PetscInt block = 0; block < chart->blocks.count; block++)
       PetscCall(AddPanel(chart, first, count, block));
   }
-  chart->finished = PETSC_TRUE;
   LaminaPlotsDraw(svg, chart->plot_count, chart->plots);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -170,10 +170,8 @@ static void PrintHeader(LaminaConvergence convergence, LaminaTable *table, Petsc
   char text[64];
 
   const PetscInt orders = PutsOrdersBelow(table) ? 0 : end - PetscMax(first, 1);
-  LaminaTableBegin(table, layout->sweep->count - 1 + end - first + orders);
-  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
-       swept++)
-    if (swept != layout->across && swept != layout->down) LaminaTableSweptName(table, swept);
+  LaminaTableBegin(table, convergence->study->sweep.count - 1 + end - first + orders);
+  for (PetscInt i = 0; i < layout->other_count; i++) LaminaTableSweptName(table, layout->others[i]);
   if (layout->down) LaminaTableSweptName(table, layout->down);
   for (PetscInt column = first; column < end; column++) {
     const LaminaNumber value = LaminaNumberFormat(LaminaSweptValue(layout->across, column).value);
@@ -213,9 +211,7 @@ static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt
   const LaminaCaseLayout *const layout = &convergence->layout;
   const PetscInt index = LaminaCaseLayoutIndex(layout, block, row % layout->rows, 0);
 
-  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
-       swept++)
-    if (swept != layout->across && swept != layout->down) LaminaTableSweptValue(table, swept, index);
+  for (PetscInt i = 0; i < layout->other_count; i++) LaminaTableSweptValue(table, layout->others[i], index);
   if (row == layout->rows) LaminaTableText(table, LaminaSweptWidth(layout->down), "max");
   else if (layout->down) LaminaTableSweptValue(table, layout->down, index);
   for (PetscInt column = first; column < end; column++) {
@@ -227,7 +223,7 @@ static void PrintRow(LaminaConvergence convergence, LaminaTable *table, PetscInt
   if (table->format == LAMINA_TABLE_CSV) PrintRowRemarks(convergence, table, block, row);
   LaminaTableEndRow(table);
   if (!PutsOrdersBelow(table)) return;
-  for (PetscInt i = 1; i < layout->sweep->count; i++) LaminaTableText(table, 0, "");
+  for (PetscInt i = 1; i < convergence->study->sweep.count; i++) LaminaTableText(table, 0, "");
   for (PetscInt column = first; column < end; column++)
     LaminaTableNumber(table, 0, LAMINA_NUMBER_ORDER, OrderAt(convergence, block, row, column));
   LaminaTableEndRow(table);
@@ -289,7 +285,7 @@ static void PrintNotes(LaminaConvergence convergence, LaminaTable *table)
   for (PetscInt i = 0, shown = 0; i < convergence->note_count && shown < SHOWN_NOTES; i++) {
     const PetscInt alike = CountAlike(convergence, &convergence->notes[i]);
     if (!alike) continue;
-    PrintNote(convergence->layout.sweep, &convergence->notes[i], alike, table);
+    PrintNote(&convergence->study->sweep, &convergence->notes[i], alike, table);
     left -= alike;
     shown++;
   }

@@ -55,9 +55,10 @@ static PetscBool BearsOnRows(LaminaStudy study, const char word[])
                      !LaminaOptionIs(word + 1 + strlen(prefix), LAMINA_OPTION_UNJOURNALED));
 }
 
-static void PrintWord(FILE *text, const char word[])
+/* What goes before the next word */
+static const char *Space(FILE *text)
 {
-  fprintf(text, "%s%s", ftell(text) > 0 ? " " : "", word);
+  return ftell(text) > 0 ? " " : "";
 }
 
 static void HashFile(const char path[], FILE *text)
@@ -87,7 +88,7 @@ static PetscErrorCode PrintDatabase(LaminaStudy study, PetscBool files, FILE *te
     const char *path = NULL;
     if (IsOptionName(word)) wanted = BearsOnRows(study, word);
     if (!wanted) continue;
-    if (!files) PrintWord(text, word);
+    if (!files) fprintf(text, "%s%s", Space(text), word);
     else if (IsOptionName(word) && LaminaOptionIs(word + 1, LAMINA_OPTION_NAMES_INPUT))
       PetscCall(PetscOptionsFindPair(options, NULL, word, &path, NULL));
     HashFile(path, text);
@@ -100,7 +101,7 @@ static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
 {
   PetscFunctionBegin;
   PetscCall(PrintDatabase(study, PETSC_FALSE, text));
-  if (study->point_count) PrintWord(text, "-eval ");
+  if (study->point_count) fprintf(text, "%s-eval ", Space(text));
   for (PetscInt i = 0; i < study->point_count; i++) {
     const LaminaStudyPoint *const point = &study->points[i];
     for (PetscInt axis = 0; axis < study->point_dimension; axis++) {
@@ -109,11 +110,11 @@ static PetscErrorCode DescribeOptions(LaminaStudy study, FILE *text)
             text);
     }
   }
-  if (study->eigenvalues) PrintWord(text, "-eigs"), fprintf(text, " %" PetscInt_FMT, study->eigenvalues);
-  if (study->stability) PrintWord(text, "-stability");
-  if (study->refined) PrintWord(text, "-sweep_refine"), PrintWord(text, study->refined->name);
+  if (study->eigenvalues) fprintf(text, "%s-eigs %" PetscInt_FMT, Space(text), study->eigenvalues);
+  if (study->stability) fprintf(text, "%s-stability", Space(text));
+  if (study->refined) fprintf(text, "%s-sweep_refine %s", Space(text), study->refined->name);
   if (study->reference_given)
-    PrintWord(text, "-sweep_reference"), PrintWord(text, LaminaReferenceNames[study->reference]);
+    fprintf(text, "%s-sweep_reference %s", Space(text), LaminaReferenceNames[study->reference]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -132,8 +133,8 @@ static PetscErrorCode ViewObjects(LaminaWorker *worker, PetscViewer viewer)
   PetscFunctionBegin;
   PetscCall(LaminaWorkerBuild(worker, 0));
   PetscCall(LaminaProblemView(worker->problem, viewer));
-  PetscCall(LaminaMeshView(worker->mesh, viewer));
-  PetscCall(LaminaDiscView(worker->disc, viewer));
+  PetscCall(LaminaMeshView(worker->solver->mesh, viewer));
+  PetscCall(LaminaDiscView(worker->solver->disc, viewer));
   PetscCall(PetscViewerASCIIPrintf(viewer, "%.17g\n", LaminaSolverTolerance(worker->solver)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,6 @@
 #include "study/journal.h"
 #include "base/file.h"
 #include "study/identity.h"
-#include "study/trap.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -19,7 +18,7 @@ static PetscErrorCode Index(LaminaStudy study, LaminaJournal *journal)
 {
   const PetscInt cases = study->sweep.cases;
   LaminaRecord *const record = &study->worker.record;
-  PetscBool valid, ended = PETSC_TRUE;
+  PetscBool valid;
   ssize_t length;
 
   PetscFunctionBegin;
@@ -28,7 +27,7 @@ static PetscErrorCode Index(LaminaStudy study, LaminaJournal *journal)
   rewind(journal->in);
   for (off_t offset = 0; (length = getline(&journal->line, &journal->line_capacity, journal->in)) > 0;
        offset += length) {
-    ended = (PetscBool)(journal->line[length - 1] == '\n');
+    journal->torn = (PetscBool)(journal->line[length - 1] != '\n');
     PetscCall(LaminaRecordRead(record, journal->line, &valid));
     if (!valid || record->row.index >= cases || PetscBTLookupSet(journal->done, record->row.index)) continue;
     journal->offsets[record->row.index] = offset;
@@ -36,7 +35,6 @@ static PetscErrorCode Index(LaminaStudy study, LaminaJournal *journal)
   }
   PetscCheck(!ferror(journal->in), PETSC_COMM_SELF, PETSC_ERR_FILE_READ,
              "-sweep_resume: cannot read '%.300s': %s", journal->path, strerror(errno));
-  journal->torn = (PetscBool)!ended;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -125,20 +123,17 @@ PetscErrorCode LaminaJournalOpen(LaminaStudy study, LaminaJournal *journal)
   MPI_Comm comm = LaminaStudyComm(study);
   const PetscInt cases = study->sweep.cases;
   PetscMPIInt rank;
-  LaminaTrap trap;
 
   PetscFunctionBegin;
   *journal = (LaminaJournal){.path = study->journal_path, .descriptor = -1};
   if (!journal->path[0]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  PetscCall(LaminaTrapBegin(&trap));
   PetscErrorCode code =
       rank < study->group_size ? LaminaStudyIdentify(study, &journal->header) : PETSC_SUCCESS;
   if (!code && rank == 0) code = Start(study, journal);
-  PetscCall(LaminaTrapRaise(comm, &trap, code));
-  PetscCall(LaminaTrapBegin(&trap));
+  PetscCall(LaminaAgreeOnOutcome(comm, code, ""));
   PetscCall(
-      LaminaTrapRaise(comm, &trap, rank % study->group_size ? PETSC_SUCCESS : OpenForAppending(journal)));
+      LaminaAgreeOnOutcome(comm, rank % study->group_size ? PETSC_SUCCESS : OpenForAppending(journal), ""));
   PetscCallMPI(MPI_Bcast(&journal->done_count, 1, MPIU_INT, 0, comm));
   if (!journal->done_count) PetscFunctionReturn(PETSC_SUCCESS);
   if (rank > 0) PetscCall(PetscBTCreate(cases, &journal->done));

@@ -9,10 +9,12 @@ static int Rank(const LaminaSwept *swept)
 
 LaminaCaseLayout LaminaCaseLayoutMake(const LaminaSweep *sweep, const LaminaSwept *across)
 {
-  LaminaCaseLayout layout = {.sweep = sweep, .across = across};
+  LaminaCaseLayout layout = {.across = across};
 
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
     if (swept != across && (!layout.down || Rank(swept) >= Rank(layout.down))) layout.down = swept;
+  for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++)
+    if (swept != across && swept != layout.down) layout.others[layout.other_count++] = swept;
   layout.rows = layout.down ? layout.down->count : 1;
   layout.blocks = sweep->cases / across->count / layout.rows;
   return layout;
@@ -22,11 +24,9 @@ PetscInt LaminaCaseLayoutIndex(const LaminaCaseLayout *layout, PetscInt block, P
 {
   PetscInt index = column * layout->across->stride + (layout->down ? row * layout->down->stride : 0);
 
-  for (PetscInt i = layout->sweep->count - 1; i >= 0; i--) {
-    const LaminaSwept *const swept = &layout->sweep->names[i];
-    if (swept == layout->across || swept == layout->down) continue;
-    index += block % swept->count * swept->stride;
-    block /= swept->count;
+  for (PetscInt i = layout->other_count - 1; i >= 0; i--) {
+    index += block % layout->others[i]->count * layout->others[i]->stride;
+    block /= layout->others[i]->count;
   }
   return index;
 }
@@ -35,9 +35,7 @@ PetscInt LaminaCaseLayoutBlock(const LaminaCaseLayout *layout, PetscInt index)
 {
   PetscInt block = 0;
 
-  for (const LaminaSwept *swept = layout->sweep->names; swept < layout->sweep->names + layout->sweep->count;
-       swept++)
-    if (swept != layout->across && swept != layout->down)
-      block = block * swept->count + LaminaSweptPosition(swept, index);
+  for (PetscInt i = 0; i < layout->other_count; i++)
+    block = block * layout->others[i]->count + LaminaSweptPosition(layout->others[i], index);
   return block;
 }

@@ -30,20 +30,6 @@ static PetscErrorCode ReadOutputs(LaminaStudy study, PetscInt count, char *paths
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* What is no plain constant is kept, to be read or refused when the parameters are known. */
-static PetscErrorCode ReadCoordinate(LaminaStudy study, const char text[], PetscReal *position,
-                                     char *formula[])
-{
-  LaminaTrap trap;
-
-  PetscFunctionBegin;
-  PetscCall(LaminaTrapBegin(&trap));
-  PetscCall(
-      LaminaTrapEnd(&trap, LaminaFormulaConstant(LaminaStudyComm(study), "-eval", text, NULL, position)));
-  if (trap.message[0]) PetscCall(PetscStrallocpy(text, formula));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* "0.1 0.2" or "0.1;0.2", which would be taken for a formula that lacks an operator */
 static PetscBool LacksComma(const char text[])
 {
@@ -66,11 +52,13 @@ static PetscErrorCode ReadPoints(LaminaStudy study, PetscInt count, char *texts[
                "-eval: commas separate the points, as in 0.1,0.5, unlike in '%.100s'", texts[i]);
     PetscCheck((colon ? 2 : 1) == study->point_dimension, LaminaStudyComm(study), PETSC_ERR_USER_INPUT,
                "-eval: the points must all be of the form x, or all x:y, unlike '%.100s'", texts[i]);
-    if (colon) {
-      *colon = '\0';
-      PetscCall(ReadCoordinate(study, colon + 1, &point->position[1], &point->formulas[1]));
+    if (colon) *colon = '\0';
+    /* What is no plain constant is kept, to be read or refused when the parameters are known. */
+    for (PetscInt axis = 0; axis < (colon ? 2 : 1); axis++) {
+      const char *const text = axis ? colon + 1 : texts[i];
+      PetscCall(LaminaTryConstant(text, &point->position[axis]));
+      if (isnan(point->position[axis])) PetscCall(PetscStrallocpy(text, &point->formulas[axis]));
     }
-    PetscCall(ReadCoordinate(study, texts[i], &point->position[0], &point->formulas[0]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -27,7 +27,7 @@ PetscErrorCode LaminaRecordFree(LaminaRecord *record)
   PetscCall(PetscFree(record->samples));
   PetscCall(PetscFree(record->real));
   PetscCall(PetscFree(record->imaginary));
-  PetscCall(PetscMemzero(record, sizeof(*record)));
+  *record = (LaminaRecord){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,24 +1,10 @@
 /* Hands each row of a sweep to the tables and the plot, and writes them out at the end. */
 #include "study/report.h"
 #include "base/file.h"
-#include "study/progress.h"
-#include "study/tables.h"
 #include <errno.h>
 
 static const char *const extensions[] = {
     [LAMINA_TABLE_CSV] = ".csv", [LAMINA_TABLE_MARKDOWN] = ".md", [LAMINA_TABLE_LATEX] = ".tex"};
-
-struct LaminaReportData {
-  LaminaStudy study;
-  LaminaRecord record;
-  LaminaStatus worst;
-  char refusal[LAMINA_MESSAGE_SIZE]; /* of the first case, while every case has been refused */
-  /* A list of the cases for each format that wants one. Those for files wait in temporary files. */
-  LaminaTable lists[LAMINA_TABLE_FORMATS];
-  LaminaConvergence convergence;
-  LaminaChart chart;
-  LaminaProgress progress;
-};
 
 /* LAMINA_TABLE_TEXT, which no file has, if the path is no table's */
 static LaminaTableFormat FormatOf(const char path[])
@@ -66,45 +52,41 @@ PetscErrorCode LaminaStudyFlush(LaminaStudy study)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaReportCreate(LaminaStudy study, LaminaReport *report)
+PetscErrorCode LaminaReportStart(LaminaStudy study, LaminaReport *report)
 {
   PetscBool tables = PrintsText(study), csv = PETSC_FALSE;
 
   PetscFunctionBegin;
-  PetscCall(PetscNew(report));
-  LaminaReport created = *report;
-  created->study = study;
-  created->progress = LaminaProgressStart(study->results, study->progress);
+  report->study = study;
+  report->progress = LaminaProgressStart(study->results, study->progress);
   PetscCall(LaminaStudyListQuantities(study));
-  if (tables && WantsList(study, LAMINA_TABLE_TEXT)) created->lists[LAMINA_TABLE_TEXT].file = study->results;
+  if (tables && WantsList(study, LAMINA_TABLE_TEXT)) report->lists[LAMINA_TABLE_TEXT].file = study->results;
   for (PetscInt i = 0; i < study->output_count; i++) {
     const LaminaTableFormat format = FormatOf(study->outputs[i]);
     if (format == LAMINA_TABLE_TEXT) {
-      if (!created->chart) PetscCall(LaminaChartCreate(study, &created->chart));
+      if (!report->chart) PetscCall(LaminaChartCreate(study, &report->chart));
       continue;
     }
     tables = PETSC_TRUE;
     if (format == LAMINA_TABLE_CSV) csv = PETSC_TRUE;
-    if (!WantsList(study, format) || created->lists[format].file) continue;
-    created->lists[format] = (LaminaTable){.file = tmpfile(), .format = format};
-    PetscCheck(created->lists[format].file, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN,
+    if (!WantsList(study, format) || report->lists[format].file) continue;
+    report->lists[format] = (LaminaTable){.file = tmpfile(), .format = format};
+    PetscCheck(report->lists[format].file, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN,
                "-output: cannot make a temporary file: %s", strerror(errno));
   }
-  if (tables && study->refined) PetscCall(LaminaConvergenceCreate(study, csv, &created->convergence));
+  if (tables && study->refined) PetscCall(LaminaConvergenceCreate(study, csv, &report->convergence));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaReportDestroy(LaminaReport *report)
+PetscErrorCode LaminaReportFree(LaminaReport *report)
 {
   PetscFunctionBegin;
-  if (!*report) PetscFunctionReturn(PETSC_SUCCESS);
-  LaminaProgressHide(&(*report)->progress);
+  LaminaProgressHide(&report->progress);
   for (LaminaTableFormat format = LAMINA_TABLE_CSV; format < LAMINA_TABLE_FORMATS; format++)
-    if ((*report)->lists[format].file) (void)fclose((*report)->lists[format].file);
-  PetscCall(LaminaConvergenceDestroy(&(*report)->convergence));
-  PetscCall(LaminaChartDestroy(&(*report)->chart));
-  PetscCall(LaminaRecordFree(&(*report)->record));
-  PetscCall(PetscFree(*report));
+    if (report->lists[format].file) (void)fclose(report->lists[format].file);
+  PetscCall(LaminaConvergenceDestroy(&report->convergence));
+  PetscCall(LaminaChartDestroy(&report->chart));
+  PetscCall(LaminaRecordFree(&report->record));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -119,7 +101,7 @@ static void PrintUnnumbered(FILE *stream, const char line[])
   fputs("}\n", stream);
 }
 
-PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
+PetscErrorCode LaminaReportAdd(LaminaReport *report, PetscInt index, char line[])
 {
   LaminaStudy study = report->study;
   const LaminaRow *const row = &report->record.row;
@@ -143,16 +125,8 @@ PetscErrorCode LaminaReportAdd(LaminaReport report, PetscInt index, char line[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaReportProgress(LaminaReport report, PetscInt resumed, PetscInt finished)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaStudyFlush(report->study));
-  LaminaProgressShow(&report->progress, report->study->sweep.cases, resumed, finished);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 typedef struct {
-  LaminaReport report;
+  LaminaReport *report;
   LaminaTableFormat format;
 } ReportFile;
 
@@ -171,7 +145,7 @@ static PetscErrorCode CopyList(FILE *list, FILE *stream)
 static PetscErrorCode WriteOutput(FILE *stream, void *ctx)
 {
   const ReportFile *const output = ctx;
-  LaminaReport report = output->report;
+  LaminaReport *report = output->report;
 
   if (output->format == LAMINA_TABLE_TEXT) return LaminaChartDraw(report->chart, stream);
   FILE *const list = report->lists[output->format].file;
@@ -181,7 +155,7 @@ static PetscErrorCode WriteOutput(FILE *stream, void *ctx)
   return list ? CopyList(list, stream) : PETSC_SUCCESS;
 }
 
-PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
+PetscErrorCode LaminaReportFinish(LaminaReport *report)
 {
   LaminaStudy study = report->study;
 
@@ -196,6 +170,5 @@ PetscErrorCode LaminaReportFinish(LaminaReport report, LaminaStatus *worst)
   for (PetscInt i = 0; i < study->output_count; i++)
     PetscCall(LaminaFileWrite(PETSC_COMM_SELF, "-output", study->outputs[i], WriteOutput,
                               &(ReportFile){report, FormatOf(study->outputs[i])}));
-  *worst = report->worst;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

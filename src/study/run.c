@@ -3,7 +3,6 @@
 #include "study/journal.h"
 #include "study/report.h"
 #include "study/schedule.h"
-#include "study/trap.h"
 #include <lamina/output.h>
 
 static PetscErrorCode ReportSingle(LaminaStudy study, const LaminaRow *row)
@@ -20,24 +19,21 @@ static PetscErrorCode ReportSingle(LaminaStudy study, const LaminaRow *row)
 static PetscErrorCode RunSingle(LaminaStudy study, PetscMPIInt rank, LaminaStatus *status)
 {
   const LaminaRow *const row = &study->worker.record.row;
-  LaminaTrap trap;
 
   PetscFunctionBegin;
   PetscCall(LaminaWorkerSolve(&study->worker, 0));
   *status = row->status;
   for (PetscInt i = 0; i < study->output_count && row->status != LAMINA_FAILED; i++)
     PetscCall(LaminaSolverWrite(study->worker.solver, study->outputs[i]));
-  PetscCall(LaminaTrapBegin(&trap));
   PetscCall(
-      LaminaTrapRaise(LaminaStudyComm(study), &trap, rank == 0 ? ReportSingle(study, row) : PETSC_SUCCESS));
+      LaminaAgreeOnOutcome(LaminaStudyComm(study), rank == 0 ? ReportSingle(study, row) : PETSC_SUCCESS, ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 typedef struct {
   LaminaStudy study;
-  LaminaStatus worst;
   LaminaJournal journal;
-  LaminaReport report; /* on rank 0 */
+  LaminaReport report; /* on rank 0, except for its worst status */
   /* A stream into memory, for the line of the last case */
   FILE *stream;
   char *line;
@@ -68,46 +64,34 @@ static PetscErrorCode DeliverCase(PetscInt index, char line[], void *ctx)
 
   PetscFunctionBegin;
   if (!line) PetscCall(LaminaJournalRecall(&run->journal, index, &line));
-  PetscCall(LaminaReportAdd(run->report, index, line));
+  PetscCall(LaminaReportAdd(&run->report, index, line));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Tick(PetscInt finished, void *ctx)
 {
-  const StudyRun *const run = ctx;
-  return LaminaReportProgress(run->report, run->journal.done_count, finished);
-}
-
-static PetscErrorCode Sweep(StudyRun *run, PetscMPIInt rank, LaminaStatus *status)
-{
-  LaminaStudy study = run->study;
-  MPI_Comm comm = LaminaStudyComm(study);
-  LaminaTrap trap;
+  StudyRun *const run = ctx;
 
   PetscFunctionBegin;
-  PetscCall(LaminaJournalOpen(study, &run->journal));
-  PetscCall(LaminaTrapBegin(&trap));
-  PetscCall(
-      LaminaTrapRaise(comm, &trap, rank == 0 ? LaminaReportCreate(study, &run->report) : PETSC_SUCCESS));
-  const LaminaJobs jobs = {study->sweep.cases, run->journal.done, run, SolveCase, DeliverCase, Tick};
-  PetscCall(LaminaJobsRun(&jobs, comm, study->group, study->group_size));
-  PetscCall(LaminaTrapBegin(&trap));
-  PetscCall(
-      LaminaTrapRaise(comm, &trap, rank == 0 ? LaminaReportFinish(run->report, status) : PETSC_SUCCESS));
-  PetscCallMPI(MPI_Bcast(status, sizeof(*status), MPI_BYTE, 0, comm));
+  PetscCall(LaminaStudyFlush(run->study));
+  LaminaProgressShow(&run->report.progress, run->study->sweep.cases, run->journal.done_count, finished);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode RunSweep(StudyRun *run, PetscMPIInt rank)
 {
+  LaminaStudy study = run->study;
+  MPI_Comm comm = LaminaStudyComm(study);
+
   PetscFunctionBegin;
-  const PetscErrorCode code = Sweep(run, rank, &run->worst);
-  if (run->stream) (void)fclose(run->stream);
-  free(run->line);
-  PetscCall(LaminaReportDestroy(&run->report));
-  PetscCall(LaminaJournalClose(&run->journal));
-  PetscCall(LaminaWorkerDiscard(&run->study->worker));
-  PetscFunctionReturn(code);
+  PetscCall(LaminaJournalOpen(study, &run->journal));
+  PetscCall(
+      LaminaAgreeOnOutcome(comm, rank == 0 ? LaminaReportStart(study, &run->report) : PETSC_SUCCESS, ""));
+  const LaminaJobs jobs = {study->sweep.cases, run->journal.done, run, SolveCase, DeliverCase, Tick};
+  PetscCall(LaminaJobsRun(&jobs, comm, study->group, study->group_size));
+  PetscCall(LaminaAgreeOnOutcome(comm, rank == 0 ? LaminaReportFinish(&run->report) : PETSC_SUCCESS, ""));
+  PetscCallMPI(MPI_Bcast(&run->report.worst, sizeof(run->report.worst), MPI_BYTE, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode RunCases(FILE *unused, void *ctx)
@@ -120,16 +104,22 @@ static PetscErrorCode RunCases(FILE *unused, void *ctx)
   (void)unused;
   PetscCall(LaminaStudySetUp(study));
   PetscCallMPI(MPI_Comm_rank(LaminaStudyComm(study), &rank));
-  PetscCall(study->sweep.count ? RunSweep(run, rank) : RunSingle(study, rank, &run->worst));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  if (!study->sweep.count) PetscFunctionReturn(RunSingle(study, rank, &run->report.worst));
+  const PetscErrorCode code = RunSweep(run, rank);
+  if (run->stream) (void)fclose(run->stream);
+  free(run->line);
+  PetscCall(LaminaReportFree(&run->report));
+  PetscCall(LaminaJournalClose(&run->journal));
+  PetscCall(LaminaWorkerDiscard(&study->worker));
+  PetscFunctionReturn(code);
 }
 
 PetscErrorCode LaminaStudyRun(LaminaStudy study, LaminaStatus *status)
 {
-  StudyRun run = {.study = study, .worst = LAMINA_FAILED};
+  StudyRun run = {.study = study};
 
   PetscFunctionBegin;
   PetscCall(LaminaRunInPlainLocale(RunCases, NULL, &run));
-  if (status) *status = run.worst;
+  if (status) *status = run.report.worst;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -23,7 +23,7 @@ typedef struct {
   Queue queue;
   MPI_Request request; /* while it is active, the queue is being filled */
   PetscBool last;
-} Source;
+} Inbox;
 
 /* The state of a group's first rank */
 typedef struct {
@@ -39,7 +39,7 @@ typedef struct {
   Queue sent;
   MPI_Request request;
   /* On rank 0 */
-  Source *sources; /* from index 1 */
+  Inbox *inboxes; /* from index 1 */
   PetscInt next, finished;
   PetscBool discarding;
 } Leader;
@@ -88,30 +88,30 @@ static PetscErrorCode StopIfFailed(Leader *leader, PetscErrorCode code)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A source is heard only when its queue is empty, which bounds rank 0's memory. */
+/* A group is heard only when its queue is empty, which bounds rank 0's memory. */
 static PetscErrorCode Listen(Leader *leader, PetscMPIInt rank)
 {
-  Source *const source = &leader->sources[rank];
-  Queue *const queue = &source->queue;
+  Inbox *const inbox = &leader->inboxes[rank];
+  Queue *const queue = &inbox->queue;
   PetscMPIInt flag, bytes;
   MPI_Status status;
 
   PetscFunctionBegin;
-  if (source->request == MPI_REQUEST_NULL) {
-    if (source->last || queue->start < queue->end) PetscFunctionReturn(PETSC_SUCCESS);
+  if (inbox->request == MPI_REQUEST_NULL) {
+    if (inbox->last || queue->start < queue->end) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCallMPI(MPI_Iprobe(rank, MPI_ANY_TAG, leader->leaders, &flag, &status));
     if (!flag) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCallMPI(MPI_Get_count(&status, MPI_CHAR, &bytes));
     PetscCall(LaminaReserve((size_t)bytes, 1, &queue->capacity, &queue->bytes));
     queue->start = queue->end = 0;
     PetscCallMPI(
-        MPI_Irecv(queue->bytes, bytes, MPI_CHAR, rank, status.MPI_TAG, leader->leaders, &source->request));
+        MPI_Irecv(queue->bytes, bytes, MPI_CHAR, rank, status.MPI_TAG, leader->leaders, &inbox->request));
   }
-  PetscCallMPI(MPI_Test(&source->request, &flag, &status));
+  PetscCallMPI(MPI_Test(&inbox->request, &flag, &status));
   if (!flag) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCallMPI(MPI_Get_count(&status, MPI_CHAR, &bytes));
   queue->end = (size_t)bytes;
-  source->last = (PetscBool)(status.MPI_TAG == TAG_LAST);
+  inbox->last = (PetscBool)(status.MPI_TAG == TAG_LAST);
   for (size_t at = 0; at < queue->end; leader->finished++)
     at += sizeof(PetscInt) + strlen(queue->bytes + at + sizeof(PetscInt)) + 1;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -128,7 +128,7 @@ static PetscErrorCode Merge(Leader *leader)
     if (!jobs->done || !PetscBTLookup(jobs->done, leader->next)) {
       line = Pop(&leader->fresh, leader->next);
       for (PetscMPIInt rank = 1; rank < leader->size && !line; rank++)
-        line = Pop(&leader->sources[rank].queue, leader->next);
+        line = Pop(&leader->inboxes[rank].queue, leader->next);
       if (!line) break;
     }
     if (line && !line[0]) leader->discarding = PETSC_TRUE;
@@ -137,7 +137,7 @@ static PetscErrorCode Merge(Leader *leader)
   if (!leader->discarding) PetscFunctionReturn(PETSC_SUCCESS);
   leader->fresh.start = leader->fresh.end;
   for (PetscMPIInt rank = 1; rank < leader->size; rank++)
-    leader->sources[rank].queue.start = leader->sources[rank].queue.end;
+    leader->inboxes[rank].queue.start = leader->inboxes[rank].queue.end;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -200,7 +200,7 @@ static PetscErrorCode FinishCollecting(Leader *leader)
   for (PetscMPIInt rank = 1;;) {
     const PetscInt before = leader->next;
     PetscCall(Collect(leader));
-    while (rank < leader->size && leader->sources[rank].last) rank++;
+    while (rank < leader->size && leader->inboxes[rank].last) rank++;
     if (rank == leader->size) break;
     if (leader->next == before) Nap();
   }
@@ -244,14 +244,14 @@ static PetscErrorCode Lead(const LaminaJobs *jobs, MPI_Comm leaders, MPI_Comm gr
   PetscCallMPI(MPI_Comm_rank(leaders, &leader.rank));
   PetscCallMPI(MPI_Comm_size(leaders, &leader.size));
   leader.limit = (size_t)PetscMax(QUEUE_BYTES / leader.size, LEAST_QUEUE_BYTES);
-  const PetscMPIInt sources = leader.rank == 0 ? leader.size : 0;
-  PetscCall(PetscCalloc1(sources, &leader.sources));
-  for (PetscMPIInt rank = 0; rank < sources; rank++) leader.sources[rank].request = MPI_REQUEST_NULL;
+  const PetscMPIInt inboxes = leader.rank == 0 ? leader.size : 0;
+  PetscCall(PetscCalloc1(inboxes, &leader.inboxes));
+  for (PetscMPIInt rank = 0; rank < inboxes; rank++) leader.inboxes[rank].request = MPI_REQUEST_NULL;
   PetscCall(LaminaCounterCreate(leaders, &leader.counter));
   PetscCall(Work(&leader, group, group_size));
   PetscCall(LaminaCounterDestroy(&leader.counter));
-  for (PetscMPIInt rank = 0; rank < sources; rank++) PetscCall(PetscFree(leader.sources[rank].queue.bytes));
-  PetscCall(PetscFree(leader.sources));
+  for (PetscMPIInt rank = 0; rank < inboxes; rank++) PetscCall(PetscFree(leader.inboxes[rank].queue.bytes));
+  PetscCall(PetscFree(leader.inboxes));
   PetscCall(PetscFree(leader.fresh.bytes));
   PetscCall(PetscFree(leader.sent.bytes));
   PetscFunctionReturn(leader.failure);

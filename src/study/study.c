@@ -1,5 +1,6 @@
 /* The life cycle and the settings of a study. */
 #include "study/study.h"
+#include "base/text.h"
 
 PetscErrorCode LaminaStudyCreate(MPI_Comm comm, LaminaStudy *study)
 {
@@ -37,7 +38,8 @@ PetscErrorCode LaminaStudyDestroy(LaminaStudy *study)
   *study = NULL;
   if (--((PetscObject)old)->refct > 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(LaminaStudyReset(old));
-  PetscCall(LaminaWorkerFree(&old->worker));
+  PetscCall(LaminaRecordFree(&old->worker.record));
+  PetscCall(PetscFree(old->worker.values));
   PetscCall(LaminaStudyMakePoints(old, 0, 1));
   PetscCall(LaminaStudyClearOutputs(old));
   PetscCall(LaminaSweepFree(&old->sweep));
@@ -177,23 +179,11 @@ PetscErrorCode LaminaStudySetGroupSize(LaminaStudy study, PetscInt ranks)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* `text` may be the string that is replaced. */
-static PetscErrorCode Replace(char *kept[], const char text[])
-{
-  char *copy;
-
-  PetscFunctionBegin;
-  PetscCall(PetscStrallocpy(text, &copy));
-  PetscCall(PetscFree(*kept));
-  *kept = copy;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode LaminaStudySetJournal(LaminaStudy study, const char path[], PetscBool resume)
 {
   PetscFunctionBegin;
   PetscCall(LaminaStudyReset(study));
-  PetscCall(Replace(&study->journal, path));
+  PetscCall(LaminaTextReplace(&study->journal, path));
   study->resume = resume;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -202,7 +192,7 @@ PetscErrorCode LaminaStudySetRefinement(LaminaStudy study, const char name[])
 {
   PetscFunctionBegin;
   PetscCall(LaminaStudyReset(study));
-  PetscCall(Replace(&study->refinement, name));
+  PetscCall(LaminaTextReplace(&study->refinement, name));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -184,8 +184,6 @@ static PetscErrorCode RefuseTypos(MPI_Comm comm, const char label[], const char 
 
 static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], ValueRun *run)
 {
-  LaminaTrap trap;
-
   PetscFunctionBegin;
   for (run->spacing = LINSPACE; run->spacing < LITERAL; run->spacing++) {
     const size_t length = strlen(spacings[run->spacing]);
@@ -205,9 +203,7 @@ static PetscErrorCode ReadRun(MPI_Comm comm, const char label[], char text[], Va
   run->count = 1;
   run->text = Unwrap(text);
   PetscCheck(run->text[0], comm, PETSC_ERR_USER_INPUT, "%s: a value is empty", label);
-  PetscCall(LaminaTrapBegin(&trap));
-  PetscCall(LaminaTrapEnd(&trap, LaminaFormulaConstant(comm, label, run->text, NULL, &run->from)));
-  if (trap.message[0] || !isfinite(run->from)) run->from = NAN;
+  PetscCall(LaminaTryConstant(run->text, &run->from));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

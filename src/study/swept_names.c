@@ -62,16 +62,13 @@ static PetscErrorCode ProbeValues(LaminaStudy study, const LaminaSwept *swept, P
 static PetscErrorCode RefuseName(LaminaStudy study, const char name[])
 {
   const LaminaScope *const scope = LaminaProblemGetScope(study->worker.problem);
-  PetscInt option_count, count = 0;
-  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&option_count);
-  const char **candidates;
+  PetscInt count;
+  const LaminaOptionRecord *const records = LaminaOptionsGetRecords(&count);
+  const char *nearest = NULL;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(scope->parameters + option_count, &candidates));
-  for (PetscInt i = 0; i < scope->parameters; i++) candidates[count++] = scope->names[i];
-  for (PetscInt i = 0; i < option_count; i++) candidates[count++] = records[i].name + 1;
-  const char *const nearest = LaminaNearestName(name, count, candidates);
-  PetscCall(PetscFree(candidates));
+  for (PetscInt i = 0; i < scope->parameters; i++) nearest = LaminaNearerName(name, nearest, scope->names[i]);
+  for (PetscInt i = 0; i < count; i++) nearest = LaminaNearerName(name, nearest, records[i].name + 1);
   PetscCheck(!nearest || strcmp(nearest, name) != 0, study->group, PETSC_ERR_USER_INPUT,
              "-sweep: -%s cannot be swept; sweep parameters, or options of the problem and the method", name);
   PetscCheck(!nearest, study->group, PETSC_ERR_USER_INPUT, "-sweep: unknown name '%s'; did you mean '%s'?",

@@ -16,9 +16,9 @@ int LaminaSweptWidth(const LaminaSwept *swept);
 
 /* The cases as blocks of rows and columns */
 typedef struct {
-  const LaminaSweep *sweep;
   const LaminaSwept *across, *down; /* the latter may be NULL */
-  PetscInt blocks, rows;            /* a block for each combination of the other names */
+  const LaminaSwept *others[LAMINA_MAX_SWEPT];
+  PetscInt other_count, blocks, rows; /* a block for each combination of the other names */
 } LaminaCaseLayout;
 
 /* Down go the values of eps, else of the last other parameter, else of the last other option.

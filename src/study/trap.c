@@ -1,5 +1,6 @@
 /* An error handler that keeps the first message. */
 #include "study/trap.h"
+#include "formula/formula.h"
 
 static PetscErrorCode Keep(MPI_Comm comm, int line, const char *function, const char *file,
                            PetscErrorCode code, PetscErrorType type, const char *message, void *ctx)
@@ -34,5 +35,14 @@ PetscErrorCode LaminaTrapRaise(MPI_Comm comm, LaminaTrap *trap, PetscErrorCode c
   PetscCall(LaminaTrapEnd(trap, code));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &agreed, 1, MPI_INT, MPI_MAX, comm));
   PetscCall(LaminaRaiseTogether(comm, (PetscErrorCode)agreed, trap->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode LaminaTryConstant(const char text[], PetscReal *value)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  if (LaminaFormulaConstant(PETSC_COMM_SELF, "", text, NULL, value)) *value = NAN;
+  PetscCall(PetscPopErrorHandler());
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,4 +15,7 @@ PetscErrorCode LaminaTrapEnd(LaminaTrap *trap, PetscErrorCode code);
 /* End the trap, and raise on every rank an error that any rank met. Collective. */
 PetscErrorCode LaminaTrapRaise(MPI_Comm comm, LaminaTrap *trap, PetscErrorCode code);
 
+/* The value of a constant formula, or NaN if the text is not one */
+PetscErrorCode LaminaTryConstant(const char text[], PetscReal *value);
+
 #endif

@@ -1,6 +1,6 @@
 /* From a case's number to a solver that is ready for it. */
 #include "base/print.h"
-#include "disc/disc.h"
+#include "solver/solver.h"
 #include "study/study.h"
 
 static PetscErrorCode DisplaceOption(LaminaWorker *worker, const LaminaSwept *swept, PetscInt position)
@@ -39,15 +39,6 @@ PetscErrorCode LaminaWorkerDiscard(LaminaWorker *worker)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode LaminaWorkerFree(LaminaWorker *worker)
-{
-  PetscFunctionBegin;
-  PetscCall(LaminaRecordFree(&worker->record));
-  PetscCall(PetscFree(worker->values));
-  worker->value_capacity = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Configure(LaminaStudy study, LaminaProblem problem, LaminaSolver *solver)
 {
   PetscObject object = (PetscObject)study;
@@ -80,16 +71,14 @@ PetscErrorCode LaminaWorkerCreateSolver(LaminaWorker *worker, LaminaSolver *solv
 PetscErrorCode LaminaWorkerSetParameters(LaminaWorker *worker, PetscInt index, LaminaSolver solver)
 {
   const LaminaSweep *const sweep = &worker->study->sweep;
-  LaminaProblem problem;
 
   PetscFunctionBegin;
-  PetscCall(LaminaSolverGetProblem(solver, &problem));
   for (const LaminaSwept *swept = sweep->names; swept < sweep->names + sweep->count; swept++) {
     if (swept->kind != LAMINA_SWEPT_PARAMETER) continue;
     const LaminaSetting setting = LaminaSweptValue(swept, LaminaSweptPosition(swept, index));
     PetscCall(isnan(setting.value)
-                  ? LaminaProblemSetParameterText(problem, "sweep", setting.name, setting.text)
-                  : LaminaProblemSetParameter(problem, setting.name, setting.value));
+                  ? LaminaProblemSetParameterText(solver->problem, "sweep", setting.name, setting.text)
+                  : LaminaProblemSetParameter(solver->problem, setting.name, setting.value));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -114,9 +103,7 @@ PetscErrorCode LaminaWorkerBuild(LaminaWorker *worker, PetscInt index)
     if (swept->kind == LAMINA_SWEPT_OPTION)
       PetscCall(DisplaceOption(worker, swept, LaminaSweptPosition(swept, index)));
   PetscCall(LaminaWorkerCreateSolver(worker, &worker->solver));
-  PetscCall(LaminaSolverGetProblem(worker->solver, &worker->problem));
-  PetscCall(LaminaSolverGetMesh(worker->solver, &worker->mesh));
-  PetscCall(LaminaSolverGetDisc(worker->solver, &worker->disc));
+  worker->problem = worker->solver->problem;
   worker->built = index;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -172,7 +159,7 @@ PetscErrorCode LaminaWorkerPrepare(LaminaWorker *worker, PetscInt index)
   PetscCall(LaminaWorkerBuild(worker, index));
   PetscCall(LaminaWorkerSetParameters(worker, index, worker->solver));
   PetscCall(LaminaProblemSetUp(worker->problem));
-  PetscCall(LaminaMeshChooseType(worker->mesh, worker->disc->type_given, &worker->automatic));
+  PetscCall(LaminaMeshChooseType(worker->solver->mesh, worker->solver->disc->type_given, &worker->automatic));
   PetscCall(CheckReference(worker));
   if (study->point_count) PetscCall(FindPoints(worker));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -16,12 +16,10 @@ typedef struct {
   LaminaStudy study;
   /* These live on while only parameters change. */
   LaminaSolver solver, reference;
-  LaminaProblem problem; /* borrowed from `solver`, like the next two */
-  LaminaMesh mesh;
-  LaminaDisc disc;
-  PetscInt built;      /* the case whose options they have */
-  PetscBool automatic; /* the solver chooses the mesh of the case that is prepared */
-  PetscBool failed;    /* an error may have left them in any state */
+  LaminaProblem problem; /* borrowed from `solver` */
+  PetscInt built;        /* the case whose options they have */
+  PetscBool automatic;   /* the solver chooses the mesh of the case that is prepared */
+  PetscBool failed;      /* an error may have left them in any state */
   PetscInt displaced_count;
   LaminaDisplacedOption displaced[LAMINA_MAX_SWEPT];
   /* The last case */
@@ -32,8 +30,8 @@ typedef struct {
 
 /* Have a problem and a solver with the options of a case. */
 PetscErrorCode LaminaWorkerBuild(LaminaWorker *worker, PetscInt index);
-/* Then set the parameters, set up the problem and find the points, refusing what can be refused without a
- * solve. */
+/* Then set the parameters, set up the problem and find the points, refusing what can be refused
+   without a solve. */
 PetscErrorCode LaminaWorkerPrepare(LaminaWorker *worker, PetscInt index);
 /* Then solve and fill the record. */
 PetscErrorCode LaminaWorkerSolve(LaminaWorker *worker, PetscInt index);
@@ -41,7 +39,6 @@ PetscErrorCode LaminaWorkerSolve(LaminaWorker *worker, PetscInt index);
 PetscErrorCode LaminaWorkerAttempt(LaminaWorker *worker, PetscInt index);
 /* Destroy the objects and put the options database back. */
 PetscErrorCode LaminaWorkerDiscard(LaminaWorker *worker);
-PetscErrorCode LaminaWorkerFree(LaminaWorker *worker);
 
 /* Another solver like worker->solver, on a problem of its own */
 PetscErrorCode LaminaWorkerCreateSolver(LaminaWorker *worker, LaminaSolver *solver);

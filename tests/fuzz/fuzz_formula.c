@@ -17,7 +17,7 @@ static void Exercise(LaminaFormula formula, const LaminaScope *scope)
 
   if (LaminaProgramCompile(scope, 3, outputs, &program)) return;
   if (LaminaProgramRun(program, &points, values) ||
-      LaminaProgramFindFeatures(program, 1, (LaminaLine){0, 0.5}, &features) ||
+      LaminaProgramFindFeatures(program, 1, (LaminaLine){0, 0.5}, PETSC_FALSE, &features) ||
       LaminaFeaturesFree(&features) || LaminaProgramDestroy(&program))
     abort();
 }

@@ -29,7 +29,7 @@ static LaminaFeatures FindOnLine(const char text[], LaminaLine line)
   OK(LaminaFormulaParse(PETSC_COMM_SELF, "-exact", "abs(x-0.123)", ~0U, PETSC_FALSE, &outputs[0].formula));
   OK(LaminaFormulaParse(PETSC_COMM_SELF, "-source", text, ~0U, PETSC_FALSE, &outputs[1].formula));
   OK(LaminaProgramCompile(&scope, 2, outputs, &program));
-  OK(LaminaProgramFindFeatures(program, 2, line, &features));
+  OK(LaminaProgramFindFeatures(program, 2, line, PETSC_FALSE, &features));
   OK(LaminaProgramDestroy(&program));
   for (int i = 0; i < 2; i++) OK(LaminaFormulaDestroy(&outputs[i].formula));
   return features;

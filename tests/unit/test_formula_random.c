@@ -260,7 +260,7 @@ TEST(every_jump_that_sampling_sees_is_listed)
     program = Compile(writer.text);
     OK(LaminaProgramRun(program, &(LaminaPoints){.count = SAMPLES, .x = x},
                         (PetscReal *[]){step, NULL, NULL}));
-    OK(LaminaProgramFindFeatures(program, 1, (LaminaLine){0, 0}, &features));
+    OK(LaminaProgramFindFeatures(program, 1, (LaminaLine){0, 0}, PETSC_FALSE, &features));
     for (int i = 1; i < SAMPLES && !features.incomplete; i++) {
       if (step[i] == step[i - 1]) continue;
       if (!IsListed(&features, x[i - 1], x[i])) fail_msg("%s jumps near %g", writer.text, x[i]);
