@@ -125,6 +125,26 @@ TEST(a_choice_yields_to_the_user_and_reaches_the_second_axis)
   OK(RunDestroy(&run));
 }
 
+/* Without reaction, the first shape of an element (0,h) is 1 - (x/h)^(1 - exponent). */
+TEST(a_copy_for_another_level_keeps_the_bessel_exponent)
+{
+  const PetscReal x[] = {0, 0.25}, tail[] = {0, 0}, unknowns[] = {1, 0};
+  PetscReal half = 0.5, u;
+  LaminaDisc disc, copy;
+  LaminaElement element;
+  Run run;
+
+  OK(RunSolve(&run, "-disc_type bessel -mesh_n 4"));
+  OK(LaminaSolverGetDisc(run.solver, &disc));
+  OK(LaminaDiscBesselSetExponent(disc, 0.5));
+  OK(LaminaDiscGetSecondAxis(disc, &copy));
+  OK(LaminaDiscSetUp(copy, run.problem, run.problem, disc->plan.mesh, LAMINA_ITERATION_NEWTON));
+  OK(LaminaDiscDescribeElements(copy, 0, 1, x, tail, &element));
+  OK(LaminaDiscEvaluate(copy, &element, unknowns, &(LaminaRule){1, &half, &half, NULL}, &u, NULL));
+  NEAR(u, 1 - sqrt(0.5), 1e-14);
+  OK(RunDestroy(&run));
+}
+
 static PetscErrorCode CreateNothing(LaminaDiscOps *ops)
 {
   return PetscMalloc(8, &ops->data);
@@ -152,4 +172,5 @@ TEST_MAIN(cmocka_unit_test(loads_are_accurate_on_long_elements),
           cmocka_unit_test(the_streamline_weight_is_finite_and_bounded_by_the_reaction),
           cmocka_unit_test(elements_see_a_jump_from_inside),
           cmocka_unit_test(a_choice_yields_to_the_user_and_reaches_the_second_axis),
+          cmocka_unit_test(a_copy_for_another_level_keeps_the_bessel_exponent),
           cmocka_unit_test(bad_settings_are_refused))

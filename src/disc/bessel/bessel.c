@@ -306,6 +306,12 @@ static PetscErrorCode View(void *data, PetscViewer viewer)
                                 bessel->alpha[0], bessel->alpha[1]);
 }
 
+static PetscErrorCode Copy(const void *data, void *second_data)
+{
+  ((Bessel *)second_data)->exponent = ((const Bessel *)data)->exponent;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode LaminaDiscCreate_Bessel(LaminaDiscOps *ops)
 {
   Bessel *bessel;
@@ -320,7 +326,8 @@ PetscErrorCode LaminaDiscCreate_Bessel(LaminaDiscOps *ops)
                          .shapes = Shapes,
                          .rule = Rule,
                          .matrix = Matrix,
-                         .evaluate = Evaluate};
+                         .evaluate = Evaluate,
+                         .copy = Copy};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
