@@ -46,9 +46,6 @@ typedef struct {
   PetscErrorCode (*residual)(LaminaSystem system, Vec unknowns, Vec residual);
   /* Into `matrix` */
   PetscErrorCode (*jacobian)(LaminaSystem system, Vec unknowns, LaminaMatrixKind kind);
-  /* Hold fixed, at these unknowns, the streamline weights of a source that uses grad u. Until
-     then, and after the next set-up, they come from the convection alone. */
-  PetscErrorCode (*freeze)(LaminaSystem system, Vec unknowns);
   /* A new AIJ matrix on all the unknowns, without boundary terms */
   PetscErrorCode (*form)(LaminaSystem system, LaminaForm form, Mat *matrix);
   /* The next three serve the search of the adaptive driver; a kind that it does not search leaves them NULL.
@@ -112,7 +109,8 @@ static inline void LaminaSystemScaleDiffusion(LaminaSystem system, PetscReal sca
 
 /* For `setup`, once the mesh and field.axis are set up: lay out the blocks, and choose PETSc objects. */
 PetscErrorCode LaminaSystemLayOut(LaminaSystem system, PetscBool aij);
-/* The `freeze` of a kind that reads system->frozen */
+/* Hold fixed, at these unknowns, the streamline weights of a source that uses grad u. Until
+   then, and after the next set-up, they come from the convection alone. */
 PetscErrorCode LaminaSystemFreeze(LaminaSystem system, Vec unknowns);
 
 /* dm.c. The system holds its own DM, and cuts it off before letting go. */

@@ -46,7 +46,7 @@ static PetscErrorCode Jacobian(SNES snes, Vec unknowns, Mat applied, Mat matrix,
 
   PetscCall(GetLevel(solver, snes, &system));
   if (system != solver->system && system->disc->type.streamline)
-    PetscCall(system->ops->freeze(system, unknowns));
+    PetscCall(LaminaSystemFreeze(system, unknowns));
   /* A matrix that is left alone keeps its factors. */
   if (!simple || run->jacobians == 0 || matrix != system->matrix)
     PetscCall(
@@ -227,7 +227,7 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   LaminaRun *run = &solver->iterate->run;
   SNESConvergedReason reason;
   PetscInt refinements;
-  PetscBool foreign;
+  PetscBool user_method;
 
   PetscFunctionBegin;
   *run = plan;
@@ -248,9 +248,9 @@ PetscErrorCode LaminaIterateRun(LaminaSolver solver, LaminaRun plan)
   if (run->outcome != LAMINA_RUN_GOING) PetscFunctionReturn(PETSC_SUCCESS);
 
   PetscCall(InterpretReason(solver, reason));
-  PetscCall(LaminaUserChoseMethod(solver, &foreign));
+  PetscCall(LaminaUserChoseMethod(solver, &user_method));
   if (run->outcome == LAMINA_RUN_STALLED || run->outcome == LAMINA_RUN_EXHAUSTED ||
-      (run->outcome == LAMINA_RUN_DIVERGED && foreign))
+      (run->outcome == LAMINA_RUN_DIVERGED && user_method))
     PetscCall(LaminaSolverMendAfter(solver, TestLastIterate(solver)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -39,7 +39,7 @@ static PetscErrorCode Run(Solve *solve, LaminaRun plan)
 {
   PetscFunctionBegin;
   plan.target = plan.rough ? ROUGH_TARGET : solve->target;
-  if (solve->streamlined) PetscCall(solve->system->ops->freeze(solve->system, solve->system->unknowns));
+  if (solve->streamlined) PetscCall(LaminaSystemFreeze(solve->system, solve->system->unknowns));
   PetscCall(LaminaIterateRun(solve->solver, plan));
   solve->iterations += solve->run->iterations;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -257,6 +257,5 @@ const LaminaSystemOps LaminaSystemOps_Line = {.blocks = &LaminaBlocksOps_Line,
                                               .start = Start,
                                               .residual = Residual,
                                               .jacobian = Jacobian,
-                                              .freeze = LaminaSystemFreeze,
                                               .form = Form,
                                               .destroy = Destroy};
