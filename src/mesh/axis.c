@@ -119,9 +119,8 @@ PetscErrorCode LaminaMeshChooseType(LaminaMesh mesh, PetscBool space_given, Pets
   }
   PetscCheck(!*automatic || mesh->given.perturbation <= 0, comm, PETSC_ERR_USER_INPUT,
              "-mesh_perturb: the automatic mesh cannot be perturbed; choose another -mesh_type");
-  PetscCheck(!*automatic || !mesh->refinements, comm, PETSC_ERR_USER_INPUT,
-             "-da_refine: the automatic mesh is refined by -tol; give -mesh_n or another -mesh_type");
-  if (*automatic) mesh->sequence_level = 0;
+  mesh->automatic = *automatic;
+  if (*automatic && mesh->refinements) PetscCall(LaminaOptionsMarkUnused((PetscObject)mesh, "-da_refine"));
   for (PetscInt axis = 0; axis < 2; axis++) {
     LaminaMesh line = mesh->axes[axis];
 

@@ -84,5 +84,5 @@ void LaminaMeshSetSequenceLevel(LaminaMesh mesh, PetscInt doublings)
 
 PetscInt LaminaMeshGetRefinements(LaminaMesh mesh)
 {
-  return mesh->refinements + mesh->sequence_level;
+  return mesh->automatic ? 0 : mesh->refinements + mesh->sequence_level;
 }

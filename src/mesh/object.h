@@ -30,6 +30,7 @@ struct LaminaMeshObject {
   PetscBool type_given; /* by the user, and not by default */
   LaminaMeshSettings given;
   char *width_formulas; /* -mesh_layer_width, evaluated at each set-up since it may use parameters */
+  PetscBool automatic;  /* a search gives the nodes, so the refinements do not apply */
   PetscInt refinements, processors[2]; /* -da_refine, and -da_processors_x and _y or 0 */
   PetscBool view_dm;                   /* -dm_view */
   PetscInt sequence_level;             /* further refinements, of grid sequencing */

@@ -273,3 +273,16 @@ PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const ch
     if (!strcmp(records.items[i].name, name)) records.items[i].type = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode LaminaOptionsMarkUnused(PetscObject object, const char name[])
+{
+  char full[PETSC_MAX_OPTION_NAME], value[LAMINA_MESSAGE_SIZE];
+  PetscBool found;
+
+  PetscFunctionBegin;
+  PetscCall(PetscSNPrintf(full, sizeof(full), "-%s%s", object->prefix ? object->prefix : "", name + 1));
+  PetscCall(PetscOptionsGetString(object->options, NULL, full, value, sizeof(value), &found));
+  PetscCall(PetscOptionsClearValue(object->options, full));
+  if (found) PetscCall(PetscOptionsSetValue(object->options, full, value));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -12,6 +12,9 @@ PetscErrorCode LaminaOptionsType(PetscObject object, const char name[], const ch
 PetscErrorCode LaminaOptionsRefuseChoice(MPI_Comm comm, const char name[], const char value[], PetscInt count,
                                          const char *const choices[]);
 
+/* Let an option that was read, but has had no effect, count as unused again. */
+PetscErrorCode LaminaOptionsMarkUnused(PetscObject object, const char name[]);
+
 /* From now on the readers take this object's "-mesh_n" from -mesh_x_n (axis 0) or -mesh_y_n (axis 1)
    if that is there, and otherwise from -mesh_n; likewise every other name. */
 PetscErrorCode LaminaOptionsSetAxis(PetscObject object, PetscInt axis);

@@ -125,7 +125,6 @@ static PetscErrorCode AttachSystem(LaminaSolver solver, DM previous)
 PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading *grading)
 {
   LaminaSystem system = solver->system;
-  PetscInt refinements;
   PetscBool own;
   DM attached;
   PC pc;
@@ -137,10 +136,6 @@ PetscErrorCode LaminaSolverSetUpSystem(LaminaSolver solver, const LaminaGrading 
   solver->solution.system = NULL;
   PetscCall(system->ops->setup(system, &plan));
   solver->solution.system = system;
-  PetscCall(SNESGetGridSequence(solver->snes, &refinements));
-  PetscCheck(!(refinements && solver->automatic && system->nonlinear), system->comm, PETSC_ERR_USER_INPUT,
-             "-snes_grid_sequence: the automatic solver has its own sequence of meshes; give -mesh_n or "
-             "another -mesh_type");
   PetscCall(SNESGetDM(solver->snes, &attached));
   if (attached != system->dm) PetscCall(AttachSystem(solver, attached));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -107,10 +107,13 @@ class Refinement(Levels):
         self.assertAlmostEqual(values(row)[0], BRATU_LOWER, delta=1e-12)
 
     def test_what_cannot_be_refined_is_refused(self):
-        self.refused(["-source", 1, "-mesh_type", "auto", "-da_refine", 1], "-da_refine")
         self.refused(["-source", 1, "-mesh_n", 8, "-da_refine", -1], "-da_refine")
         self.refused(["-source", 1, "-mesh_n", 1000000, "-da_refine", 25], "-da_refine")
-        self.refused(["-source", "exp(u)", "-snes_grid_sequence", 1], "-snes_grid_sequence", "-mesh_n")
+
+    def test_the_automatic_solver_keeps_its_own_meshes(self):
+        bratu = ["-source", "2*exp(u)", "-eval", 0.5]
+        self.assert_same_solution(self.solve(*bratu, "-da_refine", 1, "-snes_grid_sequence", 2), self.solve(*bratu), 0)
+        self.assertIn("-da_refine had no effect", self.run_lamina(*bratu, "-da_refine", 1).stderr)
 
 
 class Algebra(Levels):
