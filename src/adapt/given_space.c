@@ -226,10 +226,12 @@ static PetscErrorCode Report(const GivenSpaceSearch *search, LaminaSolution solu
 PetscErrorCode LaminaSolverAdapt_GivenSpace(LaminaSolver solver)
 {
   static const LaminaAdaptClient client = {Seed, Solve, NULL, Compare, MOST_PIECES, AIM};
-  GivenSpaceSearch search = {
-      .solver = solver,
-      .adapt = {&client, &search, solver->system->dimension, LaminaSolverMaxUnknowns(solver)},
-      .count = {1, 1}};
+  GivenSpaceSearch search = {.solver = solver,
+                             .adapt = {.client = &client,
+                                       .ctx = &search,
+                                       .dimension = solver->system->dimension,
+                                       .max_unknowns = LaminaSolverMaxUnknowns(solver)},
+                             .count = {1, 1}};
 
   PetscFunctionBegin;
   const PetscErrorCode code = LaminaAdaptRun(&search.adapt);

@@ -179,8 +179,7 @@ PetscErrorCode LaminaDMCreateLevel(DM dm, PetscInt doublings, DM *created)
   PetscCall(LaminaDMGetSystem(dm, &parent));
   PetscCall(LaminaSystemCheckTransfer(parent, "Another level of the mesh"));
   PetscCheck(doublings >= 0 || parent->elements > 1, parent->comm, PETSC_ERR_USER_INPUT,
-             "There are too many levels for this mesh, as one of them has a single element; lower "
-             "-pc_mg_levels, or raise -mesh_n");
+             "A mesh of one element cannot be coarsened; ask for fewer levels");
   PetscCall(DMShellGetContext(dm, &level));
   LaminaMesh origin = level->origin ? level->origin : parent->mesh;
   PetscCall(PetscObjectReference((PetscObject)origin));

@@ -70,17 +70,21 @@ static PetscErrorCode ChooseSmoother(KSP smoother)
 static PetscErrorCode ChooseLevels(LaminaSolver solver, PC pc, PetscInt *levels)
 {
   const LaminaAxisLayout *const axes = solver->system->blocks.axis;
+  const PetscInt longest = PetscMax(axes[0].elements, axes[1].elements);
   PetscBool given;
 
   PetscFunctionBegin;
   PetscCall(PCMGGetLevels(pc, levels));
   PetscCall(LaminaSolverHasOption(solver, (const char *[]){"-pc_mg_levels", NULL}, &given));
+  PetscCheck(!given || ldexp(1, (int)*levels - 2) < (PetscReal)longest, solver->system->comm,
+             PETSC_ERR_USER_INPUT,
+             "-pc_mg_levels: too many levels for %" PetscInt_FMT
+             " elements an axis; give fewer, or a larger -mesh_n",
+             longest);
   if (given || (*levels > 1 && *levels != solver->chosen_levels)) PetscFunctionReturn(PETSC_SUCCESS);
   *levels = 1 + LaminaMeshGetRefinements(solver->mesh);
-  if (*levels == 1 && solver->system->elements > 1)
-    for (PetscInt n = PetscMax(axes[0].elements, axes[1].elements); *levels < 2 || n >= 2 * COARSEST_ELEMENTS;
-         n = (n + 1) / 2)
-      ++*levels;
+  if (*levels == 1 && longest > 1)
+    for (PetscInt n = longest; *levels < 2 || n >= 2 * COARSEST_ELEMENTS; n = (n + 1) / 2) ++*levels;
   solver->chosen_levels = *levels;
   PetscCall(PCMGSetLevels(pc, *levels, NULL));
   if (solver->from_options) PetscCall(PCSetFromOptions(pc));
