@@ -3,18 +3,22 @@
 #include "disc/types.h"
 #include "options/registry.h"
 
-static const LaminaRegisteredType built_in[] = {
-    {"galerkin", (LaminaConstructorFn *)LaminaDiscCreate_Galerkin},
-    {"supg", (LaminaConstructorFn *)LaminaDiscCreate_SUPG},
-    {"fitted", (LaminaConstructorFn *)LaminaDiscCreate_Fitted},
-    {"bubble", (LaminaConstructorFn *)LaminaDiscCreate_Bubble},
-    {"bessel", (LaminaConstructorFn *)LaminaDiscCreate_Bessel},
-    {"subset", (LaminaConstructorFn *)LaminaDiscCreate_Subset},
-    {"ritz_subset", (LaminaConstructorFn *)LaminaDiscCreate_RitzSubset},
-    {0}};
+static PetscErrorCode RegisterBuiltIn(void)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaDiscRegister("galerkin", LaminaDiscCreate_Galerkin));
+  PetscCall(LaminaDiscRegister("supg", LaminaDiscCreate_SUPG));
+  PetscCall(LaminaDiscRegister("fitted", LaminaDiscCreate_Fitted));
+  PetscCall(LaminaDiscRegister("bubble", LaminaDiscCreate_Bubble));
+  PetscCall(LaminaDiscRegister("bessel", LaminaDiscCreate_Bessel));
+  PetscCall(LaminaDiscRegister("subset", LaminaDiscCreate_Subset));
+  PetscCall(LaminaDiscRegister("ritz_subset", LaminaDiscCreate_RitzSubset));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-static LaminaRegistry registry = {
-    .option = "-disc_type", .help = "element space [galerkin on a given mesh]", .built_in = built_in};
+static LaminaRegistry registry = {.option = "-disc_type",
+                                  .help = "element space [galerkin on a given mesh]",
+                                  .register_built_in = RegisterBuiltIn};
 
 PetscErrorCode LaminaDiscRegister(const char type[], LaminaDiscCreateFn *create)
 {

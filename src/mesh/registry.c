@@ -3,22 +3,25 @@
 #include "mesh/object.h"
 #include "mesh/types/types.h"
 
-static const LaminaRegisteredType built_in[] = {
-    {"auto", (LaminaConstructorFn *)LaminaMeshCreate_Auto},
-    {"uniform", (LaminaConstructorFn *)LaminaMeshCreate_Uniform},
-    {"graded", (LaminaConstructorFn *)LaminaMeshCreate_Graded},
-    {"shishkin", (LaminaConstructorFn *)LaminaMeshCreate_Shishkin},
-    {"bakhvalov", (LaminaConstructorFn *)LaminaMeshCreate_Bakhvalov},
-    {"graded_shishkin", (LaminaConstructorFn *)LaminaMeshCreate_GradedShishkin},
-    {"three_element", (LaminaConstructorFn *)LaminaMeshCreate_ThreeElement},
-    {"geometric", (LaminaConstructorFn *)LaminaMeshCreate_Geometric},
-    {"file", (LaminaConstructorFn *)LaminaMeshCreate_File},
-    {0}};
+static PetscErrorCode RegisterBuiltIn(void)
+{
+  PetscFunctionBegin;
+  PetscCall(LaminaMeshRegister("auto", LaminaMeshCreate_Auto));
+  PetscCall(LaminaMeshRegister("uniform", LaminaMeshCreate_Uniform));
+  PetscCall(LaminaMeshRegister("graded", LaminaMeshCreate_Graded));
+  PetscCall(LaminaMeshRegister("shishkin", LaminaMeshCreate_Shishkin));
+  PetscCall(LaminaMeshRegister("bakhvalov", LaminaMeshCreate_Bakhvalov));
+  PetscCall(LaminaMeshRegister("graded_shishkin", LaminaMeshCreate_GradedShishkin));
+  PetscCall(LaminaMeshRegister("three_element", LaminaMeshCreate_ThreeElement));
+  PetscCall(LaminaMeshRegister("geometric", LaminaMeshCreate_Geometric));
+  PetscCall(LaminaMeshRegister("file", LaminaMeshCreate_File));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 static LaminaRegistry registry = {.option = "-mesh_type",
                                   .help =
                                       "how the nodes are placed [auto; uniform with -mesh_n or -disc_type]",
-                                  .built_in = built_in};
+                                  .register_built_in = RegisterBuiltIn};
 
 PetscErrorCode LaminaMeshRegister(const char type[], LaminaMeshCreateFn *create)
 {

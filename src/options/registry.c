@@ -7,19 +7,22 @@ static LaminaRegistry *in_use; /* the first of a list */
 static PetscErrorCode ForgetTypes(void)
 {
   PetscFunctionBegin;
-  for (; in_use; in_use = in_use->next) PetscCall(PetscFunctionListDestroy(&in_use->types));
+  for (; in_use; in_use = in_use->next) {
+    in_use->started = PETSC_FALSE;
+    PetscCall(PetscFunctionListDestroy(&in_use->types));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode AddBuiltIn(LaminaRegistry *registry)
 {
   PetscFunctionBegin;
-  if (registry->types) PetscFunctionReturn(PETSC_SUCCESS);
+  if (registry->started) PetscFunctionReturn(PETSC_SUCCESS);
   if (!in_use) PetscCall(PetscRegisterFinalize(ForgetTypes));
   registry->next = in_use;
   in_use = registry;
-  for (const LaminaRegisteredType *type = registry->built_in; type->name; type++)
-    PetscCall(PetscFunctionListAdd(&registry->types, type->name, type->create));
+  registry->started = PETSC_TRUE;
+  PetscCall(registry->register_built_in());
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

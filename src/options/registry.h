@@ -7,15 +7,11 @@
 /* A class casts its constructors to this type, and back. */
 typedef void LaminaConstructorFn(void);
 
-typedef struct {
-  const char *name;
-  LaminaConstructorFn *create;
-} LaminaRegisteredType;
-
 /* A class sets the first three members. The rest lives from the first use until PETSc is finalized. */
 typedef struct LaminaRegistry {
-  const char *option, *help;            /* the option that picks a type, such as "-mesh_type" */
-  const LaminaRegisteredType *built_in; /* ends with a null name */
+  const char *option, *help; /* the option that picks a type, such as "-mesh_type" */
+  PetscErrorCode (*register_built_in)(void);
+  PetscBool started;
   PetscFunctionList types;
   struct LaminaRegistry *next;
 } LaminaRegistry;
