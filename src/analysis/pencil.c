@@ -142,8 +142,6 @@ PetscErrorCode LaminaPencilDestroy(LaminaPencil *pencil)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-#define INVERSE_TOLERANCE 1e-12 /* of an iteration that stands in for a factorisation */
-
 /* SLEPc 3.18 does not hand its options database down to all of an EPS's parts. */
 static PetscErrorCode ShareWithParts(LaminaSolver solver, EPS eps, ST *st, PC *pc)
 {
@@ -189,11 +187,11 @@ PetscErrorCode LaminaPencilCreateEPS(LaminaSolver solver, const LaminaPencil *pe
   if (pencil->mirrored && !lu) PetscCall(LaminaSparseChooseLU(pc, pencil->b));
   PetscCall(LaminaSparseAllowPivots(pc));
   /* SLEPc takes one step of a mere preconditioner for the inverse, and would find the wrong eigenvalues. */
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &exact, PCLU, PCSVD, PCQR, LAMINA_PC, ""));
+  PetscCall(LaminaPCIsExact(pc, &exact));
   PetscCall(STGetKSP(st, &ksp));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &single, KSPPREONLY, KSPNONE, ""));
   if (exact || !single || LaminaObjectHasType((PetscObject)st, STPRECOND)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(KSPSetType(ksp, KSPGMRES));
-  PetscCall(KSPSetTolerances(ksp, INVERSE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
+  PetscCall(KSPSetTolerances(ksp, LAMINA_ITERATIVE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -25,7 +25,8 @@ typedef struct {
   const LaminaAxisLayout *from, *to;
   LaminaTransfer kind;
   PetscInt cursor; /* the source's element of the last point */
-                   /* At each point of a target element: the source's element, and its functions there */
+
+  /* At each point of a target element: the source's element, and its functions there */
   PetscInt points, elements[MOST_POINTS];
   PetscReal values[MOST_POINTS][MOST_FUNCTIONS];
   PetscReal weights[MOST_FUNCTIONS * MOST_POINTS]; /* from values at the points to the target's unknowns */
@@ -47,14 +48,14 @@ static PetscErrorCode SampleSource(AxisTransfer *axis, PetscInt point, LaminaCoo
 {
   const PetscReal *values;
   LaminaElement element;
+  PetscReal t, s;
 
   PetscFunctionBegin;
   for (; axis->cursor + 1 < axis->source->count; axis->cursor++)
     if (LaminaCoordinateDistance(position, LaminaAxisSpaceNode(axis->source, axis->cursor + 1)) > 0) break;
   axis->elements[point] = axis->cursor;
   PetscCall(LaminaAxisSpaceGetElements(axis->source, (LaminaElementRange){axis->cursor, 1}, &element));
-  PetscReal t = PetscClipInterval(LaminaCoordinateDistance(element.left, position) / element.h, 0, 1);
-  PetscReal s = PetscClipInterval(LaminaCoordinateDistance(position, element.right) / element.h, 0, 1);
+  LaminaElementCoordinates(&element, position, &t, &s);
   PetscCall(Tabulate(axis, axis->source, &element, &(LaminaRule){1, &t, &s, NULL}, &values));
   PetscCall(PetscArraycpy(axis->values[point], values, axis->source->functions));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -141,6 +142,7 @@ static PetscErrorCode CreateProduct(const LaminaBlocks *from, const LaminaBlocks
 {
   const AxisRows *const x = &axes[0], *const y = &axes[1];
   const PetscInt rows = LaminaBlocksOwnedSize(to), near = LaminaBlocksOwnedSize(from);
+  const PetscInt first = rows ? LaminaBlocksLocalNumber(to, 0) : 0;
   PetscInt *counts[2], *columns;
   PetscReal *values;
 
@@ -157,7 +159,7 @@ static PetscErrorCode CreateProduct(const LaminaBlocks *from, const LaminaBlocks
   PetscCall(MatCreateAIJ(to->comm, rows, near, PETSC_DETERMINE, PETSC_DETERMINE, 0, counts[0], 0, counts[1],
                          matrix));
   for (PetscInt row = 0; row < rows; row++) {
-    const PetscInt i = row % x->rows, j = row / x->rows, number = LaminaBlocksLocalNumber(to, 0) + row;
+    const PetscInt i = row % x->rows, j = row / x->rows, number = first + row;
     PetscInt count = 0;
 
     for (const Entry *up = y->entries + y->ends[j]; up < y->entries + y->ends[j + 1]; up++)

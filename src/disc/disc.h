@@ -64,6 +64,14 @@ static inline PetscErrorCode LaminaDiscShapes(LaminaDisc disc, const LaminaEleme
   return points->count ? disc->type.shapes(disc->type.data, element, points, &shapes) : PETSC_SUCCESS;
 }
 
+/* The inverse of LaminaElementPosition(). A position outside the element gives its nearer end. */
+static inline void LaminaElementCoordinates(const LaminaElement *element, LaminaCoordinate position,
+                                            PetscReal *t, PetscReal *s)
+{
+  *t = PetscClipInterval(LaminaCoordinateDistance(element->left, position) / element->h, 0, 1);
+  *s = PetscClipInterval(LaminaCoordinateDistance(position, element->right) / element->h, 0, 1);
+}
+
 /* The function with these n unknowns, and its d/dt unless u_dt is NULL, at any number of points */
 PetscErrorCode LaminaDiscEvaluate(LaminaDisc disc, const LaminaElement *element, const PetscReal unknowns[],
                                   const LaminaRule *points, PetscReal u[], PetscReal u_dt[]);

@@ -92,11 +92,10 @@ PetscErrorCode LaminaAxisPointsAdd(LaminaAxisPoints *points, const LaminaAxisSpa
   const size_t n = (size_t)space->functions, count = (size_t)points->count;
   const PetscInt index = LaminaAxisSpaceLocate(space, position);
   const LaminaElement *const element = &space->elements[index];
-  PetscReal t = LaminaCoordinateDistance(element->left, position) / element->h;
-  PetscReal s = LaminaCoordinateDistance(position, element->right) / element->h;
+  PetscReal t, s;
 
   PetscFunctionBegin;
-  t = PetscClipInterval(t, 0, 1), s = PetscClipInterval(s, 0, 1);
+  LaminaElementCoordinates(element, position, &t, &s);
   PetscCall(LaminaReserve(count + 1, sizeof(LaminaAxisPoint), &points->item_capacity, &points->items));
   /* Beyond this point's shapes lies room for the test functions, which the type fills too. */
   PetscCall(LaminaReserve((2 * count + LAMINA_SHAPE_TABLES) * n, sizeof(PetscReal), &points->shape_capacity,

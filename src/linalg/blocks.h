@@ -137,5 +137,9 @@ PetscErrorCode LaminaBlocksDestroyMat(Mat *matrix);
 /* pc.c: the direct solvers as a type of PC */
 #define LAMINA_PC "lamina"
 PetscErrorCode LaminaRegisterPC(void);
+/* Is the PC an exact inverse? Any other needs a Krylov method, to this tolerance unless the user gives one.
+   Cholesky's is not, as the matrices are not symmetric in general. */
+PetscErrorCode LaminaPCIsExact(PC pc, PetscBool *exact);
+#define LAMINA_ITERATIVE_TOLERANCE 1e-12
 
 #endif

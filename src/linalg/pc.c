@@ -108,3 +108,8 @@ PetscErrorCode LaminaRegisterPC(void)
 {
   return PCRegister(LAMINA_PC, PCCreate_Lamina);
 }
+
+PetscErrorCode LaminaPCIsExact(PC pc, PetscBool *exact)
+{
+  return PetscObjectTypeCompareAny((PetscObject)pc, exact, LAMINA_PC, PCLU, PCSVD, PCQR, "");
+}

@@ -4,7 +4,6 @@
 #include <petsc/private/pcmgimpl.h>
 #include <petsc/private/snesimpl.h>
 
-#define ITERATIVE_TOLERANCE 1e-12
 #define MATRIX_FREE_TOLERANCE 1e-5 /* above the noise of differences */
 /* The backward error up to which a solver that the user picked is accepted */
 #define ACCEPTABLE_BACKWARD_ERROR 1e-9
@@ -20,8 +19,7 @@ PetscErrorCode LaminaSolverHasOption(LaminaSolver solver, const char *const name
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whatever is not an exact inverse needs a Krylov method; Cholesky's is not, as Dirichlet rows break the
- * symmetry. */
+/* Give the PC the Krylov method that it needs. */
 static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
 {
   PetscBool own, matrix_free, direct, chosen, incomplete;
@@ -32,7 +30,7 @@ static PetscErrorCode CompleteLinearSolver(LaminaSolver solver)
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, LAMINA_PC, &own));
   PetscCall(LaminaSolverHasOption(solver, (const char *[]){"-snes_mf", NULL}, &matrix_free));
   if (own && matrix_free) PetscCall(PCSetType(pc, PCNONE));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, LAMINA_PC, PCLU, PCSVD, PCQR, ""));
+  PetscCall(LaminaPCIsExact(pc, &direct));
   PetscCall(
       LaminaSolverHasOption(solver, (const char *[]){"-snes_mf", "-snes_mf_operator", NULL}, &matrix_free));
   PetscCall(LaminaSolverHasOption(solver, (const char *[]){"-ksp_type", NULL}, &chosen));
@@ -98,7 +96,7 @@ PetscErrorCode LaminaSolverConfigure(LaminaSolver solver)
   PetscCall(SNESReset(solver->snes));
   PetscCall(LaminaSystemDestroy(&solver->system));
   PetscCall(LaminaSystemCreate(solver->problem, solver->mesh, solver->disc, &solver->system));
-  PetscCall(KSPSetTolerances(solver->ksp, ITERATIVE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
+  PetscCall(KSPSetTolerances(solver->ksp, LAMINA_ITERATIVE_TOLERANCE, 0, LAMINA_CURRENT, LAMINA_CURRENT));
   PetscCall(LaminaSolverConfigureSNES(solver));
   PetscCall(KSPSetType(solver->ksp, KSPPREONLY));
   PetscCall(KSPGetPC(solver->ksp, &pc));
